@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.21)
+project(mlstcd VERSION 1.0.0 LANGUAGES CXX
+    DESCRIPTION "Load-sensitive transmit power control for Wi-Fi meshes")
+
+option(BUILD_TESTING "Build the tests and benchmarks" OFF)
+option(MLSTC_WERROR "Treat warnings in the product's source as errors" OFF)
+
+include(cmake/Compiler.cmake)
+
+find_package(fmt REQUIRED)
+
+add_subdirectory(lib)
+
+if(BUILD_TESTING)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,27 @@
+# Language level, warnings and optimisation, and the helpers that apply them to a target.
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+# Fused multiply-add would round differently from one CPU to the next, and plans with it.
+add_compile_options(-ffunction-sections -fdata-sections -ffp-contract=off)
+add_link_options(-Wl,--gc-sections -Wl,--as-needed)
+
+# Marks a target as our own source. SMALL optimises it for size, for code that is never hot.
+function(mlstc_source target)
+    cmake_parse_arguments(ARG SMALL "" "" ${ARGN})
+    target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/lib)
+    target_compile_options(${target} PRIVATE
+        -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+        -Wno-missing-field-initializers
+        $<$<BOOL:${MLSTC_WERROR}>:-Werror>
+        $<$<AND:$<BOOL:${ARG_SMALL}>,$<CONFIG:Release>>:-Os>)
+endfunction()

@@ -1,0 +1,22 @@
+# Pure C++: no socket, clock, file, thread or global.
+add_library(mlstc_base STATIC base/text.cpp)
+mlstc_source(mlstc_base SMALL)
+target_link_libraries(mlstc_base PUBLIC fmt::fmt)
+
+add_library(mlstc_topology STATIC
+    topology/cactus.cpp
+    topology/graph.cpp
+    topology/hop_matrix.cpp
+    topology/load.cpp
+    topology/paper_network.cpp
+    topology/plan.cpp
+    topology/planner.cpp
+    topology/romst.cpp
+    topology/spanning_forest.cpp)
+mlstc_source(mlstc_topology)
+target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
+target_link_libraries(mlstc_topology PUBLIC mlstc_base)
+
+add_library(mlstc_radio STATIC radio/model.cpp radio/position.cpp radio/radio_network.cpp)
+mlstc_source(mlstc_radio)
+target_link_libraries(mlstc_radio PUBLIC mlstc_topology)

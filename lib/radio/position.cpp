@@ -1,0 +1,125 @@
+#include "radio/position.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace mlstc::radio {
+namespace {
+
+using topology::Point;
+using Frame = Position::Frame;
+
+constexpr double radians_per_degree = std::numbers::pi / 180;
+
+/// Earth-centred coordinates on the WGS84 ellipsoid.
+Point geocentric(const Position& p, double altitude) {
+    constexpr double equator_radius = 6378137.0;
+    constexpr double flattening = 1 / 298.257223563;
+    constexpr double eccentricity_squared = flattening * (2 - flattening);
+    const double lat = p.y * radians_per_degree;
+    const double lon = p.x * radians_per_degree;
+    const double normal =
+        equator_radius / std::sqrt(1 - eccentricity_squared * std::sin(lat) * std::sin(lat));
+    const double from_axis = (normal + altitude) * std::cos(lat);
+    return {from_axis * std::cos(lon), from_axis * std::sin(lon),
+            (normal * (1 - eccentricity_squared) + altitude) * std::sin(lat)};
+}
+
+/// Moves and turns earth-centred points so that they read east, north and up from their median,
+/// which a far outlier does not shift.
+void to_local(std::vector<std::optional<Point>>& points) {
+    Point centre{};
+    for (std::size_t axis = 0; axis < 3; ++axis) {
+        std::vector<double> values;
+        for (const auto& point : points) {
+            if (point) values.push_back((*point)[axis]);
+        }
+        std::sort(values.begin(), values.end());
+        centre[axis] = values[values.size() / 2];
+    }
+    const double lon = std::atan2(centre[1], centre[0]);
+    const double lat = std::atan2(centre[2], std::hypot(centre[0], centre[1]));
+    for (auto& point : points) {
+        if (!point) continue;
+        const Point d{(*point)[0] - centre[0], (*point)[1] - centre[1], (*point)[2] - centre[2]};
+        const double outward = std::cos(lon) * d[0] + std::sin(lon) * d[1];
+        point = {std::cos(lon) * d[1] - std::sin(lon) * d[0],
+                 std::cos(lat) * d[2] - std::sin(lat) * outward,
+                 std::sin(lat) * d[2] + std::cos(lat) * outward};
+    }
+}
+
+}  // namespace
+
+std::optional<std::string> Position::fault() const {
+    const auto outside = [](double value, double limit) { return !(std::abs(value) <= limit); };
+    if (frame == Frame::wgs84) {
+        if (outside(y, 90)) return fmt::format("latitude {} is not from -90 to 90", y);
+        if (outside(x, 180)) return fmt::format("longitude {} is not from -180 to 180", x);
+        if (outside(z.value_or(0), 1e5)) return fmt::format("altitude {} is beyond 100 km", *z);
+        return std::nullopt;
+    }
+    for (const double value : {x, y, z.value_or(0)}) {
+        if (outside(value, 1e8)) return fmt::format("{} m is beyond 100,000 km", value);
+    }
+    return std::nullopt;
+}
+
+Position parse_position(std::string_view text, Frame frame) {
+    const auto fields = split(text, ',');
+    std::vector<double> values;
+    for (const auto field : fields) {
+        if (const auto value = parse_number(field)) values.push_back(*value);
+    }
+    if (values.size() != fields.size() || values.size() < 2 || values.size() > 3) {
+        throw Error("{} is not a position; write {}", quote(trim(text)),
+                    frame == Frame::metres ? "X,Y or X,Y,Z in metres, such as 12.5,40"
+                                           : "LAT,LON or LAT,LON,ALT, such as 48.15,11.58");
+    }
+    Position position{frame, values[0], values[1], std::nullopt};
+    if (frame == Frame::wgs84) std::swap(position.x, position.y);
+    if (values.size() == 3) position.z = values[2];
+    if (const auto fault = position.fault()) throw Error("{}", *fault);
+    return position;
+}
+
+std::optional<double> distance(const Position& a, const Position& b) {
+    if (a.frame != b.frame) return std::nullopt;
+    if (a.frame == Frame::metres) {
+        return std::sqrt(topology::distance_squared({a.x, a.y, a.z.value_or(0)},
+                                                    {b.x, b.y, b.z.value_or(0)}));
+    }
+    return std::sqrt(topology::distance_squared(geocentric(a, a.z.value_or(b.z.value_or(0))),
+                                                geocentric(b, b.z.value_or(a.z.value_or(0)))));
+}
+
+std::vector<std::optional<Point>> to_points(std::span<const std::optional<Position>> positions) {
+    int wgs84_lead = 0;
+    double altitudes = 0;
+    int with_altitude = 0;
+    for (const auto& p : positions) {
+        if (!p) continue;
+        wgs84_lead += p->frame == Frame::wgs84 ? 1 : -1;
+        if (p->frame == Frame::wgs84 && p->z) {
+            altitudes += *p->z;
+            ++with_altitude;
+        }
+    }
+    const Frame frame = wgs84_lead > 0 ? Frame::wgs84 : Frame::metres;
+    std::vector<std::optional<Point>> points(positions.size());
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+        const auto& p = positions[i];
+        if (!p || p->frame != frame) continue;
+        points[i] = frame == Frame::metres
+                        ? Point{p->x, p->y, p->z.value_or(0)}
+                        : geocentric(*p, p->z.value_or(altitudes / std::max(with_altitude, 1)));
+    }
+    if (frame == Frame::wgs84) to_local(points);
+    return points;
+}
+
+}  // namespace mlstc::radio

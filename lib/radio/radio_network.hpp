@@ -1,0 +1,71 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "radio/model.hpp"
+#include "radio/position.hpp"
+#include "topology/network.hpp"
+
+namespace mlstc::radio {
+
+struct Site {
+    std::optional<Position> position;
+    PowerRange limits;
+    /// The node has listed all that it hears with a loss under this. Empty if it cannot tell.
+    std::optional<Decibels> horizon;
+};
+
+/// What is known of one pair beyond its positions.
+struct Observation {
+    struct End {
+        std::optional<Decibels> loss;  ///< Measured, of what this end sends.
+        Dbm floor = lowest_power;      ///< The link failed below this power.
+    };
+
+    topology::Link link;
+    bool heard = false;  ///< Both ends heard the other, at full power if not below.
+    End a;
+    End b;
+};
+
+struct Survey {
+    std::vector<Site> sites;  ///< In id order.
+    std::vector<Observation> observations;
+    /// Whether a pair beyond both ends' horizons may be planned on the model's word alone.
+    bool trust_model = true;
+};
+
+/// Real radios: whole dBm, each node's own limits, margins, and links that are known not to work.
+class RadioNetwork final : public topology::Network {
+public:
+    using Index = topology::Index;
+    using Grade = topology::Grade;
+
+    RadioNetwork(const Model& model, Survey survey);
+
+    double level(Index from, Index to, Grade grade) const override;
+    double span(Index u, Index v, Grade grade) const override;
+    double max_span(Grade grade) const override;
+    std::span<const topology::Link> listed_links() const override { return listed_; }
+    double range(double level) const override;
+
+    /// Links that lack their margin, but are all that joins two pieces. Lowering either end could
+    /// cut the mesh, so both are held at full power.
+    const std::vector<topology::Link>& bridges() const { return bridges_; }
+    const Observation* observation(Index u, Index v) const;
+
+private:
+    /// The loss to overcome, margin included, or nothing if the pair is no link of this grade.
+    std::optional<Decibels> loss(Index from, Index to, Grade grade, const Observation* seen) const;
+    std::optional<Decibels> modelled_loss(Index u, Index v) const;
+
+    Model model_;
+    Survey survey_;
+    std::vector<topology::Link> listed_;
+    std::vector<Index> first_listed_;  ///< By node: where the links whose lower end it is start.
+    std::vector<topology::Link> bridges_;
+    Dbm strongest_ = lowest_power;
+};
+
+}  // namespace mlstc::radio
