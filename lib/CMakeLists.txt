@@ -20,3 +20,21 @@ target_link_libraries(mlstc_topology PUBLIC mlstc_base)
 add_library(mlstc_radio STATIC radio/model.cpp radio/position.cpp radio/radio_network.cpp)
 mlstc_source(mlstc_radio)
 target_link_libraries(mlstc_radio PUBLIC mlstc_topology)
+
+add_library(mlstc_protocol STATIC
+    protocol/card_writer.cpp
+    protocol/discovery.cpp
+    protocol/election.cpp
+    protocol/gossip.cpp
+    protocol/leader.cpp
+    protocol/node.cpp
+    protocol/peers.cpp
+    protocol/planning.cpp
+    protocol/records.cpp
+    protocol/rollout.cpp
+    protocol/seal.cpp
+    protocol/twins.cpp
+    protocol/view.cpp
+    protocol/watch.cpp)
+mlstc_source(mlstc_protocol)
+target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)

@@ -38,7 +38,50 @@ int compare_naturally(std::string_view a, std::string_view b) {
     return a.compare(b);
 }
 
+void append_utf8(std::string& out, unsigned code) {
+    const unsigned extra = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    out.push_back(static_cast<char>(extra == 0 ? code : 0xff80U >> extra | code >> (6 * extra)));
+    for (unsigned i = extra; i-- > 0;) {
+        out.push_back(static_cast<char>(0x80U | (code >> (6 * i) & 0x3fU)));
+    }
+}
+
+std::string from_utf16(std::string_view bytes, bool big_endian) {
+    const auto unit = [&](std::size_t i) -> unsigned {
+        if (i + 1 >= bytes.size()) return 0;
+        const auto high = static_cast<unsigned char>(bytes[big_endian ? i : i + 1]);
+        return high * 256U + static_cast<unsigned char>(bytes[big_endian ? i + 1 : i]);
+    };
+    std::string out;
+    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+        unsigned code = unit(i);
+        if (code >> 10U == 0x36 && unit(i + 2) >> 10U == 0x37) {
+            i += 2;
+            code = 0x10000 + ((code & 0x3ffU) << 10U | (unit(i) & 0x3ffU));
+        }
+        append_utf8(out, code);
+    }
+    return out;
+}
+
 }  // namespace
+
+std::string decode_text(std::string bytes) {
+    if (bytes.size() >= 2) {
+        const bool big_endian = bytes.starts_with("\xfe\xff") || bytes[0] == '\0';
+        if (big_endian || bytes.starts_with("\xff\xfe") || bytes[1] == '\0') {
+            bytes = from_utf16(bytes, big_endian);
+        }
+    }
+    std::size_t kept = 0;
+    for (std::size_t i = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; i < bytes.size(); ++i) {
+        const bool carriage_return = bytes[i] == '\r';
+        if (!carriage_return || bytes[i + 1] != '\n') bytes[kept++] = carriage_return ? '\n' : bytes[i];
+    }
+    if (kept > 0 && bytes[kept - 1] == '\x1a') --kept;  // DOS's end-of-file mark.
+    bytes.resize(kept);
+    return bytes;
+}
 
 std::string_view trim(std::string_view text) {
     constexpr std::string_view blanks = " \t\r\n";

@@ -18,6 +18,10 @@ std::optional<double> parse_number(std::string_view text);
 double number_within(std::string_view text, double low, double high);
 int integer_within(std::string_view text, int low, int high);
 
+/// A text file's bytes as UTF-8 with \n for each line end and no byte-order mark. UTF-16 is
+/// recognised. Bytes of other encodings are left for the reader to refuse where they matter.
+std::string decode_text(std::string bytes);
+
 /// Bytes in the UTF-8 character that starts the text, or 0 if it is not well formed.
 std::size_t utf8_length(std::string_view text);
 bool is_utf8(std::string_view text);

@@ -16,6 +16,7 @@ struct Model {
     Decibels margin{10};
     Decibels measured_margin{6};
 
+    bool operator==(const Model&) const = default;
     Decibels loss(double metres) const;
     /// The inverse of loss(), carried on below one metre.
     double distance(Decibels loss) const;

@@ -18,6 +18,8 @@ std::string algorithm_names();
 struct PlanOptions {
     Algorithm algorithm = Algorithm::romst;
     Index max_degree = any_degree;
+
+    bool operator==(const PlanOptions&) const = default;
 };
 
 /// Above this, whatever looks at every pair of nodes is left out or refused.

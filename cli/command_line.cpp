@@ -1,0 +1,156 @@
+#include "cli/command_line.hpp"
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <map>
+
+#include "base/text.hpp"
+#include "cli/config_file.hpp"
+#include "platform/files.hpp"
+
+namespace mlstc::cli {
+namespace {
+
+struct Setting {
+    const Option* option;
+    std::string value;
+    std::string origin;
+};
+
+void declare(CLI::App& app, const Option& option, std::vector<Setting>& given) {
+    const auto collect = [&option, &given](const CLI::results_t& values) {
+        for (const auto& value : values) given.push_back({&option, value, option.name});
+        return true;
+    };
+    CLI::Option* added = app.add_option(option.name, CLI::callback_t(collect), option.help);
+    added->type_name(option.value);
+    if (!option.name.starts_with('-')) {
+        added->required();
+        return;
+    }
+    added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    if (option.value.empty()) added->expected(0);
+}
+
+const std::string& group_of(const Option& option) {
+    return option.group.empty() ? option.name : option.group;
+}
+
+std::vector<Setting> read_config(const std::string& path, const Command& program) {
+    std::vector<Setting> settings;
+    std::vector<ConfigLine> lines;
+    try {
+        lines = parse_config(path, platform::read_file(path, 1U << 20U));
+    } catch (const Error& error) {
+        throw UsageError("{}", error.what());
+    }
+    for (auto& [number, key, value] : lines) {
+        const auto option = std::ranges::find(program.options, "--" + key, &Option::name);
+        const std::string origin = fmt::format("{} line {}", printable(path), number);
+        if (option == program.options.end()) {
+            throw UsageError("{}: {} is not a key; the keys are the flags in {} --help", origin,
+                             quote(key), program.name);
+        }
+        if (!value && !option->value.empty()) {
+            throw UsageError("{}: write {} = {}", origin, key, option->value);
+        }
+        settings.push_back({&*option, value.value_or("true"), origin + ": " + key});
+    }
+    return settings;
+}
+
+void apply_all(const std::vector<Setting>& settings) {
+    std::map<std::string, const Option*> groups;
+    for (const auto& [option, value, origin] : settings) {
+        const Option* rival = groups.try_emplace(group_of(*option), option).first->second;
+        if (rival != option) {
+            throw UsageError("{}: {} is given too; keep one of them", origin, rival->name);
+        }
+        try {
+            option->set(value);
+        } catch (const Error& error) {
+            throw UsageError("{}: {}", origin, error.what());
+        }
+    }
+}
+
+}  // namespace
+
+Option switch_option(std::string name, std::string help, bool& target) {
+    return {std::move(name), "", std::move(help), [&target](std::string_view text) {
+                const auto place =
+                    choose(lower_case(text), {"true", "false", "yes", "no", "on", "off", "1", "0"});
+                target = place % 2 == 0;
+            }};
+}
+
+Option text_option(std::string name, std::string value, std::string help, std::string& target) {
+    return {std::move(name), std::move(value), std::move(help), [&target](std::string_view text) {
+                if (text.empty()) throw Error("the value is empty; give one, or leave it out");
+                target = text;
+            }};
+}
+
+std::size_t choose(std::string_view text, std::initializer_list<std::string_view> choices) {
+    const auto* found = std::ranges::find(choices, text);
+    if (found != choices.end()) return found - choices.begin();
+    std::string list;
+    for (const auto choice : choices) list.append(list.empty() ? "" : ", ").append(choice);
+    throw Error("{} is not one of {}", quote(text), list);
+}
+
+const Command* parse(std::span<char* const> arguments, const Command& program,
+                     std::span<const Command> commands) {
+    CLI::App app(program.summary, program.name);
+    app.get_formatter()->column_width(32);
+    app.set_version_flag("--version", program.name + " " MLSTC_VERSION, "Print the version");
+    std::string config_path;
+    const Option config = text_option("--config", "PATH",
+                                      "A file of `key = value` lines; each flag is a key", config_path);
+    std::vector<Setting> given;
+    std::vector<Setting> given_config;
+    if (program.configurable) declare(app, config, given_config);
+    for (const Option& option : program.options) declare(app, option, given);
+    for (const Command& command : commands) {
+        CLI::App* sub = app.add_subcommand(command.name, command.summary)->fallthrough();
+        for (const Option& option : command.options) declare(*sub, option, given);
+    }
+    app.require_subcommand(0, 1);
+    try {
+        app.parse(static_cast<int>(arguments.size()), arguments.data());
+    } catch (const CLI::Success& done) {
+        app.exit(done);
+        return nullptr;
+    } catch (const CLI::ParseError& error) {
+        throw UsageError("{}; see {} --help", error.what(), program.name);
+    }
+
+    apply_all(given_config);
+    if (!config_path.empty()) {
+        auto settings = read_config(config_path, program);
+        std::erase_if(settings, [&](const Setting& stored) {
+            return std::ranges::any_of(given, [&](const Setting& flag) {
+                return group_of(*flag.option) == group_of(*stored.option);
+            });
+        });
+        apply_all(settings);
+    }
+    apply_all(given);
+    for (const Command& command : commands) {
+        if (app.got_subcommand(command.name)) return &command;
+    }
+    if (!commands.empty()) throw UsageError("name a command; see {} --help", program.name);
+    return &program;
+}
+
+int guarded(std::string_view program, const std::function<int()>& body) {
+    try {
+        return body();
+    } catch (const std::exception& error) {
+        fmt::print(stderr, "{}: {}\n", program, printable(error.what()));
+        return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;
+    }
+}
+
+}  // namespace mlstc::cli

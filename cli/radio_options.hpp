@@ -1,0 +1,23 @@
+#pragma once
+
+#include "cli/command_line.hpp"
+#include "radio/model.hpp"
+#include "topology/planner.hpp"
+
+namespace mlstc::cli {
+
+/// The options that mlstcd and mlstc share.
+struct RadioSettings {
+    radio::Model model;
+    radio::PowerRange limits;
+    topology::PlanOptions planner;
+
+    /// Their setters refer to this object.
+    void add_options(std::vector<Option>& options);
+    /// Throws a UsageError if the options contradict each other.
+    void check() const;
+};
+
+radio::Dbm parse_power(std::string_view text);
+
+}  // namespace mlstc::cli

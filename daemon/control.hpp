@@ -1,0 +1,25 @@
+// The control socket's requests and answers: one line of JSON each way.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "platform/radio.hpp"
+#include "protocol/node.hpp"
+
+namespace mlstc::service {
+
+/// What a request may look at and do.
+struct Controls {
+    protocol::Node& node;
+    const platform::RadioState& radio;
+    bool dry_run = false;
+    /// Throws an Error.
+    std::function<void()> reload;
+};
+
+/// Never throws for anything that a client sends.
+std::string answer(std::string_view request, const Controls& controls);
+
+}  // namespace mlstc::service

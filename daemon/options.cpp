@@ -1,0 +1,115 @@
+#include "daemon/options.hpp"
+
+#include "base/text.hpp"
+#include "platform/log.hpp"
+#include "protocol/records.hpp"
+
+namespace mlstc::service {
+namespace {
+
+using cli::Option;
+using cli::switch_option;
+using cli::text_option;
+using Frame = radio::Position::Frame;
+
+void set_node_id(Options& o, std::string_view text) {
+    if (!protocol::is_valid_name(text)) {
+        throw Error("{} is not an id; use 1 to {} bytes of printable UTF-8", quote(text),
+                    protocol::max_name);
+    }
+    o.node_id = text;
+}
+
+void set_restore_power(platform::RadioOptions& radio, std::string_view text) {
+    using Restore = platform::RadioOptions::Restore;
+    if (parse_number(text)) {
+        radio.restore = Restore::fixed;
+        radio.restore_power = {integer_within(text, 0, radio::highest_power.value)};
+    } else {
+        radio.restore = static_cast<Restore>(cli::choose(text, {"previous", "auto"}));
+    }
+}
+
+std::vector<Option> declare(Options& o) {
+    Option position_file = text_option("--position-file", "PATH",
+                                       "A watched file with X,Y[,Z] or geo:LAT,LON[,ALT]",
+                                       o.position_file);
+    position_file.group = "position";
+    std::vector<Option> options{
+        text_option("--interface", "NAME", "The mesh interface", o.interface),
+        text_option("--radio", "NAME", "The wireless interface, if that is another (as under bat0)",
+                    o.radio.interface),
+        {"--node-id", "NAME", "This node's name (the interface's address)",
+         [&](auto text) { set_node_id(o, text); }},
+        {"--priority", "N", "The highest, of 0 to 255, leads (0)",
+         [&](auto text) { o.priority = static_cast<std::uint8_t>(integer_within(text, 0, 255)); }},
+        {"--position", "X,Y[,Z]", "This node's position, in metres",
+         [&](auto text) { o.position = parse_position(text, Frame::metres); }, "position"},
+        {"--location", "LAT,LON[,ALT]", "This node's position, in WGS84",
+         [&](auto text) { o.position = parse_position(text, Frame::wgs84); }, "position"},
+        position_file,
+        switch_option("--dry-run", "Touch no radio, and need no privilege", o.dry_run),
+        text_option("--key-file", "PATH", "The cluster's key, from mlstcctl keygen", o.key_file),
+        switch_option("--insecure", "Run without a key: anyone in range can join", o.insecure),
+        {"--port", "N", fmt::format("The cluster's UDP port ({})", platform::default_port),
+         [&](auto text) { o.udp.port = static_cast<std::uint16_t>(integer_within(text, 1, 65535)); }},
+        switch_option("--ipv4", "Use IPv4 multicast, not IPv6", o.udp.ipv4),
+        {"--peer", "HOST[:PORT]", "Send to these, not by multicast; repeat for each",
+         [&](auto text) { o.udp.peers.emplace_back(text); }},
+        {"--link-type", "TYPE", "How far multicast goes: auto, one-hop or flooded (auto)",
+         [&](auto text) {
+             o.link_type =
+                 static_cast<Options::LinkType>(cli::choose(text, {"auto", "one-hop", "flooded"}));
+         }},
+        {"--restore-power", "WHAT", "Left behind on exit: previous, auto or a dBm (previous)",
+         [&](auto text) { set_restore_power(o.radio, text); }},
+        text_option("--state-dir", "DIR", "For the daemon's few files (/run/mlstcd)", o.state_dir),
+        text_option("--control-socket", "PATH", "For mlstcctl (control.sock in the state folder)",
+                    o.control_socket),
+        {"--log-level", "LEVEL", "debug, info, warning or error (info)",
+         [&](auto text) {
+             platform::check_log_level(text);
+             o.log_level = text;
+         }},
+        switch_option("--restore", "Put back the power that a killed daemon left, and exit",
+                      o.restore),
+    };
+    o.settings.add_options(options);
+    return options;
+}
+
+protocol::Keys read_keys(const std::string& path) {
+    const std::string text = decode_text(platform::read_file(path, 4096));
+    try {
+        return protocol::parse_keys(text);
+    } catch (const Error& error) {
+        throw Error("the key file {}: {}; make one with mlstcctl keygen", quote(path), error.what());
+    }
+}
+
+}  // namespace
+
+std::optional<Options> read_options(std::span<char* const> arguments) {
+    Options options;
+    const cli::Command program{"mlstcd", "Sets the transmit power of a Wi-Fi mesh node.",
+                               declare(options), {}, true};
+    if (cli::parse(arguments, program) == nullptr) return std::nullopt;
+    if (options.radio.interface.empty()) options.radio.interface = options.interface;
+    if (options.restore) return options;
+
+    options.settings.check();
+    if (options.interface.empty()) {
+        throw cli::UsageError("no interface is named; give --interface, such as --interface mesh0");
+    }
+    if (!options.key_file.empty()) options.keys = read_keys(options.key_file);
+    return options;
+}
+
+void require_key(const Options& options) {
+    if (options.keys.empty() && !options.dry_run && !options.insecure) {
+        throw cli::UsageError(
+            "no key is given; make one with mlstcctl keygen and give --key-file, or --insecure");
+    }
+}
+
+}  // namespace mlstc::service

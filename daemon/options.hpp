@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+
+#include "cli/radio_options.hpp"
+#include "platform/nl80211_radio.hpp"
+#include "platform/udp.hpp"
+#include "protocol/seal.hpp"
+#include "radio/position.hpp"
+
+namespace mlstc::service {
+
+struct Options {
+    enum class LinkType { automatic, one_hop, flooded };
+
+    std::string interface;
+    std::string node_id;
+    std::uint8_t priority = 0;
+    std::optional<radio::Position> position;
+    std::string position_file;
+    cli::RadioSettings settings;
+    platform::RadioOptions radio;
+    platform::UdpOptions udp;
+    LinkType link_type = LinkType::automatic;
+    bool dry_run = false;
+    bool insecure = false;
+    std::string key_file;
+    protocol::Keys keys;
+    std::string state_dir;
+    std::string control_socket;
+    std::string log_level = "info";
+    bool restore = false;
+};
+
+/// Reads the flags, the config file and the key file. Nothing if only help was asked for.
+/// Throws an Error.
+std::optional<Options> read_options(std::span<char* const> arguments);
+/// Throws an Error if a real radio is to be driven with no key and no --insecure.
+void require_key(const Options& options);
+
+}  // namespace mlstc::service

@@ -1,0 +1,54 @@
+#include "daemon/position_file.hpp"
+
+#include <sys/stat.h>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "platform/files.hpp"
+#include "platform/log.hpp"
+
+namespace mlstc::service {
+namespace {
+
+constexpr int failures_borne = 3;
+
+}  // namespace
+
+PositionFile::PositionFile(std::string path) : path_(std::move(path)), position_(read()) {}
+
+std::optional<radio::Position> PositionFile::read() const {
+    struct stat file {};
+    if (stat(path_.c_str(), &file) != 0 && errno == ENOENT) return std::nullopt;
+    // Opening a pipe would wait for its writer, with the whole daemon.
+    if (S_ISFIFO(file.st_mode)) throw Error("{} is a pipe; give a plain file", quote(path_));
+    const std::string content = decode_text(platform::read_file(path_, 4096));
+    std::string_view text = trim(content);
+    if (text.empty()) return std::nullopt;
+    const bool wgs84 = text.starts_with("geo:");
+    if (wgs84) text.remove_prefix(4);
+    try {
+        using Frame = radio::Position::Frame;
+        return parse_position(text, wgs84 ? Frame::wgs84 : Frame::metres);
+    } catch (const Error& error) {
+        throw Error("the position file {}: {}", quote(path_), error.what());
+    }
+}
+
+const std::optional<radio::Position>& PositionFile::poll() {
+    std::string fault = "the position file " + quote(path_) + " is missing or empty";
+    try {
+        if (const auto position = read()) {
+            failures_ = 0;
+            return position_ = position;
+        }
+    } catch (const Error& error) {
+        fault = error.what();
+    }
+    if (failures_ <= failures_borne && ++failures_ > failures_borne) {
+        platform::log_warning(fault);
+        position_.reset();
+    }
+    return position_;
+}
+
+}  // namespace mlstc::service

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <map>
+
+#include "protocol/gossip.hpp"
+#include "protocol/rollout.hpp"
+
+namespace mlstc::protocol {
+
+/// Keeps this node's card true, and as still as it can: its position, its neighbours, and the
+/// power that each link which failed has been shown to need.
+class CardWriter {
+public:
+    CardWriter(Context& context, const View& view, Peers& peers, Gossip& gossip,
+               const Rollout& rollout);
+
+    void set_position(const std::optional<radio::Position>& position);
+    /// The settings have changed.
+    void touch();
+    void advance(const View::Changes& changes, const std::vector<Watches::Event>& events);
+
+    bool moving() const { return moving_; }
+    bool has_position() const { return position_.has_value(); }
+
+private:
+    struct Floor {
+        Dbm power;
+        int failures = 0;
+        Time until;
+    };
+
+    std::optional<double> distance_to(Handle node) const;
+    void raise_floor(Handle node, Dbm failed_at);
+    void forget_silent_peers();
+    void list_neighbours(Card& card) const;
+    void publish();
+
+    Context& context_;
+    const View& view_;
+    Peers& peers_;
+    Gossip& gossip_;
+    const Rollout& rollout_;
+
+    std::optional<radio::Position> position_;
+    bool moving_ = false;
+    Time moved_at_ = long_ago;
+    Duration moving_linger_;
+    std::map<Handle, Floor> floors_;
+    bool complete_ = false;
+    bool capped_ = false;
+    std::uint32_t peers_seen_ = 0;
+    Debounce changes_;
+    bool urgent_ = false;
+    Time published_at_ = long_ago;
+    Time review_at_ = long_ago;
+};
+
+}  // namespace mlstc::protocol

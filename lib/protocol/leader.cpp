@@ -1,0 +1,183 @@
+#include "protocol/leader.hpp"
+
+#include <fmt/core.h>
+
+namespace mlstc::protocol {
+namespace {
+
+using Goal = PlanRequest::Goal;
+
+/// Longer than a node waits before it publishes new neighbours, so one plan covers a whole change.
+constexpr Duration quiet_time = 2s;
+/// A plan that has stood this long ends a run of failures.
+constexpr Duration proven_time = 60s;
+constexpr Duration gain_delay = 60s;
+constexpr Duration gain_interval = 1h;
+/// Enough for every node to miss a dead neighbour's beacons.
+constexpr Duration survey_time = 12s;
+/// After this many failures in a row the cluster rests at full power, for longer each time.
+constexpr int failures_before_rest = 10;
+constexpr Decibels margin_step{2};
+constexpr Decibels max_extra_margin{20};
+
+/// Changes with whatever makes a new plan necessary, as against merely better.
+std::uint64_t signature_of(const Record& record) {
+    const Card& card = record.card;
+    std::uint64_t hash = record.node;
+    const auto add = [&](auto value) { hash = mix(hash) + static_cast<std::uint64_t>(value); };
+    add(card.limits.min.value);
+    add(card.limits.max.value);
+    add(card.moving);
+    add(card.position.has_value());
+    if (card.position && !card.moving) {
+        for (const double value : {card.position->x, card.position->y, card.position->z.value_or(0)}) {
+            add(std::bit_cast<std::uint64_t>(value));
+        }
+    }
+    return mix(hash);
+}
+
+}  // namespace
+
+std::optional<PlanRequest> Leader::advance(const View::Changes& changes) {
+    if (!election_.leading()) {
+        if (term_) {
+            term_.reset();
+            publish_plan();
+        }
+        return std::nullopt;
+    }
+    if (!term_) {
+        term_.emplace();
+        take_stock({true, true, true});
+    } else if (changes.any) {
+        take_stock(changes);
+    }
+    // A plan for members that are no longer these would be thrown away.
+    if (term_->requested_signature != signature_) term_->requested_signature.reset();
+    if (term_->requested_signature || view_.members().size() > max_members) return std::nullopt;
+
+    const auto wanted = goal();
+    if (!wanted) {
+        term_->wait.clear();
+        return std::nullopt;
+    }
+    if (!term_->wait.pending()) term_->wait.touch(context_.now());
+    const Duration longest =
+        *wanted == Goal::guard ? quiet_time : 6s + Duration(view_.members().size() * 30);
+    if (!term_->wait.due(context_.clock, all_complete_ ? quiet_time : longest, longest)) {
+        return std::nullopt;
+    }
+    return request(*wanted);
+}
+
+void Leader::take_stock(const View::Changes& changes) {
+    Term& term = *term_;
+    if (changes.cards) {
+        signature_ = 0;
+        all_complete_ = true;
+        for (const Record* record : view_.members()) {
+            signature_ += signature_of(*record);
+            all_complete_ = all_complete_ && record->card.complete;
+        }
+        term.cards_unseen = true;
+        term.gain_at = std::min(term.gain_at,
+                                std::max(context_.now() + gain_delay, last_gain_ + gain_interval));
+        term.wait.touch(context_.now());
+    }
+    if (!term.plan) return;
+    std::size_t ready = 0;
+    for (const Record* record : view_.members()) {
+        if (record->presence.plan != term.plan->version) continue;
+        term.failed = term.failed || record->presence.failed;
+        ready += record->presence.failed ? 0 : 1;
+    }
+    term.all_ready = term.all_ready || ready == term.plan->assignments.size();
+}
+
+std::optional<Goal> Leader::goal() {
+    Term& term = *term_;
+    Clock& clock = context_.clock;
+    if (!term.plan || term.forced || term.signature != signature_) return Goal::replace;
+    const Duration patience = 25s + Duration(view_.members().size() * 40);
+    if (!term.all_ready && clock.due(term.offered_at + patience)) term.failed = true;
+    if (term.failed) return Goal::replace;
+    if (term.plan->kind == ClusterPlan::Kind::survey) {
+        const int rests = std::clamp(term.failures - failures_before_rest + 1, 0, 8);
+        return clock.due(term.offered_at + survey_time * (1 << rests)) ? std::optional(Goal::replace)
+                                                                       : std::nullopt;
+    }
+    if (clock.now() >= term.offered_at + proven_time) term.failures = term.failures_after_lowering = 0;
+    if (clock.due(term.gain_at)) return Goal::improve;
+    return term.cards_unseen ? std::optional(Goal::guard) : std::nullopt;
+}
+
+// The ends of a link that failed ask for more power themselves. This is for what they cannot see:
+// that the model is wrong all over, or that many links they once heard are gone.
+void Leader::learn_from_failure() {
+    Term& term = *term_;
+    ++term.failures;
+    term.trust_model = false;
+    if (term.all_ready && ++term.failures_after_lowering > 2) {
+        term.extra_margin = std::min(term.extra_margin + margin_step, max_extra_margin);
+    }
+    term.survey_next = term.plan->kind != ClusterPlan::Kind::survey &&
+                       (!term.all_ready || term.failures >= failures_before_rest);
+    context_.note(Note::Level::warning,
+                  fmt::format("plan {:08x} failed; planning around that", term.plan->version));
+}
+
+PlanRequest Leader::request(Goal goal) {
+    Term& term = *term_;
+    // A member that left explains a failure well enough.
+    if (term.failed && term.signature == signature_) learn_from_failure();
+    if (goal == Goal::replace) term.forced = true;
+    term.failed = term.cards_unseen = false;
+    if (goal != Goal::guard) term.gain_at = never;
+    term.wait.clear();
+    term.requested_signature = signature_;
+
+    PlanRequest request{++serial_, term.survey_next ? Goal::survey : goal, context_.self(),
+                        context_.config, term.trust_model};
+    request.config.model.margin = request.config.model.margin + term.extra_margin;
+    request.in_force = term.plan;
+    request.members.reserve(view_.members().size());
+    for (const Record* record : view_.members()) {
+        request.members.push_back({record->node, record->card, record->presence.watching});
+    }
+    return request;
+}
+
+void Leader::finish(PlanResult result) {
+    if (!term_ || !term_->requested_signature || result.serial != serial_) return;
+    Term& term = *term_;
+    const auto signature = *std::exchange(term.requested_signature, std::nullopt);
+    context_.clock.wake_now();
+    if (!result.plan) return;
+    result.plan->version = static_cast<std::uint32_t>(context_.random.next()) | 1U;
+    term.plan = std::make_shared<const ClusterPlan>(std::move(*result.plan));
+    term.signature = signature;
+    term.offered_at = context_.now();
+    term.all_ready = term.failed = term.forced = term.survey_next = false;
+    if (result.for_gain) last_gain_ = context_.now();
+    election_.note_plan_size(term.plan->assignments.size());
+    publish_plan();
+}
+
+void Leader::replan() {
+    if (term_) term_->forced = true;
+    context_.clock.wake_now();
+}
+
+void Leader::publish_plan() {
+    const auto chunks = term_ ? encode(*term_->plan) : std::vector<std::string>();
+    for (std::uint32_t i = 0; i < max_plan_chunks; ++i) {
+        if (i < chunks.size()) {
+            gossip_.publish(first_plan_part + i, chunks[i]);
+        } else if (view_.find(context_.self())->sequence(first_plan_part + i) != 0) {
+            gossip_.publish(first_plan_part + i, "");
+        }
+    }
+}
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,217 @@
+#include "protocol/node.hpp"
+
+#include <fmt/core.h>
+
+#include "protocol/card_writer.hpp"
+#include "protocol/discovery.hpp"
+#include "protocol/leader.hpp"
+#include "protocol/twins.hpp"
+
+namespace mlstc::protocol {
+namespace {
+
+/// Leaves room for the datagrams of one last step before a nonce could repeat.
+constexpr std::uint32_t last_counter = 0xfff00000;
+
+std::string_view state_name(wire::Stage stage, bool has_leader) {
+    switch (stage) {
+        case wire::RAISING:
+        case wire::READY:
+            return "raising";
+        case wire::LOWERED:
+            return "confirming";
+        case wire::APPLIED:
+            return "applied";
+        case wire::FAILED:
+            return "fallback";
+        default:
+            return has_leader ? "waiting" : "electing";
+    }
+}
+
+}  // namespace
+
+struct Node::Parts {
+    Parts(Config config, Keys keys, std::uint64_t seed, Time now,
+          const std::optional<radio::Position>& position)
+        : context(std::move(config), seed, now), peers(context, view, std::move(keys)) {
+        card.set_position(position);
+        card.touch();
+        card.advance({}, {});
+        gossip.publish(presence_part, encode(presence));
+    }
+
+    Dbm steady_power() const { return card.moving() ? context.config.limits.max : rollout.power(); }
+
+    void publish_presence() {
+        Presence current{watches.formed(), election.claim()};
+        rollout.describe(current);
+        if (current == presence) return;
+        presence = std::move(current);
+        gossip.publish(presence_part, encode(presence));
+    }
+
+    Actions flush(Dbm power) {
+        Actions actions{power, {}, {}, std::exchange(context.notes, {})};
+        for (auto& [to, packet] : context.outbox) {
+            packet.set_digest(view.digest());
+            packet.set_power(power.value);
+            const Header header{wire_version, !to, context.boot, ++counter};
+            actions.datagrams.push_back({to, seal(peers.keys(), header, packet.SerializeAsString())});
+            ++context.counters.datagrams_sent;
+            context.counters.bytes_sent += actions.datagrams.back().bytes.size();
+        }
+        context.outbox.clear();
+        return actions;
+    }
+
+    Context context;
+    View view{context};
+    Peers peers;
+    Watches watches{context, view, peers};
+    Gossip gossip{context, view, peers, watches};
+    Election election{context, view};
+    Leader leader{context, view, gossip, election};
+    Rollout rollout{context, view, watches};
+    Discovery discovery{context, view, peers, watches, rollout};
+    CardWriter card{context, view, peers, gossip, rollout};
+    Twins twins{context, view};
+    Presence presence;
+    std::uint32_t counter = 0;
+};
+
+Node::Node(Config config, Keys keys, std::uint64_t seed, Time now,
+           const std::optional<radio::Position>& position)
+    : parts_(std::make_unique<Parts>(std::move(config), std::move(keys), seed, now, position)),
+      position_(position) {}
+
+Node::Node(Node&&) noexcept = default;
+Node& Node::operator=(Node&&) noexcept = default;
+Node::~Node() = default;
+
+void Node::receive(Time now, const Address& from, std::string_view datagram) {
+    Parts& p = *parts_;
+    p.context.clock.set(now);
+    const auto arrival = p.peers.admit(from, datagram);
+    if (!arrival) return;
+    p.gossip.receive(*arrival);
+    p.discovery.receive(*arrival);
+    p.watches.receive(*arrival);
+}
+
+void Node::hear_station(Time now, Station station) {
+    parts_->context.clock.set(now);
+    parts_->discovery.hear(station);
+}
+
+void Node::set_position(Time now, const std::optional<radio::Position>& position) {
+    parts_->context.clock.set(now);
+    position_ = position;
+    parts_->card.set_position(position);
+}
+
+void Node::configure(Time now, Config config) {
+    Parts& p = *parts_;
+    p.context.clock.set(now);
+    const Config& old = p.context.config;
+    if (config.model != old.model || config.planner != old.planner) p.leader.replan();
+    p.context.config = std::move(config);
+    p.card.touch();
+}
+
+void Node::set_keys(Keys keys) {
+    parts_->peers.set_keys(std::move(keys));
+}
+
+void Node::finish_plan(Time now, PlanResult result) {
+    parts_->context.clock.set(now);
+    parts_->leader.finish(std::move(result));
+}
+
+Time Node::wake() const {
+    return parts_->context.clock.wake();
+}
+
+Actions Node::advance(Time now) {
+    if (const Parts& old = *parts_;
+        old.counter >= last_counter ||
+        ((old.peers.collided() || old.gossip.collided()) && now >= old.context.started + 10s)) {
+        auto fresh = std::make_unique<Parts>(old.context.config, old.peers.keys(),
+                                             parts_->context.random.next(), now, position_);
+        fresh->context.counters = old.context.counters;
+        fresh->context.note(Note::Level::info, "joining anew under another handle");
+        parts_ = std::move(fresh);
+    }
+    Parts& p = *parts_;
+    p.context.clock.set(now);
+    p.context.clock.forget_deadlines();
+
+    const View::Changes changes = p.view.refresh();
+    const auto events = p.watches.review();
+    p.election.advance(changes);
+    p.twins.advance(changes);
+    p.rollout.advance(changes, p.election.leader(), events);
+    p.card.advance(changes, events);
+    auto request = p.leader.advance(changes);
+    const Dbm full = p.context.config.limits.max;
+    p.discovery.advance(changes, p.steady_power() == full);
+    p.watches.send_checks(p.rollout.version(), p.rollout.stage());
+    p.peers.advance();
+    p.publish_presence();
+    p.gossip.advance(changes);
+
+    Actions actions = p.flush(p.discovery.loud() ? full : p.steady_power());
+    actions.plan_request = std::move(request);
+    return actions;
+}
+
+Actions Node::leave(Time now) {
+    Parts& p = *parts_;
+    p.context.clock.set(now);
+    for (const auto& [node, watch] : p.watches.all()) {
+        p.context.send(p.peers.get(node).address, node).set_leaving(true);
+    }
+    return p.flush(p.steady_power());
+}
+
+const Config& Node::config() const {
+    return parts_->context.config;
+}
+
+Status Node::status() const {
+    const Parts& p = *parts_;
+    const Record* leader = p.election.leader();
+    Status status;
+    if (leader != nullptr) status.leader = leader->card.name;
+    status.members = std::max<std::size_t>(p.view.members().size(), 1);
+    status.state = state_name(p.rollout.stage(), leader != nullptr);
+    status.settled = p.rollout.settled();
+    status.power = p.steady_power();
+    status.discovering = p.discovery.loud() && status.power != config().limits.max;
+    status.reason = p.rollout.explain().reason;
+    if (const ClusterPlan* plan = p.rollout.plan()) {
+        status.plan_version = plan->version;
+        status.planned_power = plan->find(p.context.self())->power;
+        if (plan->kind == ClusterPlan::Kind::survey) {
+            status.state = "surveying";
+            status.settled = false;
+        }
+    }
+    if (status.power != config().limits.max) return status;
+    if (status.members > max_members) {
+        status.reason = fmt::format("the cluster has more than {} nodes", max_members);
+    } else if (!p.card.has_position()) {
+        status.reason = "this node has no position";
+    } else if (p.card.moving()) {
+        status.reason = "this node is moving";
+    } else if (status.members == 1) {
+        status.reason = "no other node has been heard";
+    }
+    return status;
+}
+
+const Counters& Node::counters() const {
+    return parts_->context.counters;
+}
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,42 @@
+// From the members' cards to a cluster plan. This is the slow part of the protocol: it works on
+// a copy, so that it can run on another thread.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "protocol/records.hpp"
+
+namespace mlstc::protocol {
+
+struct PlanRequest {
+    enum class Goal {
+        replace,  ///< Make a plan, whatever the one in force is like.
+        guard,    ///< Make one only if a link of the backbone in force is threatened.
+        improve,  ///< As guard, or if it is a real gain.
+        survey,   ///< Full power for all.
+    };
+    struct Member {
+        Handle node = 0;
+        Card card;
+        std::vector<Handle> watching;
+    };
+
+    std::uint32_t serial = 0;
+    Goal goal = Goal::replace;
+    Handle leader = 0;
+    Config config;
+    bool trust_model = true;
+    std::vector<Member> members;
+    std::shared_ptr<const ClusterPlan> in_force;
+};
+
+struct PlanResult {
+    std::uint32_t serial = 0;
+    std::optional<ClusterPlan> plan;  ///< Empty if the plan in force should stay. It has no version.
+    bool for_gain = false;
+};
+
+PlanResult compute_plan(PlanRequest request);
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <map>
+
+#include "protocol/watch.hpp"
+
+namespace mlstc::protocol {
+
+/// Takes this node through a plan, and says what power that needs.
+///
+///     NONE     no leader, or no plan for this node   safe power
+///     RAISING  the plan's links are being formed     the higher of the old and the new power
+///     READY    waiting for all others to be ready    the same
+///     LOWERED  checking the links at the new power   the new power
+///     APPLIED  the leader is confirmed over them     the new power
+///     FAILED   waiting for another plan              safe power
+class Rollout {
+public:
+    struct Need {
+        Dbm power;
+        std::string reason;  ///< Empty if it is the plan's own power.
+    };
+
+    Rollout(Context& context, const View& view, Watches& watches)
+        : context_(context), view_(view), watches_(watches) {}
+
+    void advance(const View::Changes& changes, const Record* leader,
+                 const std::vector<Watches::Event>& events);
+
+    wire::Stage stage() const { return stage_; }
+    const ClusterPlan* plan() const { return plan_ ? &*plan_ : nullptr; }
+    std::uint32_t version() const { return plan_ ? plan_->version : 0; }
+    const std::vector<Handle>& backbone() const { return backbone_; }
+    /// Since when this node has been at the plan's power, or never.
+    Time lowered_at() const { return lowered() ? lowered_at_ : never; }
+    /// The plan is applied, it covers every member, and it has failed none of them.
+    bool settled() const { return stage_ == wire::APPLIED && whole(); }
+    /// Whether the node is in the plan that this one has lowered its power for.
+    bool covers(Handle node) const { return lowered() && plan_->find(node) != nullptr; }
+    void describe(Presence& presence) const;
+
+    Dbm power() const { return need(false).power; }
+    Need explain() const { return need(true); }
+
+private:
+    /// The power kept for a lost link, in case only the peer's daemon or its datagrams are gone.
+    struct Hold {
+        Dbm power;
+        Time until;
+    };
+
+    bool lowered() const { return stage_ == wire::LOWERED || stage_ == wire::APPLIED; }
+    bool whole() const { return intact_ && view_.members().size() == plan_->assignments.size(); }
+    Dbm own_power() const;
+    void follow(const Record* leader);
+    void begin(ClusterPlan plan, Handle leader);
+    void react(const Watches::Event& event);
+    void fall_back(wire::Stage stage, const std::string& why);
+    void step();
+    void lower();
+    void confirm();
+    void mark_spares();
+    void release_holds(bool view_changed);
+    Need need(bool with_reason) const;
+
+    Context& context_;
+    const View& view_;
+    Watches& watches_;
+
+    wire::Stage stage_ = wire::NONE;
+    std::optional<ClusterPlan> plan_;
+    Handle leader_ = 0;
+    std::uint64_t chunks_seen_ = 0;
+    std::vector<Handle> backbone_;
+    bool intact_ = false;  ///< Every node of the plan is a member, and ready for it.
+    /// The most that any plan since the last lowering asked of this node; empty for safe power.
+    std::optional<Dbm> promised_;
+    Time lowered_at_ = never;
+    Time confirm_by_ = never;
+    Time poll_at_ = never;
+    std::uint32_t reported_plan_ = 0;
+    bool reported_failure_ = false;
+    std::string failure_;
+    std::map<std::string, Hold> holds_;
+};
+
+/// How long after a loss the cluster keeps its power for it, and probes often.
+constexpr Duration search_time = 320s;
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,24 @@
+# All that touches Linux.
+add_library(mlstc_files STATIC files.cpp unix_socket.cpp)
+mlstc_source(mlstc_files SMALL)
+target_link_libraries(mlstc_files PUBLIC mlstc_base)
+
+find_package(Boost 1.74 REQUIRED)
+find_package(Threads REQUIRED)
+find_package(spdlog REQUIRED)
+pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
+
+add_library(mlstc_platform STATIC
+    dry_run_radio.cpp
+    event_loop.cpp
+    interface.cpp
+    log.cpp
+    nl80211.cpp
+    nl80211_radio.cpp
+    restore_record.cpp
+    state_dir.cpp
+    udp.cpp)
+mlstc_source(mlstc_platform SMALL)
+target_link_libraries(mlstc_platform
+    PUBLIC mlstc_files mlstc_protocol Threads::Threads
+    PRIVATE Boost::headers PkgConfig::nl spdlog::spdlog)

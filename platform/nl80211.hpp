@@ -1,0 +1,67 @@
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protocol/types.hpp"
+
+struct nl_sock;
+struct nl_msg;
+struct nlattr;
+
+namespace mlstc::platform {
+
+/// The few nl80211 requests that the daemon makes. Every field of an answer may be absent.
+class Nl80211 {
+public:
+    struct Device {
+        enum class Mode { mesh, ibss, access_point, other };
+
+        std::string name;
+        unsigned index = 0;
+        std::uint32_t wiphy = 0;
+        protocol::Station address = 0;
+        Mode mode = Mode::other;
+        std::optional<std::uint32_t> frequency;  ///< MHz. Absent until the interface has joined.
+        std::optional<radio::Dbm> power;
+    };
+    struct StationInfo {
+        protocol::Station address = 0;
+        std::optional<std::chrono::milliseconds> inactive;
+    };
+    enum class Scope { wiphy, interface };
+
+    Nl80211();
+
+    /// Nothing if the interface is gone or is not wireless.
+    std::optional<Device> device(unsigned index);
+    std::vector<Device> devices();
+    /// The regulator's limit on the device's channel.
+    std::optional<radio::Dbm> channel_limit(const Device& device);
+    /// Whether an 802.11s interface relays for others.
+    std::optional<bool> forwards(const Device& device);
+    std::vector<StationInfo> stations(const Device& device);
+
+    /// Asks to change nothing, which only the privileged may.
+    bool may_set(const Device& device);
+    /// No power means automatic. Gives 0, or an errno value.
+    int set_power(const Device& device, Scope scope, std::optional<radio::Dbm> power);
+
+private:
+    class Attributes;
+    using Handler = std::function<void(const Attributes&)>;
+
+    static Device read_device(const Attributes& answer);
+    /// Gives 0, or an errno value.
+    int request(std::uint8_t command, int flags, const std::function<void(nl_msg*)>& fill,
+                Handler handler = {});
+
+    std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
+    int family_ = -1;
+};
+
+}  // namespace mlstc::platform

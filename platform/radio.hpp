@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "protocol/types.hpp"
+
+namespace mlstc::platform {
+
+using radio::Dbm;
+
+/// What a radio can tell at one moment.
+struct RadioState {
+    /// What the hardware and the regulator allow.
+    radio::PowerRange limits{radio::lowest_power, radio::highest_power};
+    protocol::Station address = 0;
+    bool peering = false;
+    bool flooded = false;
+    /// The stations heard since the last poll.
+    std::vector<protocol::Station> stations;
+    /// What the driver says that its power is.
+    std::optional<Dbm> power;
+    /// Why power is not under control just now, if it is not.
+    std::string trouble;
+};
+
+class Radio {
+public:
+    virtual ~Radio() = default;
+
+    /// To be called about once a second. It also finishes what set() could not do at once.
+    virtual RadioState poll() = 0;
+    virtual void set(Dbm power) = 0;
+};
+
+}  // namespace mlstc::platform

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "platform/files.hpp"
+#include "platform/interface.hpp"
+
+namespace mlstc::platform {
+
+using protocol::Address;
+
+constexpr std::uint16_t default_port = 21950;
+
+struct UdpOptions {
+    std::uint16_t port = default_port;
+    bool ipv4 = false;
+    /// HOST, HOST:PORT or [IPV6]:PORT. If there are any, they stand in for the multicast group.
+    std::vector<std::string> peers;
+
+    bool operator==(const UdpOptions&) const = default;
+};
+
+std::string to_string(const Address& address);
+
+/// The cluster's socket on one interface. It never blocks.
+class Udp {
+public:
+    struct Received {
+        Address from;
+        std::size_t size;
+    };
+
+    /// Throws an Error.
+    Udp(const Interface& interface, const UdpOptions& options);
+
+    int fd() const { return fd_.get(); }
+    /// To one address, or else to everyone. On failure errno says why.
+    bool send(const std::optional<Address>& to, std::string_view datagram);
+    std::optional<Received> receive(std::span<char> buffer);
+
+private:
+    void join_group();
+
+    Fd fd_;
+    unsigned interface_;
+    bool ipv4_;
+    std::vector<Address> everyone_;
+};
+
+}  // namespace mlstc::platform

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+#include "platform/files.hpp"
+
+namespace mlstc::platform {
+
+constexpr const char* system_state_dir = "/run/mlstcd";
+constexpr const char* control_socket_name = "control.sock";
+/// Where a dry run keeps its state when it may not write to /run.
+std::string user_state_dir();
+
+/// A path that starts with a zero byte is in Linux's abstract namespace.
+/// On failure the result is empty, and errno says why.
+Fd listen_unix(const std::string& path);
+Fd connect_unix(const std::string& path);
+
+}  // namespace mlstc::platform

@@ -1,0 +1,22 @@
+# mlstc, for a workstation.
+add_library(mlstc_formats STATIC
+    formats/csv.cpp
+    formats/csv_layout.cpp
+    formats/layout.cpp)
+mlstc_source(mlstc_formats)
+target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files)
+
+add_library(mlstc_tools STATIC
+    plan/command.cpp
+    plan/problem.cpp
+    plan/report.cpp
+    plan/write_json.cpp
+    plan/write_table.cpp)
+mlstc_source(mlstc_tools)
+target_link_libraries(mlstc_tools
+    PUBLIC mlstc_formats mlstc_radio_options
+    PRIVATE nlohmann_json::nlohmann_json)
+
+add_executable(mlstc mlstc.cpp)
+mlstc_source(mlstc)
+target_link_libraries(mlstc PRIVATE mlstc_tools)

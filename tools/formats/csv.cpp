@@ -1,0 +1,217 @@
+#include "tools/formats/csv.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace mlstc::formats {
+namespace {
+
+/// A title and notes may take up this many rows above the table.
+constexpr std::size_t max_preamble = 30;
+constexpr std::size_t max_columns = 1000;
+constexpr std::string_view no_break_space = "\xc2\xa0";
+
+void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    if (text.find(from) == std::string::npos) return;
+    std::string out;
+    std::size_t done = 0;
+    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, done)) {
+        out.append(text, done, at - done).append(to);
+        done = at + from.size();
+    }
+    text = out.append(text, done);
+}
+
+class Splitter {
+public:
+    Splitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+    std::optional<CsvRow> next() {
+        while (!rest_.empty()) {
+            CsvRow row{line_};
+            // A comment has a space after its mark: #12 is an id, and #id,x,y is a header.
+            if (rest_.starts_with("# ") || rest_.starts_with("#\n")) {
+                rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size()));
+            }
+            do {
+                row.cells.push_back(cell());
+                if (row.cells.size() > max_columns) {
+                    throw Error("line {}: more than {} columns", row.line, max_columns);
+                }
+            } while (take(delimiter_));
+            take('\n');
+            ++line_;
+            while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+            if (!row.cells.empty()) return row;
+        }
+        return std::nullopt;
+    }
+
+private:
+    bool take(char c) {
+        if (!rest_.starts_with(c)) return false;
+        rest_.remove_prefix(1);
+        return true;
+    }
+
+    std::string cell() {
+        while (take(' ')) {
+        }
+        std::string text;
+        if (take('"')) {
+            do {
+                const auto end = rest_.find('"');
+                if (end == std::string_view::npos) {
+                    throw Error("line {}: a quotation mark is never closed", line_);
+                }
+                text.append(rest_.substr(0, end + 1));
+                rest_.remove_prefix(end + 1);
+            } while (take('"'));
+            text.pop_back();
+            line_ += static_cast<int>(std::ranges::count(text, '\n'));
+        }
+        const auto end = std::ranges::find_if(rest_, [&](char c) { return c == delimiter_ || c == '\n'; });
+        text.append(rest_.begin(), end);
+        rest_ = {end, rest_.end()};
+        replace_all(text, no_break_space, " ");
+        return std::string(trim(text));
+    }
+
+    std::string_view rest_;
+    char delimiter_;
+    int line_ = 1;
+};
+
+/// Without what spreadsheets add to a number, but with its point or comma.
+std::string bare_number(std::string_view cell) {
+    std::string text(cell);
+    replace_all(text, "\xe2\x88\x92", "-");
+    for (const std::string_view suffix : {"\xc2\xb0", " m", " dBm"}) {
+        if (text.ends_with(suffix)) text.resize(text.size() - suffix.size());
+    }
+    if (text.starts_with('\'')) text.erase(0, 1);
+    return text;
+}
+
+/// Whether the mark could be grouping thousands: 1,234 or 12,345,678.9 but not 0,123 or 1,23.
+bool groups_thousands(std::string_view text, char mark) {
+    if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+    const auto groups = split(text.substr(0, text.find(mark == '.' ? ',' : '.')), mark);
+    return groups.size() > 1 && !groups[0].empty() && groups[0].size() <= 3 && groups[0][0] != '0' &&
+           std::ranges::count(text, mark) + 1 == std::ssize(groups) &&
+           std::all_of(groups.begin() + 1, groups.end(), [](auto group) { return group.size() == 3; });
+}
+
+std::optional<double> read_number(std::string text, char decimal_mark) {
+    for (const char mark : {decimal_mark == '.' ? ',' : '.', ' ', '\''}) {
+        std::string whole = text.substr(0, text.find(decimal_mark));
+        if (groups_thousands(whole, mark)) {
+            const auto fraction = text.substr(whole.size());
+            std::erase(whole, mark);
+            text = whole + fraction;
+        }
+    }
+    if (decimal_mark == ',') {
+        if (text.find('.') != std::string::npos) return std::nullopt;
+        std::ranges::replace(text, ',', '.');
+    }
+    return parse_number(text);
+}
+
+}  // namespace
+
+std::optional<Csv> read_csv(std::string_view text,
+                            const std::function<bool(const CsvRow&)>& wanted, std::size_t max_rows) {
+    std::optional<Csv> csv;
+    std::optional<Splitter> rest;
+    for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
+        Splitter splitter(text, delimiter);
+        std::vector<CsvRow> preamble;
+        try {
+            while (preamble.size() < max_preamble) {
+                auto row = splitter.next();
+                if (!row || (csv && row->line >= csv->rows[0].line)) break;
+                if (wanted(*row)) {
+                    csv = Csv{delimiter, {*row}, preamble};
+                    rest = splitter;
+                }
+                preamble.push_back(std::move(*row));
+            }
+        } catch (const Error&) {  // NOLINT(bugprone-empty-catch): so it is another delimiter
+        }
+    }
+    while (rest) {
+        auto row = rest->next();
+        if (!row) break;
+        if (csv->rows.size() > max_rows) throw Error("more than {} rows, which is the limit", max_rows);
+        csv->rows.push_back(std::move(*row));
+    }
+    return csv;
+}
+
+Heading::Heading(std::string_view cell) {
+    std::string* part = &name;
+    for (const char c : lower_case(cell)) {
+        if (c == '(' || c == '[') part = &unit;
+        if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9')) part->push_back(c);
+    }
+}
+
+std::optional<std::size_t> find_column(const CsvRow& header,
+                                       std::initializer_list<std::string_view> names) {
+    for (const auto name : names) {
+        std::optional<std::size_t> found;
+        for (std::size_t i = 0; i < header.cells.size(); ++i) {
+            if (Heading(header.cells[i]).name != name) continue;
+            if (found) {
+                throw Error("line {}: two columns are headed {}; remove or rename one", header.line,
+                            quote(header.cells[i]));
+            }
+            found = i;
+        }
+        if (found) return found;
+    }
+    return std::nullopt;
+}
+
+CsvNumbers::CsvNumbers(char delimiter, std::span<const CsvRow> rows,
+                       std::initializer_list<std::optional<std::size_t>> columns)
+    : decimal_mark_(delimiter == ';' ? ',' : '.') {
+    for (const CsvRow& row : rows) {
+        for (const auto column : columns) {
+            const std::string text = bare_number(row.cell(column));
+            const bool with_point = read_number(text, '.').has_value();
+            if (with_point == read_number(text, ',').has_value()) continue;
+            decimal_mark_ = with_point ? '.' : ',';
+            proven_ = true;
+            return;
+        }
+    }
+}
+
+bool CsvNumbers::looks_numeric(std::string_view cell) {
+    return read_number(bare_number(cell), '.') || read_number(bare_number(cell), ',');
+}
+
+std::optional<double> CsvNumbers::at(const CsvRow& row, std::optional<std::size_t> column) const {
+    const std::string_view cell = row.cell(column);
+    for (const char* blank : {"", "-", "na", "n/a", "#n/a", "null", "none"}) {
+        if (cell.size() <= 4 && lower_case(cell) == blank) return std::nullopt;
+    }
+    const std::string text = bare_number(cell);
+    const char other_mark = decimal_mark_ == '.' ? ',' : '.';
+    const auto value = read_number(text, decimal_mark_);
+    const bool has_other = text.find(other_mark) != std::string::npos;
+    if (value && (!has_other || (proven_ && text.find(decimal_mark_) != std::string::npos))) {
+        return value;
+    }
+    if (!value && !looks_numeric(cell)) {
+        throw Error("line {}: {} is not a number", row.line, quote(cell));
+    }
+    throw Error("line {}: is the '{}' in {} a decimal mark? Use one mark throughout, and none for "
+                "thousands", row.line, other_mark, quote(cell));
+}
+
+}  // namespace mlstc::formats

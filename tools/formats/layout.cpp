@@ -1,0 +1,59 @@
+#include "tools/formats/layout.hpp"
+
+#include <unordered_map>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+#include "platform/files.hpp"
+
+namespace mlstc::formats {
+namespace {
+
+constexpr std::size_t max_id = 256;
+
+void check(const Layout& layout) {
+    if (layout.nodes.empty()) throw Error("there are no nodes in it");
+    std::unordered_map<std::string_view, const LayoutNode*> seen;
+    for (const LayoutNode& node : layout.nodes) {
+        if (node.id.empty()) throw Error("{}: the node has no id; give it one", node.origin);
+        if (!is_utf8(node.id)) {
+            throw Error("{}: the id {} is not UTF-8; save the file as UTF-8", node.origin,
+                        quote(node.id));
+        }
+        if (node.id.size() > max_id) {
+            throw Error("{}: the id is longer than {} bytes", node.origin, max_id);
+        }
+        if (const auto [first, added] = seen.try_emplace(node.id, &node); !added) {
+            throw Error("{}: duplicate id {}, first used at {}; rename one", node.origin,
+                        quote(node.id), first->second->origin);
+        }
+        if (const auto fault = node.position ? node.position->fault() : std::nullopt) {
+            throw Error("{}: {}", node.origin, *fault);
+        }
+    }
+}
+
+}  // namespace
+
+Layout parse_layout(std::string bytes) {
+    if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xd0\xcf\x11\xe0")) {
+        throw Error("this is a workbook or an archive; save the sheet as CSV");
+    }
+    const std::string text = decode_text(std::move(bytes));
+    if (text.find('\0') != std::string::npos) throw Error("this is not text; save it as UTF-8 CSV");
+    if (trim(text).empty()) throw Error("the file is empty");
+    Layout layout = parse_csv_layout(text);
+    check(layout);
+    return layout;
+}
+
+Layout read_layout(const std::string& path) {
+    std::string bytes = platform::read_file(path == "-" ? "/dev/stdin" : path, max_file_bytes);
+    try {
+        return parse_layout(std::move(bytes));
+    } catch (const Error& error) {
+        throw Error("{}: {}", path, error.what());
+    }
+}
+
+}  // namespace mlstc::formats

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "radio/position.hpp"
+#include "radio/units.hpp"
+
+namespace mlstc::formats {
+
+constexpr std::size_t max_layout_nodes = 100'000;
+constexpr std::size_t max_file_bytes = std::size_t{64} << 20U;
+
+struct LayoutNode {
+    std::string id;
+    std::string origin;  ///< Where the file has it, such as "line 3".
+    std::optional<radio::Position> position;
+    std::optional<radio::Dbm> min_power;
+    std::optional<radio::Dbm> max_power;
+};
+
+struct Layout {
+    std::vector<LayoutNode> nodes;  ///< In the file's order.
+    std::vector<std::string> warnings;
+};
+
+/// Throws an Error that names the place and the cause.
+Layout parse_layout(std::string bytes);
+Layout read_layout(const std::string& path);
+
+Layout parse_csv_layout(std::string_view text);
+
+}  // namespace mlstc::formats
