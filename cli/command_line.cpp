@@ -106,8 +106,8 @@ const Command* parse(std::span<char* const> arguments, const Command& program,
     app.get_formatter()->column_width(32);
     app.set_version_flag("--version", program.name + " " MLSTC_VERSION, "Print the version");
     std::string config_path;
-    const Option config = text_option("--config", "PATH",
-                                      "A file of `key = value` lines; each flag is a key", config_path);
+    const Option config = text_option(
+        "--config", "PATH", "A file of `key = value` lines; each flag is a key", config_path);
     std::vector<Setting> given;
     std::vector<Setting> given_config;
     if (program.configurable) declare(app, config, given_config);

@@ -40,7 +40,8 @@ Json status(const Controls& controls) {
     out["members"] = status.members;
     out["state"] = status.state;
     out["settled"] = status.settled;
-    out["plan_version"] = status.plan_version ? Json(fmt::format("{:08x}", *status.plan_version)) : Json();
+    out["plan_version"] =
+        status.plan_version ? Json(fmt::format("{:08x}", *status.plan_version)) : Json();
     out["tx_power_dbm"] = status.power.value;
     out["planned_power_dbm"] = to_json(status.planned_power);
     out["driver_power_dbm"] = to_json(controls.radio.power);

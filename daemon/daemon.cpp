@@ -63,12 +63,13 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
       position_file_(open_position_file(options_)),
       state_dir_(options_.state_dir, options_.dry_run),
       udp_(interface_, options_.udp),
-      control_(loop_,
-               options_.control_socket.empty() ? state_dir_.file(platform::control_socket_name)
-                                               : options_.control_socket,
-               [this](std::string_view request) {
-                   return answer(request, {node_, radio_state_, options_.dry_run, [this] { reload(); }});
-               }),
+      control_(
+          loop_,
+          options_.control_socket.empty() ? state_dir_.file(platform::control_socket_name)
+                                          : options_.control_socket,
+          [this](std::string_view request) {
+              return answer(request, {node_, radio_state_, options_.dry_run, [this] { reload(); }});
+          }),
       radio_(open_radio(options_, state_dir_)),
       radio_state_(radio_->poll()),
       node_(config(), options_.keys, fresh_seed(), now(),
@@ -132,9 +133,11 @@ void Daemon::reload() {
             return std::tie(o.interface, o.radio, o.udp, o.dry_run, o.state_dir, o.control_socket);
         };
         if (fixed(fresh) != fixed(options_)) {
-            throw Error("the interface, radio, port, peers, paths and dry-run change only at a restart");
+            throw Error(
+                "the interface, radio, port, peers, paths and dry-run change only at a restart");
         }
-        if (fresh.position_file != options_.position_file) position_file_ = open_position_file(fresh);
+        if (fresh.position_file != options_.position_file)
+            position_file_ = open_position_file(fresh);
         options_ = std::move(fresh);
     } catch (const Error& error) {
         throw Error("keeping the old settings: {}", error.what());

@@ -31,9 +31,9 @@ void set_restore_power(platform::RadioOptions& radio, std::string_view text) {
 }
 
 std::vector<Option> declare(Options& o) {
-    Option position_file = text_option("--position-file", "PATH",
-                                       "A watched file with X,Y[,Z] or geo:LAT,LON[,ALT]",
-                                       o.position_file);
+    Option position_file =
+        text_option("--position-file", "PATH", "A watched file with X,Y[,Z] or geo:LAT,LON[,ALT]",
+                    o.position_file);
     position_file.group = "position";
     std::vector<Option> options{
         text_option("--interface", "NAME", "The mesh interface", o.interface),
@@ -52,7 +52,9 @@ std::vector<Option> declare(Options& o) {
         text_option("--key-file", "PATH", "The cluster's key, from mlstcctl keygen", o.key_file),
         switch_option("--insecure", "Run without a key: anyone in range can join", o.insecure),
         {"--port", "N", fmt::format("The cluster's UDP port ({})", platform::default_port),
-         [&](auto text) { o.udp.port = static_cast<std::uint16_t>(integer_within(text, 1, 65535)); }},
+         [&](auto text) {
+             o.udp.port = static_cast<std::uint16_t>(integer_within(text, 1, 65535));
+         }},
         switch_option("--ipv4", "Use IPv4 multicast, not IPv6", o.udp.ipv4),
         {"--peer", "HOST[:PORT]", "Send to these, not by multicast; repeat for each",
          [&](auto text) { o.udp.peers.emplace_back(text); }},
@@ -83,7 +85,8 @@ protocol::Keys read_keys(const std::string& path) {
     try {
         return protocol::parse_keys(text);
     } catch (const Error& error) {
-        throw Error("the key file {}: {}; make one with mlstcctl keygen", quote(path), error.what());
+        throw Error("the key file {}: {}; make one with mlstcctl keygen", quote(path),
+                    error.what());
     }
 }
 
@@ -91,8 +94,8 @@ protocol::Keys read_keys(const std::string& path) {
 
 std::optional<Options> read_options(std::span<char* const> arguments) {
     Options options;
-    const cli::Command program{"mlstcd", "Sets the transmit power of a Wi-Fi mesh node.",
-                               declare(options), {}, true};
+    const cli::Command program{
+        "mlstcd", "Sets the transmit power of a Wi-Fi mesh node.", declare(options), {}, true};
     if (cli::parse(arguments, program) == nullptr) return std::nullopt;
     if (options.radio.interface.empty()) options.radio.interface = options.interface;
     if (options.restore) return options;

@@ -42,7 +42,8 @@ std::string read_file(const std::string& path, std::size_t limit) {
                         limit / 1024);
         }
     }
-    throw Error("cannot read {}: {}; check the path and its permissions", quote(path), last_error());
+    throw Error("cannot read {}: {}; check the path and its permissions", quote(path),
+                last_error());
 }
 
 bool write_all(int fd, std::string_view content) {
@@ -72,7 +73,8 @@ void write_file(const std::string& path, std::string_view content) {
 }
 
 void print(std::string_view content) {
-    if (!write_all(STDOUT_FILENO, content)) throw Error("cannot write the output: {}", last_error());
+    if (!write_all(STDOUT_FILENO, content))
+        throw Error("cannot write the output: {}", last_error());
 }
 
 }  // namespace mlstc::platform

@@ -34,7 +34,7 @@ std::optional<Interface> find_interface(const std::string& name) {
     ethtool_drvinfo driver{ETHTOOL_GDRVINFO};
     request.ifr_data = reinterpret_cast<char*>(&driver);
     found.batman = ioctl(probe.get(), SIOCETHTOOL, &request) == 0 &&
-                       std::string_view(driver.driver).starts_with("B.A.T.M.A.N.");
+                   std::string_view(driver.driver).starts_with("B.A.T.M.A.N.");
     return found;
 }
 

@@ -169,20 +169,22 @@ std::optional<bool> Nl80211::forwards(const Device& device) {
     std::optional<bool> result;
     request(NL80211_CMD_GET_MESH_CONFIG, 0, naming(device.index), [&](const Attributes& answer) {
         const Attributes config = answer.nested(NL80211_ATTR_MESH_CONFIG);
-        if (const auto flag = config.get<std::uint8_t>(NL80211_MESHCONF_FORWARDING)) result = *flag != 0;
+        if (const auto flag = config.get<std::uint8_t>(NL80211_MESHCONF_FORWARDING))
+            result = *flag != 0;
     });
     return result;
 }
 
 std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
     std::vector<StationInfo> all;
-    request(NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-        StationInfo& station = all.emplace_back(StationInfo{answer.station(NL80211_ATTR_MAC)});
-        const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
-        if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME)) {
-            station.inactive = std::chrono::milliseconds(*inactive);
-        }
-    });
+    request(
+        NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
+            StationInfo& station = all.emplace_back(StationInfo{answer.station(NL80211_ATTR_MAC)});
+            const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
+            if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME)) {
+                station.inactive = std::chrono::milliseconds(*inactive);
+            }
+        });
     return all;
 }
 

@@ -34,9 +34,9 @@ void put_back(Nl80211& nl80211, const Nl80211::Device& device, const RestoreReco
                     quote(device.name), last_error());
     }
     unlink(state.file(record_name).c_str());
-    log_info(fmt::format("restored {} to {}", printable(device.name),
-                         record.power ? fmt::format("{} dBm", record.power->value)
-                                      : "automatic power"));
+    log_info(
+        fmt::format("restored {} to {}", printable(device.name),
+                    record.power ? fmt::format("{} dBm", record.power->value) : "automatic power"));
 }
 
 std::optional<RestoreRecord> left_behind(const StateDir& state, const std::string& interface) {
@@ -64,8 +64,10 @@ Nl80211::Device require_radio(Nl80211& nl80211, const std::string& interface) {
                     quote(interface));
     }
     if (!nl80211.may_set(*device)) {
-        throw Error("no privilege to set the power of {}; run as root or with CAP_NET_ADMIN, or "
-                    "give --dry-run", quote(interface));
+        throw Error(
+            "no privilege to set the power of {}; run as root or with CAP_NET_ADMIN, or "
+            "give --dry-run",
+            quote(interface));
     }
     return *device;
 }

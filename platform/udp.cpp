@@ -122,7 +122,8 @@ Udp::Udp(const Interface& interface, const UdpOptions& options) : interface_(int
             throw Error("UDP port {} is in use on {}; stop what holds it, or choose another --port",
                         options.port, quote(interface.name));
         }
-        throw Error("cannot take UDP port {}: {}; choose another --port", options.port, last_error());
+        throw Error("cannot take UDP port {}: {}; choose another --port", options.port,
+                    last_error());
     }
     if (options.peers.empty()) join_group();
 }

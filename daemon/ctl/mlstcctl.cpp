@@ -41,7 +41,8 @@ int run(std::span<char* const> arguments) {
     const cli::Command program{
         "mlstcctl",
         "Shows and steers a running mlstcd.",
-        {cli::text_option("--socket", "PATH", "The daemon's socket (/run/mlstcd/control.sock)", socket),
+        {cli::text_option("--socket", "PATH", "The daemon's socket (/run/mlstcd/control.sock)",
+                          socket),
          cli::switch_option("--json", "Answer in JSON, for scripts", json)}};
     const std::vector<cli::Command> commands{
         {"status", "This node's leader, plan and power", {}, show("status", status_table)},

@@ -76,7 +76,8 @@ std::string decode_text(std::string bytes) {
     std::size_t kept = 0;
     for (std::size_t i = bytes.starts_with("\xef\xbb\xbf") ? 3 : 0; i < bytes.size(); ++i) {
         const bool carriage_return = bytes[i] == '\r';
-        if (!carriage_return || bytes[i + 1] != '\n') bytes[kept++] = carriage_return ? '\n' : bytes[i];
+        if (!carriage_return || bytes[i + 1] != '\n')
+            bytes[kept++] = carriage_return ? '\n' : bytes[i];
     }
     if (kept > 0 && bytes[kept - 1] == '\x1a') --kept;  // DOS's end-of-file mark.
     bytes.resize(kept);
@@ -137,7 +138,9 @@ int integer_within(std::string_view text, int low, int high) {
 
 std::size_t utf8_length(std::string_view text) {
     if (text.empty()) return 0;
-    const auto byte = [&](std::size_t i) -> unsigned { return static_cast<unsigned char>(text[i]); };
+    const auto byte = [&](std::size_t i) -> unsigned {
+        return static_cast<unsigned char>(text[i]);
+    };
     if (byte(0) < 0x80) return 1;
     if (byte(0) < 0xc2 || byte(0) > 0xf4) return 0;
     const std::size_t length = byte(0) < 0xe0 ? 2 : byte(0) < 0xf0 ? 3 : 4;

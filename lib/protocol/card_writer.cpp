@@ -135,7 +135,8 @@ void CardWriter::forget_silent_peers() {
 void CardWriter::list_neighbours(Card& card) const {
     std::vector<std::pair<double, Handle>> nearest;
     for (const auto& [node, peer] : peers_.all()) {
-        if (peer.verified) nearest.emplace_back(distance_to(node).value_or(topology::unreachable), node);
+        if (peer.verified)
+            nearest.emplace_back(distance_to(node).value_or(topology::unreachable), node);
     }
     std::ranges::sort(nearest);
     card.horizon = whole_horizon;

@@ -73,7 +73,8 @@ void Discovery::receive(const Peers::Arrival& arrival) {
 void Discovery::consider_greeting(Peer& peer, bool addressed) {
     const Record* member = view_.member(peer.node);
     if (peer.greetings_left > 0 || context_.now() < peer.greet_at) return;
-    if (context_.config.flooded && !addressed && (member != nullptr || greeting_.size() >= 2)) return;
+    if (context_.config.flooded && !addressed && (member != nullptr || greeting_.size() >= 2))
+        return;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
         const bool worth_it = addressed || expected || peer.loud_greetings < max_loud_answers;
@@ -119,7 +120,8 @@ void Discovery::advance(const View::Changes& changes, bool at_full_power) {
 
 void Discovery::track_missing(const View::Changes& changes) {
     for (const Record* record : changes.departed) {
-        if (missing_.size() < max_members) missing_[record->card.name] = context_.now() + search_time;
+        if (missing_.size() < max_members)
+            missing_[record->card.name] = context_.now() + search_time;
         lost_a_neighbour_ = lost_a_neighbour_ || peers_.find(record->node) != nullptr;
     }
     if (changes.members && (searching() || !callers_.empty())) {
@@ -173,7 +175,8 @@ void Discovery::adopt() {
             if (refusals_.take(context_.now())) {
                 context_.note(Note::Level::warning,
                               fmt::format("not joining: a cluster holds at most {} nodes; split "
-                                          "the mesh by key or port", max_members),
+                                          "the mesh by key or port",
+                                          max_members),
                               peer->address);
             }
             return true;
@@ -217,7 +220,8 @@ void Discovery::call() {
     if (!calling && !flooding) return;
     context_.send();
     call_at_ = now + call_interval_;
-    flood_at_ = now + context_.jittered(std::max<Duration>(flood_share * view_.members().size(), 3s));
+    flood_at_ =
+        now + context_.jittered(std::max<Duration>(flood_share * view_.members().size(), 3s));
     if (call_at_ <= calling_until_) context_.clock.wake_by(call_at_);
     if (context_.config.flooded) context_.clock.wake_by(flood_at_);
 }

@@ -84,7 +84,8 @@ void Gossip::take_entries(const Peers::Arrival& arrival) {
             continue;
         }
         if (entry.node() == context_.self()) {
-            collided_ = collided_ || entry.sequence() > view_.find(entry.node())->sequence(entry.part());
+            collided_ =
+                collided_ || entry.sequence() > view_.find(entry.node())->sequence(entry.part());
             continue;
         }
         const EntryKey key{entry.node(), entry.part()};
@@ -106,7 +107,8 @@ void Gossip::take_entries(const Peers::Arrival& arrival) {
 bool Gossip::others_may_lack(const Peers::Arrival& arrival) {
     return std::ranges::any_of(watches_.all(), [&](const auto& item) {
         return item.first != arrival.peer.node &&
-               (arrival.packet.to() == 0 || peers_.get(item.first).digest != arrival.packet.digest());
+               (arrival.packet.to() == 0 ||
+                peers_.get(item.first).digest != arrival.packet.digest());
     });
 }
 

@@ -30,7 +30,8 @@ std::uint64_t signature_of(const Record& record) {
     add(card.moving);
     add(card.position.has_value());
     if (card.position && !card.moving) {
-        for (const double value : {card.position->x, card.position->y, card.position->z.value_or(0)}) {
+        for (const double value :
+             {card.position->x, card.position->y, card.position->z.value_or(0)}) {
             add(std::bit_cast<std::uint64_t>(value));
         }
     }
@@ -104,10 +105,12 @@ std::optional<Goal> Leader::goal() {
     if (term.failed) return Goal::replace;
     if (term.plan->kind == ClusterPlan::Kind::survey) {
         const int rests = std::clamp(term.failures - failures_before_rest + 1, 0, 8);
-        return clock.due(term.offered_at + survey_time * (1 << rests)) ? std::optional(Goal::replace)
-                                                                       : std::nullopt;
+        return clock.due(term.offered_at + survey_time * (1 << rests))
+                   ? std::optional(Goal::replace)
+                   : std::nullopt;
     }
-    if (clock.now() >= term.offered_at + proven_time) term.failures = term.failures_after_lowering = 0;
+    if (clock.now() >= term.offered_at + proven_time)
+        term.failures = term.failures_after_lowering = 0;
     if (clock.due(term.gain_at)) return Goal::improve;
     return term.cards_unseen ? std::optional(Goal::guard) : std::nullopt;
 }

@@ -57,7 +57,8 @@ struct Node::Parts {
             packet.set_digest(view.digest());
             packet.set_power(power.value);
             const Header header{wire_version, !to, context.boot, ++counter};
-            actions.datagrams.push_back({to, seal(peers.keys(), header, packet.SerializeAsString())});
+            actions.datagrams.push_back(
+                {to, seal(peers.keys(), header, packet.SerializeAsString())});
             ++context.counters.datagrams_sent;
             context.counters.bytes_sent += actions.datagrams.back().bytes.size();
         }

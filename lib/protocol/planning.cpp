@@ -60,8 +60,8 @@ public:
         if (sound && request_.goal == Goal::guard) return result;
 
         const Levels levels = make_plan(network_, request_.config.planner).levels;
-        if (sound && e_max_worst(network_, levels) >=
-                         (1 - real_gain) * e_max_worst(network_, *current)) {
+        if (sound &&
+            e_max_worst(network_, levels) >= (1 - real_gain) * e_max_worst(network_, *current)) {
             return result;
         }
         result.for_gain = sound;
@@ -147,7 +147,9 @@ private:
             if (u == no_node || v == no_node) return true;
             // Both ends of a moving node's links stay at full power, whatever the plan says.
             const bool moving = request_.members[u].card.moving || request_.members[v].card.moving;
-            const auto level = [&](Index x) { return moving ? network_.node(x).max_level : levels[x]; };
+            const auto level = [&](Index x) {
+                return moving ? network_.node(x).max_level : levels[x];
+            };
             const Grade grade = solid.find(u) == solid.find(v) ? Grade::solid : Grade::working;
             return u != v && !holds(grade, u, level(u), v, level(v));
         });
@@ -198,7 +200,8 @@ private:
         std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
         for (auto& assignment : plan.assignments) {
             const Handle above = request_.members[parent[index_of(assignment.node)]].node;
-            assignment.parent = static_cast<std::uint32_t>(plan.find(above) - plan.assignments.data());
+            assignment.parent =
+                static_cast<std::uint32_t>(plan.find(above) - plan.assignments.data());
         }
         return plan;
     }

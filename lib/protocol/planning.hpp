@@ -33,7 +33,8 @@ struct PlanRequest {
 
 struct PlanResult {
     std::uint32_t serial = 0;
-    std::optional<ClusterPlan> plan;  ///< Empty if the plan in force should stay. It has no version.
+    std::optional<ClusterPlan>
+        plan;  ///< Empty if the plan in force should stay. It has no version.
     bool for_gain = false;
 };
 

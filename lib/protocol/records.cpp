@@ -97,12 +97,14 @@ std::optional<Card> decode_card(const std::string& body) {
         in.heard_size() > int{max_heard} || in.floors_size() > int{max_floors}) {
         return std::nullopt;
     }
-    Card card{in.name(), static_cast<std::uint8_t>(in.priority()), in.station(),
+    Card card{in.name(),
+              static_cast<std::uint8_t>(in.priority()),
+              in.station(),
               {{in.min_power()}, {in.max_power()}}};
     if (in.has_position()) {
         const wire::Position& p = in.position();
-        card.position = Position{p.wgs84() ? Position::Frame::wgs84 : Position::Frame::metres, p.x(),
-                                 p.y(), p.has_z() ? std::optional(p.z()) : std::nullopt};
+        card.position = Position{p.wgs84() ? Position::Frame::wgs84 : Position::Frame::metres,
+                                 p.x(), p.y(), p.has_z() ? std::optional(p.z()) : std::nullopt};
         if (card.position->fault()) card.position.reset();
     }
     card.moving = in.moving();
@@ -129,7 +131,8 @@ std::string encode(const Presence& presence) {
 std::optional<Presence> decode_presence(const std::string& body) {
     wire::Presence in;
     if (!in.ParseFromString(body) || in.watching_size() > int{max_watched}) return std::nullopt;
-    return Presence{{in.watching().begin(), in.watching().end()}, in.claim(), in.plan(), in.failed()};
+    return Presence{
+        {in.watching().begin(), in.watching().end()}, in.claim(), in.plan(), in.failed()};
 }
 
 std::vector<std::string> encode(const ClusterPlan& plan) {

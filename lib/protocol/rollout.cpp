@@ -200,7 +200,8 @@ Rollout::Need Rollout::need(bool with_reason) const {
         return Need{limits.max, with_reason ? std::string(reason) : std::string()};
     };
     if (stage_ == wire::FAILED) return safe(failure_);
-    if (stage_ == wire::NONE) return safe(leader_ == 0 ? "there is no leader" : "waiting for a plan");
+    if (stage_ == wire::NONE)
+        return safe(leader_ == 0 ? "there is no leader" : "waiting for a plan");
     if (!promised_) return safe("a plan is being rolled out");
     if (plan_->kind == ClusterPlan::Kind::survey) return safe("the cluster is checking its links");
     if (plan_->kind == ClusterPlan::Kind::no_safe_plan) {

@@ -17,7 +17,8 @@ void Twins::advance(const View::Changes& changes) {
     if (!context_.clock.due(look_at_)) return;
     look_at_ = never;
     std::vector<std::pair<std::string_view, Handle>> names;
-    for (const Record* record : view_.members()) names.emplace_back(record->card.name, record->node);
+    for (const Record* record : view_.members())
+        names.emplace_back(record->card.name, record->node);
     std::ranges::sort(names);
     const auto twin = std::ranges::adjacent_find(names, {}, &decltype(names)::value_type::first);
     if (twin == names.end()) return;

@@ -161,7 +161,8 @@ void Watches::send_checks(std::uint32_t plan, wire::Stage stage) {
         check.set_plan(plan);
         check.set_stage(stage);
         if (!due) continue;
-        check.set_urgent(watch.strained || !watch.formed || (!watch.planned && watch.unanswered > 3));
+        check.set_urgent(watch.strained || !watch.formed ||
+                         (!watch.planned && watch.unanswered > 3));
         check.set_strained(watch.strained);
         ++watch.unanswered;
         watch.check_at = context_.now() + check_interval;

@@ -90,8 +90,8 @@ Position parse_position(std::string_view text, Frame frame) {
 std::optional<double> distance(const Position& a, const Position& b) {
     if (a.frame != b.frame) return std::nullopt;
     if (a.frame == Frame::metres) {
-        return std::sqrt(topology::distance_squared({a.x, a.y, a.z.value_or(0)},
-                                                    {b.x, b.y, b.z.value_or(0)}));
+        return std::sqrt(
+            topology::distance_squared({a.x, a.y, a.z.value_or(0)}, {b.x, b.y, b.z.value_or(0)}));
     }
     return std::sqrt(topology::distance_squared(geocentric(a, a.z.value_or(b.z.value_or(0))),
                                                 geocentric(b, b.z.value_or(a.z.value_or(0)))));

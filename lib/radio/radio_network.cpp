@@ -95,7 +95,8 @@ double RadioNetwork::span(Index u, Index v, Grade grade) const {
     };
     double result = placed ? squared : as_span(model_.budget(highest_power));
     if (seen->a.loss || seen->b.loss) {
-        result = as_span(std::max(*loss(u, v, Grade::solid, seen), *loss(v, u, Grade::solid, seen)));
+        result =
+            as_span(std::max(*loss(u, v, Grade::solid, seen), *loss(v, u, Grade::solid, seen)));
     }
     const Dbm floor = std::max(seen->a.floor, seen->b.floor);
     return floor == lowest_power ? result : std::max(result, as_span(model_.budget(floor)));

@@ -39,7 +39,8 @@ Graph induced_graph(const Network& network, const Levels& levels, Grade grade) {
     Graph graph(network.size());
     for (Index u = 0; u < network.size(); ++u) {
         for (Index v = 0; v < u; ++v) {
-            if (network.level(u, v, grade) <= levels[u] && network.level(v, u, grade) <= levels[v]) {
+            if (network.level(u, v, grade) <= levels[u] &&
+                network.level(v, u, grade) <= levels[v]) {
                 graph.set(u, v, true);
             }
         }

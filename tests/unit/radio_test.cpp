@@ -102,9 +102,9 @@ TEST(RadioNetwork, EveryPlannedLinkIsSolid) {
         Random random(seed);
         Survey survey;
         for (const auto& p : test::random_points(random, 2 + random.below(40))) {
-            survey.sites.push_back({Position{Frame::metres, p[0] * 50, p[1] * 50, p[2] * 50},
-                                    {{static_cast<int>(random.below(8))},
-                                     {12 + static_cast<int>(random.below(9))}}});
+            survey.sites.push_back(
+                {Position{Frame::metres, p[0] * 50, p[1] * 50, p[2] * 50},
+                 {{static_cast<int>(random.below(8))}, {12 + static_cast<int>(random.below(9))}}});
         }
         const auto plan = topology::romst(RadioNetwork({}, survey));
         for (Index u = 0; u < survey.sites.size(); ++u) {

@@ -95,7 +95,8 @@ TEST(Cactus, EachIncrementalUpdateMatchesAFullRecomputation) {
 std::vector<Link> kruskal(const Network& network) {
     std::vector<std::pair<double, Link>> all;
     for (Index u = 0; u < network.size(); ++u) {
-        for (Index v = 0; v < u; ++v) all.emplace_back(network.span(u, v, Grade::solid), Link(u, v));
+        for (Index v = 0; v < u; ++v)
+            all.emplace_back(network.span(u, v, Grade::solid), Link(u, v));
     }
     std::sort(all.begin(), all.end());
     Pieces pieces(network.size());

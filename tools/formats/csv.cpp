@@ -72,7 +72,8 @@ private:
             text.pop_back();
             line_ += static_cast<int>(std::ranges::count(text, '\n'));
         }
-        const auto end = std::ranges::find_if(rest_, [&](char c) { return c == delimiter_ || c == '\n'; });
+        const auto end =
+            std::ranges::find_if(rest_, [&](char c) { return c == delimiter_ || c == '\n'; });
         text.append(rest_.begin(), end);
         rest_ = {end, rest_.end()};
         replace_all(text, no_break_space, " ");
@@ -99,9 +100,10 @@ std::string bare_number(std::string_view cell) {
 bool groups_thousands(std::string_view text, char mark) {
     if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
     const auto groups = split(text.substr(0, text.find(mark == '.' ? ',' : '.')), mark);
-    return groups.size() > 1 && !groups[0].empty() && groups[0].size() <= 3 && groups[0][0] != '0' &&
-           std::ranges::count(text, mark) + 1 == std::ssize(groups) &&
-           std::all_of(groups.begin() + 1, groups.end(), [](auto group) { return group.size() == 3; });
+    return groups.size() > 1 && !groups[0].empty() && groups[0].size() <= 3 &&
+           groups[0][0] != '0' && std::ranges::count(text, mark) + 1 == std::ssize(groups) &&
+           std::all_of(groups.begin() + 1, groups.end(),
+                       [](auto group) { return group.size() == 3; });
 }
 
 std::optional<double> read_number(std::string text, char decimal_mark) {
@@ -122,8 +124,8 @@ std::optional<double> read_number(std::string text, char decimal_mark) {
 
 }  // namespace
 
-std::optional<Csv> read_csv(std::string_view text,
-                            const std::function<bool(const CsvRow&)>& wanted, std::size_t max_rows) {
+std::optional<Csv> read_csv(std::string_view text, const std::function<bool(const CsvRow&)>& wanted,
+                            std::size_t max_rows) {
     std::optional<Csv> csv;
     std::optional<Splitter> rest;
     for (const char delimiter : {'\t', ';', '|', ',', ' '}) {
@@ -145,7 +147,8 @@ std::optional<Csv> read_csv(std::string_view text,
     while (rest) {
         auto row = rest->next();
         if (!row) break;
-        if (csv->rows.size() > max_rows) throw Error("more than {} rows, which is the limit", max_rows);
+        if (csv->rows.size() > max_rows)
+            throw Error("more than {} rows, which is the limit", max_rows);
         csv->rows.push_back(std::move(*row));
     }
     return csv;
@@ -210,8 +213,10 @@ std::optional<double> CsvNumbers::at(const CsvRow& row, std::optional<std::size_
     if (!value && !looks_numeric(cell)) {
         throw Error("line {}: {} is not a number", row.line, quote(cell));
     }
-    throw Error("line {}: is the '{}' in {} a decimal mark? Use one mark throughout, and none for "
-                "thousands", row.line, other_mark, quote(cell));
+    throw Error(
+        "line {}: is the '{}' in {} a decimal mark? Use one mark throughout, and none for "
+        "thousands",
+        row.line, other_mark, quote(cell));
 }
 
 }  // namespace mlstc::formats

@@ -27,8 +27,8 @@ struct Csv {
 
 /// Finds the delimiter (comma, semicolon, tab, bar or spaces) under which one of the first rows is
 /// wanted, and reads the text from that row on. Nothing if there is none. Throws an Error.
-std::optional<Csv> read_csv(std::string_view text,
-                            const std::function<bool(const CsvRow&)>& wanted, std::size_t max_rows);
+std::optional<Csv> read_csv(std::string_view text, const std::function<bool(const CsvRow&)>& wanted,
+                            std::size_t max_rows);
 
 /// A heading as lower-case letters and digits, apart from any unit in brackets.
 struct Heading {
@@ -38,7 +38,8 @@ struct Heading {
     std::string unit;
 };
 
-/// The column headed by the first of these names that is there. Throws an Error if it is there twice.
+/// The column headed by the first of these names that is there. Throws an Error if it is there
+/// twice.
 std::optional<std::size_t> find_column(const CsvRow& header,
                                        std::initializer_list<std::string_view> names);
 

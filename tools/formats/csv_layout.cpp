@@ -33,12 +33,15 @@ Column latitude_column(const CsvRow& row) {
 }
 
 Column longitude_column(const CsvRow& row) {
-    return find_column(row, {"lon", "lng", "long", "longitude", "londeg", "gpslon", "gpslongitude"});
+    return find_column(row,
+                       {"lon", "lng", "long", "longitude", "londeg", "gpslon", "gpslongitude"});
 }
 
 bool is_header(const CsvRow& row) {
     const auto has = [&](Column (*find)(const CsvRow&)) {
-        return std::ranges::any_of(row.cells, [&](const auto& cell) { return find({0, {cell}}).has_value(); });
+        return std::ranges::any_of(row.cells, [&](const auto& cell) {
+            return find({0, {cell}}).has_value();
+        });
     };
     return (has(x_column) && has(y_column)) || (has(latitude_column) && has(longitude_column));
 }
@@ -54,14 +57,15 @@ Columns read_header(const CsvRow& row) {
                                       "hostname", "host", "label", "station", "site", "mac"}),
                     x_column(row),
                     y_column(row),
-                    find_column(row, {"z", "zm", "zlocation", "zpos", "posz", "zcoord", "alt", "altm",
-                                      "altitude", "elevation", "ele", "height"}),
+                    find_column(row, {"z", "zm", "zlocation", "zpos", "posz", "zcoord", "alt",
+                                      "altm", "altitude", "elevation", "ele", "height"}),
                     find_column(row, {"minpower", "minpowerdbm"}),
                     find_column(row, {"maxpower", "maxpowerdbm"}),
                     row.cells.size()};
     if (latitude_column(row) && longitude_column(row)) {
         if (columns.x && columns.y) {
-            throw Error("line {}: there are both x,y and lat,lon; remove or rename one pair", row.line);
+            throw Error("line {}: there are both x,y and lat,lon; remove or rename one pair",
+                        row.line);
         }
         columns.frame = Position::Frame::wgs84;
         columns.x = longitude_column(row);
@@ -71,7 +75,8 @@ Columns read_header(const CsvRow& row) {
         const bool degrees = columns.frame == Position::Frame::wgs84 && column != columns.z;
         const std::string unit = Heading(row.cell(column)).unit;
         if (!degrees && !unit.empty() && unit != "m" && !unit.starts_with("met")) {
-            throw Error("line {}: {} is not in metres; convert it", row.line, quote(row.cell(column)));
+            throw Error("line {}: {} is not in metres; convert it", row.line,
+                        quote(row.cell(column)));
         }
     }
     // A first column that is nothing else holds the ids, whatever it is called.
@@ -84,17 +89,22 @@ std::optional<radio::Dbm> power_at(const CsvNumbers& numbers, const CsvRow& row,
     const auto value = numbers.at(row, column);
     if (!value) return std::nullopt;
     if (*value != std::floor(*value) || std::abs(*value) > radio::highest_power.value) {
-        throw Error("line {}: {} is not a whole dBm from -60 to 60", row.line, quote(row.cell(column)));
+        throw Error("line {}: {} is not a whole dBm from -60 to 60", row.line,
+                    quote(row.cell(column)));
     }
     return radio::Dbm{static_cast<int>(*value)};
 }
 
 LayoutNode read_node(const CsvRow& row, const Columns& columns, const CsvNumbers& numbers) {
     if (row.cells.size() > columns.count) {
-        throw Error("line {}: {} cells where {} were expected; put quotes around any that holds "
-                    "the separator", row.line, row.cells.size(), columns.count);
+        throw Error(
+            "line {}: {} cells where {} were expected; put quotes around any that holds "
+            "the separator",
+            row.line, row.cells.size(), columns.count);
     }
-    LayoutNode node{std::string(row.cell(columns.id)), fmt::format("line {}", row.line), {},
+    LayoutNode node{std::string(row.cell(columns.id)),
+                    fmt::format("line {}", row.line),
+                    {},
                     power_at(numbers, row, columns.min_power),
                     power_at(numbers, row, columns.max_power)};
     const auto x = numbers.at(row, columns.x);
@@ -126,15 +136,20 @@ bool could_be_degrees(const Layout& layout) {
 void check_headless(const Csv& csv, const Layout& layout) {
     for (const CsvRow& row : csv.preamble) {
         if (row.cells.size() < 3 || (csv.delimiter == ' ' && row.cells.size() > 4)) continue;
-        throw Error("line {}: this is neither id,x,y nor a header that is known; head the columns "
-                    "id,x,y or id,lat,lon", row.line);
+        throw Error(
+            "line {}: this is neither id,x,y nor a header that is known; head the columns "
+            "id,x,y or id,lat,lon",
+            row.line);
     }
     const auto fraction = [](const LayoutNode& node) {
-        return CsvNumbers::looks_numeric(node.id) && node.id.find_first_of(".,") != std::string::npos;
+        return CsvNumbers::looks_numeric(node.id) &&
+               node.id.find_first_of(".,") != std::string::npos;
     };
     if (std::ranges::any_of(layout.nodes, fraction) || could_be_degrees(layout)) {
-        throw Error("line {}: with no header it is not clear what the columns are; add one, such as "
-                    "id,x,y or id,lat,lon or x,y,z", csv.rows[0].line);
+        throw Error(
+            "line {}: with no header it is not clear what the columns are; add one, such as "
+            "id,x,y or id,lat,lon or x,y,z",
+            csv.rows[0].line);
     }
 }
 
@@ -162,8 +177,9 @@ Layout parse_csv_layout(std::string_view text) {
         layout.warnings.push_back(fmt::format(
             "there is no header; reading id,x,y[,z] in metres from line {}", rows[0].line));
     } else if (columns.frame == Position::Frame::metres && could_be_degrees(layout)) {
-        layout.warnings.emplace_back("all nodes lie within a metre; if x and y are degrees, head "
-                                     "them lon and lat");
+        layout.warnings.emplace_back(
+            "all nodes lie within a metre; if x and y are degrees, head "
+            "them lon and lat");
     }
     return layout;
 }

@@ -9,8 +9,10 @@
 namespace mlstc::tools {
 
 void ProblemOptions::add_options(std::vector<cli::Option>& options) {
-    options.push_back({"--model", "NAME", "radio, or paper for cost = distance^2 (radio)",
-                       [this](auto text) { paper_model = cli::choose(text, {"radio", "paper"}) == 1; }});
+    options.push_back(
+        {"--model", "NAME", "radio, or paper for cost = distance^2 (radio)", [this](auto text) {
+             paper_model = cli::choose(text, {"radio", "paper"}) == 1;
+         }});
     options.push_back({"--max-range", "N", "The longest link under the paper's model",
                        [this](auto text) { max_range = number_within(text, 1e-9, 1e9); }});
     settings.add_options(options);
@@ -37,7 +39,8 @@ Problem::Problem(formats::Layout layout, const ProblemOptions& problem_options)
     : options(problem_options), warnings(std::move(layout.warnings)) {
     options.settings.check();
     if (!options.paper_model && options.max_range != topology::unreachable) {
-        throw cli::UsageError("--max-range is for --model paper; a radio's range follows --max-power");
+        throw cli::UsageError(
+            "--max-range is for --model paper; a radio's range follows --max-power");
     }
     for (auto& node : layout.nodes) {
         if (node.position) {
@@ -46,7 +49,8 @@ Problem::Problem(formats::Layout layout, const ProblemOptions& problem_options)
             left_out.push_back(node.id);
         }
     }
-    if (nodes.empty()) throw Error("no node in the layout has a position, so nothing can be planned");
+    if (nodes.empty())
+        throw Error("no node in the layout has a position, so nothing can be planned");
     if (!left_out.empty()) {
         warnings.push_back("left out for want of a position: " + list_ids(left_out));
     }

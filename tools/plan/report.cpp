@@ -30,7 +30,8 @@ Report::Report(const Problem& planned, std::string name, topology::Plan result)
         weak.push_back(problem.nodes[a].id + "-" + problem.nodes[b].id);
     }
     if (!weak.empty()) {
-        warnings.push_back("at full power for links that work without their margin: " + list_ids(weak));
+        warnings.push_back("at full power for links that work without their margin: " +
+                           list_ids(weak));
     }
 }
 

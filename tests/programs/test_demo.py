@@ -1,0 +1,28 @@
+import os
+import subprocess
+
+from support.programs import BIN, ROOT
+
+
+def demo(folder, *arguments):
+    done = subprocess.run([ROOT / "deploy/demo", *arguments], text=True, capture_output=True,
+                          env={**os.environ, "MLSTC_BIN": str(BIN), "TMPDIR": str(folder)})
+    assert list(folder.iterdir()) == []
+    return done
+
+
+def test_the_demo_runs_with_no_arguments(folder):
+    done = demo(folder)
+    assert done.returncode == 0, done.stderr
+    assert "Leader n1" in done.stdout and "All 20 powers equal" in done.stdout
+
+
+def test_the_intel_lab_s_daemons_match_mlstc_plan(folder, field):
+    done = demo(folder, field / "layouts/real/intel-lab.csv", "--algorithm", "romst",
+                "--path-loss-exponent", "4", "--sensitivity", "-70")
+    assert "All 54 powers equal" in done.stdout, done
+
+
+def test_a_bad_option_is_named(folder):
+    done = demo(folder, "--margin", "wide")
+    assert done.returncode != 0 and "--margin" in done.stderr

@@ -1,0 +1,63 @@
+"""mlstc plan, as a user runs it."""
+
+import csv
+import json
+import math
+
+import pytest
+
+from support.programs import ROOT, assert_refused, output, run
+
+PAPER = ROOT / "tests/fixtures/paper"
+
+
+def plan(layout, *options):
+    return json.loads(output("mlstc", "plan", "-", "--json", *options, stdin=layout))
+
+
+@pytest.mark.parametrize("algorithm", ["mst", "omst", "romst", "full-power"])
+def test_the_paper_s_model_gives_the_reference_values(algorithm):
+    for row in csv.DictReader((PAPER / "expected.csv").read_text().splitlines()):
+        result = plan((PAPER / f"{row['layout']}.csv").read_text(), "--model=paper",
+                      "--algorithm", algorithm)
+        assert result["e_max"] == pytest.approx(float(row[algorithm]), rel=1e-8)
+        assert result["e_max"] == max(node["energy"] for node in result["nodes"])
+        assert "power_dbm" not in result["nodes"][0]
+
+
+def test_the_radio_model_by_hand():
+    # 40 + 30 log10(50) = 90.97 dB, so a solid link takes 13 dBm at -88 dBm with 10 dB in hand.
+    result = plan("id,x,y\nc,100,0\na,0,0\nb,50,0\n", "--sensitivity", "-88", "--algorithm=romst")
+    assert [(n["id"], n["power_dbm"], n["load"]) for n in result["nodes"]] == [
+        ("a", 13, 2), ("b", 13, 4), ("c", 13, 2)]
+    assert result["links"] == [["a", "b"], ["b", "c"]]
+    assert result["e_max"] == pytest.approx(4 * 10 ** 1.3)
+    # a and c hear each other too, without their margin, and so b relays nothing.
+    assert result["e_max_worst"] == pytest.approx(2 * 10 ** 1.3)
+
+
+def test_pieces_and_nodes_without_a_position_are_named():
+    done = run("mlstc", "plan", "-", "--json", stdin="id,x,y\na,0,0\nb,9,0\nfar,9000,0\nlost,,\n")
+    result = json.loads(done.stdout)
+    assert done.returncode == 0 and "2 pieces" in done.stderr and "lost" in done.stderr
+    assert {n["id"]: n["power_dbm"] for n in result["nodes"]} == {"a": 0, "b": 0, "far": 20}
+    assert_refused(run("mlstc", "plan", "-", stdin="id,x,y\nlost,,\n"), "no node")
+
+
+def test_the_table_is_readable_whatever_the_ids():
+    table = output("mlstc", "plan", "-", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
+    assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", "5"]
+    assert "96.8% less than at full power" in table
+
+
+def test_real_layouts_are_planned_on_solid_links(field):
+    layouts = [path for path in (field / "layouts/real").glob("*.csv") if "links" not in path.name]
+    assert len(layouts) >= 7
+    for path in layouts:
+        result = plan(path.read_text(), "--algorithm=romst")
+        nodes = {node["id"]: node for node in result["nodes"]}
+        assert len(nodes) + len(result["left_out"]) == len(path.read_text().splitlines()) - 1
+        for a, b in result["links"]:
+            metres = max(1, math.dist(nodes[a]["position"], nodes[b]["position"]))
+            needed = -85 + 40 + 30 * math.log10(metres) + 10
+            assert min(nodes[a]["power_dbm"], nodes[b]["power_dbm"]) >= needed - 1e-6
