@@ -47,7 +47,8 @@ def free_ports(count: int) -> list[int]:
                    for _ in range(count)]
         for one in sockets:
             one.bind(("127.0.0.1", 0))
-        return [one.getsockname()[1] for one in sockets]
+        ports = [one.getsockname()[1] for one in sockets]
+    return ports
 
 
 def node_flags(node: Json) -> list[str]:

@@ -5,6 +5,7 @@
 namespace mlstc::tools {
 
 cli::Command plan_command();
+cli::Command simulate_command();
 
 /// One line on standard error.
 void warn(std::string_view text);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <numbers>
 
 namespace mlstc {
 
@@ -26,6 +28,11 @@ public:
     double unit() { return static_cast<double>(next() >> 11U) * 0x1p-53; }
     double between(double low, double high) { return low + (high - low) * unit(); }
     bool chance(double probability) { return unit() < probability; }
+    /// With mean 0 and standard deviation 1.
+    double normal() {
+        const double radius = std::sqrt(-2 * std::log(1 - unit()));
+        return radius * std::cos(2 * std::numbers::pi * unit());
+    }
 
 private:
     std::uint64_t state_;

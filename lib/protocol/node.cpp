@@ -52,7 +52,7 @@ struct Node::Parts {
     }
 
     Actions flush(Dbm power) {
-        Actions actions{power, {}, {}, std::exchange(context.notes, {})};
+        Actions actions{power, steady_power(), {}, {}, std::exchange(context.notes, {})};
         for (auto& [to, packet] : context.outbox) {
             packet.set_digest(view.digest());
             packet.set_power(power.value);

@@ -17,6 +17,7 @@ struct Datagram {
 /// What the node's host must do, in this order.
 struct Actions {
     Dbm power;
+    Dbm steady_power;  ///< What `power` would be but for discovery.
     std::vector<Datagram> datagrams;
     /// To be given to compute_plan(), on any thread, in place of any request still under way.
     std::optional<PlanRequest> plan_request;

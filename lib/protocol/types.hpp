@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "radio/model.hpp"
 #include "topology/planner.hpp"

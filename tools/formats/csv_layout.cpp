@@ -51,6 +51,11 @@ bool is_data(const CsvRow& row) {
            std::all_of(row.cells.begin() + 1, row.cells.end(), CsvNumbers::looks_numeric);
 }
 
+bool is_total(std::string_view id) {
+    const std::string name = Heading(id).name;
+    return name == "total" || name == "totals" || name == "sum" || name == "grandtotal";
+}
+
 Columns read_header(const CsvRow& row) {
     Columns columns{Position::Frame::metres,
                     find_column(row, {"id", "nodeid", "node", "moteid", "name", "nodename",
@@ -169,6 +174,10 @@ Layout parse_csv_layout(std::string_view text) {
     Layout layout;
     for (const CsvRow& row : rows) {
         if (headed && row.cells == csv->rows[0].cells) continue;  // Files that were joined.
+        if (&row == &rows.back() && is_total(row.cell(columns.id))) {
+            layout.warnings.push_back(fmt::format("line {} is taken as a total, not a node", row.line));
+            continue;
+        }
         layout.nodes.push_back(read_node(row, columns, numbers));
         if (!columns.id) layout.nodes.back().id = fmt::format("n{}", layout.nodes.size());
     }

@@ -1,0 +1,86 @@
+// usage: protocol_bench [discovery | scale | traffic | day]...
+// The protocol's figures in docs/benchmarks.md. All times are virtual.
+#include <fmt/core.h>
+
+#include "sim/trials.hpp"
+
+namespace mlstc::test {
+namespace {
+
+constexpr std::array kind_names{"one-hop", "one-hop, peering", "flooded", "flooded, peering"};
+
+void summarise(const std::string& label, unsigned seeds,
+               const std::function<Duration(std::uint64_t)>& trial) {
+    std::vector<std::pair<double, unsigned>> times;
+    for (unsigned seed = 0; seed < seeds; ++seed) times.emplace_back(seconds(trial(seed)), seed);
+    std::ranges::sort(times);
+    fmt::print("{:44} median {:6.1f} s, worst {:6.1f} s (seed {} of {})\n", label,
+               times[seeds / 2].first, times.back().first, times.back().second, seeds);
+    std::fflush(stdout);
+}
+
+void discovery() {
+    for (const auto& [name, trial] : {std::pair{"newcomer", &newcomer_time}, {"reunion", &reunion_time},
+                                      {"first meeting", first_meeting_time}}) {
+        for (std::size_t kind = 0; kind < link_kinds.size(); ++kind) {
+            summarise(fmt::format("{}, 20% loss, {}", name, kind_names.at(kind)), 200,
+                      [&, run = trial](auto seed) {
+                          return run(std::string("loss 20%\n") + link_kinds.at(kind), seed);
+                      });
+        }
+    }
+}
+
+void scale() {
+    const auto cold = [](const char* name, const char* settings, Shape shape, Index nodes, unsigned seeds) {
+        summarise(fmt::format("cold start, {} {}", nodes, name), seeds, [=](auto seed) {
+            return still_network(settings, shape, nodes, 0s, seed).first_settled.value_or(Duration::max());
+        });
+    };
+    for (const Index nodes : {250, 1000}) {
+        const unsigned seeds = nodes == 250 ? 5 : 1;
+        cold("even", "", Shape::even, nodes, seeds);
+        cold("even, 20% loss, peering", "loss 20%\npeering on", Shape::even, nodes, seeds);
+        cold("sparse, 10% loss", "loss 10%", Shape::sparse, nodes, seeds);
+    }
+    cold("dense", "", Shape::dense, 250, 3);
+    cold("even, flooded", link_kinds[3], Shape::even, 250, 3);
+}
+
+void traffic() {
+    for (const std::size_t kind : {1, 3}) {
+        for (const Index nodes : {12, 48, 120, 250}) {
+            const auto steady = *still_network(link_kinds.at(kind), Shape::even, nodes, 30min, 1).steady;
+            fmt::print("{:4} nodes, {}: {:.1f} B/s a node (most {:.1f}); on the air {:.0f} B/s a node; "
+                       "discovery {:.2f}%\n",
+                       nodes, kind_names.at(kind), steady.mean_bytes_per_second,
+                       steady.most_bytes_per_second, steady.air_bytes_per_second / nodes,
+                       100 * steady.most_discovery_share);
+        }
+        summarise(fmt::format("new leader, 48 nodes, {}", kind_names.at(kind)), 20,
+                  [&](auto seed) { return succession_time(link_kinds.at(kind), 48, seed); });
+    }
+}
+
+void day() {
+    for (const auto& [kind, nodes] : {std::pair{0, 250}, {1, 48}, {3, 48}}) {
+        const auto outcome =
+            still_network(std::string("loss 10%\n") + link_kinds.at(kind), Shape::even, nodes, 24h, 1);
+        fmt::print("24 h at 10% loss, {} nodes, {}: {} plans, {} leaders, {} fallbacks; {:.1f} B/s a "
+                   "node; discovery {:.2f}%\n",
+                   nodes, kind_names.at(kind), outcome.plans, outcome.leader_changes, outcome.fallbacks,
+                   outcome.steady->mean_bytes_per_second, 100 * outcome.steady->most_discovery_share);
+    }
+}
+
+}  // namespace
+}  // namespace mlstc::test
+
+int main(int argc, char** argv) {
+    using namespace mlstc::test;
+    const std::set<std::string> wanted(argv + 1, argv + argc);
+    for (const auto& [name, run] :
+         {std::pair{"discovery", &discovery}, {"scale", scale}, {"traffic", traffic}, {"day", day}}) {
+        if (wanted.empty() || wanted.contains(name)) run();
+    }
+}

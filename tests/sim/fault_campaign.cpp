@@ -1,0 +1,48 @@
+// usage: fault_campaign FIRST_SEED COUNT [SCENARIO_LINE]
+// Judges that many fault schedules. With a count of 1 it also shows the schedule and the logs.
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "cli/command_line.hpp"
+#include "sim/fault_schedule.hpp"
+
+namespace mlstc::test {
+namespace {
+
+int run(int first, int count, const std::string& settings) {
+    int failed = 0;
+    Verdict worst;
+    for (int seed = first; seed < first + count; ++seed) {
+        const FaultSchedule schedule(seed);
+        if (count == 1) {
+            for (std::size_t i = 0; i < schedule.places.size(); ++i) {
+                fmt::print("n{},{},{}\n", i + 1, schedule.places[i][0], schedule.places[i][1]);
+            }
+            fmt::print("{}", schedule.scenario);
+        }
+        const Verdict verdict = judge(schedule, settings, count == 1);
+        worst.longest_cut = std::max(worst.longest_cut, verdict.longest_cut);
+        worst.longest_reunion = std::max(worst.longest_reunion, verdict.longest_reunion);
+        worst.settling = std::max(worst.settling, verdict.settling);
+        if (verdict.broken.empty()) continue;
+        ++failed;
+        fmt::print("seed {} ({} nodes): {}\n", seed, schedule.places.size(), verdict.broken);
+        std::fflush(stdout);
+    }
+    fmt::print("longest cut {} s, reunion {} s, settling {} s\n{} passed, {} failed\n",
+               seconds(worst.longest_cut), seconds(worst.longest_reunion), seconds(worst.settling),
+               count - failed, failed);
+    return failed == 0 ? 0 : 1;
+}
+
+}  // namespace
+}  // namespace mlstc::test
+
+int main(int argc, char** argv) {
+    using namespace mlstc;
+    return cli::guarded("fault_campaign", [&] {
+        if (argc < 3) throw cli::UsageError("give FIRST_SEED COUNT [SCENARIO_LINE]");
+        return test::run(integer_within(argv[1], 0, 1'000'000'000),
+                         integer_within(argv[2], 1, 1'000'000'000), argc > 3 ? argv[3] : "");
+    });
+}

@@ -1,0 +1,72 @@
+#include "sim/trials.hpp"
+
+namespace mlstc::test {
+namespace {
+
+/// Lets the network settle and run on for a while, then takes the steps and times the result.
+Duration time_after(World& world, Duration pause, const std::string& steps) {
+    if (!world.observer.settle(5min)) return Duration::max();
+    world.run(pause);
+    world.now(steps);
+    return world.observer.settle(20min).value_or(Duration::max());
+}
+
+/// Two rows of six, 20 m apart, so that the planned powers are low.
+void add_block(std::vector<Point>& places, double x) {
+    for (int i = 0; i < 12; ++i) places.push_back({x + 20.0 * (i % 6), i < 6 ? 0.0 : 20.0, 0});
+}
+
+}  // namespace
+
+Duration newcomer_time(const std::string& settings, std::uint64_t seed) {
+    std::vector<Point> places;
+    add_block(places, 0);
+    places.push_back({-140, -10, 0});
+    World world(places, settings + "crash n13\n", seed);
+    return time_after(world, 10s + Duration(Random(seed).below(300'000)), "start n13");
+}
+
+Duration reunion_time(const std::string& settings, std::uint64_t seed) {
+    // A horseshoe: the ends of its arms are 140 m apart, behind a wall from the start.
+    std::vector<Point> places;
+    for (int i = 0; i < 6; ++i) {
+        for (const double y : {0.0, 140.0}) places.push_back({-50.0 * i, y, 0});
+    }
+    for (const double y : {30.0, 55.0, 85.0, 110.0}) places.push_back({30, y, 0});
+    World world(places, settings + "wall inner -225,70 -10,70 99\nwall end -400,70 -225,70 99\n", seed);
+    if (!world.observer.settle(5min)) return Duration::max();
+    world.run(10s);
+    world.now("wall bend -20,70 400,70 99");
+    const Duration parted = world.simulation.now();
+    world.observer.settle(1min);
+    world.observer.run_until(parted + 20s + Duration(Random(seed).below(279'000)));
+    world.now("remove-wall end");
+    return world.observer.settle(20min).value_or(Duration::max());
+}
+
+Duration first_meeting_time(const std::string& settings, std::uint64_t seed) {
+    std::vector<Point> places;
+    add_block(places, 0);
+    add_block(places, 280);
+    places.push_back({120, 10, 0});
+    places.push_back({260, 10, 0});
+    World world(places, settings + "wall w 190,-999 190,999 99\n", seed);
+    return time_after(world, 10s + Duration(Random(seed).below(600'000)), "remove-wall w");
+}
+
+Duration succession_time(const std::string& settings, Index nodes, std::uint64_t seed) {
+    Random random(seed);
+    World world(make_places(Shape::even, nodes, random), settings, seed);
+    return time_after(world, 10s + Duration(random.below(5000)), "crash leader");
+}
+
+sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
+                           std::uint64_t seed) {
+    Random random(seed);
+    World world(make_places(shape, nodes, random), settings, seed);
+    world.observer.settle(10min);
+    world.run(length);
+    return world.observer.outcome();
+}
+
+}  // namespace mlstc::test

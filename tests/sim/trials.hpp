@@ -1,0 +1,26 @@
+// The experiments behind the protocol's stated times. Tests run a few seeds, the benchmark many.
+// Each gives Duration::max() if the network never settles.
+#pragma once
+
+#include "sim/worlds.hpp"
+
+namespace mlstc::test {
+
+/// The four kinds of link, as scenario lines.
+constexpr std::array link_kinds{"link one-hop\n", "link one-hop\npeering on\n", "link flooded\n",
+                                "link flooded\npeering on\n"};
+
+/// From the start of a node that only full power reaches, until it is in the plan.
+Duration newcomer_time(const std::string& settings, std::uint64_t seed);
+/// From the removal of a wall that parted two halves for up to five minutes, until they are one.
+/// A second wall stays, so the way back is not the link that was lost.
+Duration reunion_time(const std::string& settings, std::uint64_t seed);
+/// The same for settled clusters that never met, and that one pair can join at full power.
+Duration first_meeting_time(const std::string& settings, std::uint64_t seed);
+/// From the leader's death until the rest have settled.
+Duration succession_time(const std::string& settings, Index nodes, std::uint64_t seed);
+/// A cold start and then nothing, for this long.
+sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
+                           std::uint64_t seed);
+
+}  // namespace mlstc::test

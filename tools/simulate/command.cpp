@@ -1,0 +1,171 @@
+#include <nlohmann/json.hpp>
+
+#include "base/text.hpp"
+#include "cli/table.hpp"
+#include "platform/files.hpp"
+#include "tools/commands.hpp"
+#include "tools/plan/problem.hpp"
+#include "tools/simulate/observer.hpp"
+
+namespace mlstc::tools {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using sim::Duration;
+
+/// Every node holds every other's record, so memory grows with the square.
+constexpr std::size_t max_simulated = 1500;
+
+struct Arguments {
+    std::string layout;
+    std::string scenario;
+    std::optional<Duration> duration;
+    std::uint64_t seed = 1;
+    bool json = false;
+    bool log = false;
+    ProblemOptions problem;
+};
+
+double seconds(Duration time) {
+    return std::chrono::duration<double>(time).count();
+}
+
+sim::Setup make_setup(const Arguments& arguments) {
+    const Problem problem(formats::read_layout(arguments.layout), arguments.problem);
+    if (problem.nodes.size() > max_simulated) {
+        throw Error("{} nodes are over the simulator's limit of {}", problem.nodes.size(), max_simulated);
+    }
+    for (const auto& warning : problem.warnings) warn(warning);
+    const cli::RadioSettings& settings = arguments.problem.settings;
+    sim::Setup setup{{}, {}, arguments.seed};
+    std::vector<std::string> ids;
+    for (const auto& node : problem.nodes) {
+        if (!protocol::is_valid_name(node.id)) {
+            throw Error("{}: a daemon's id is at most {} printable bytes", node.origin, protocol::max_name);
+        }
+        const auto& point = problem.network->node(static_cast<sim::Index>(ids.size())).point;
+        setup.sites.push_back({{node.id, 0, 0, limits_of(node, settings.limits), settings.model,
+                                settings.planner}, *point});
+        ids.push_back(node.id);
+    }
+    if (!arguments.scenario.empty()) {
+        std::string text = platform::read_file(arguments.scenario, 1U << 20U);
+        try {
+            setup.scenario = sim::parse_scenario(std::move(text), ids);
+        } catch (const Error& error) {
+            throw Error("{}: {}", arguments.scenario, error.what());
+        }
+    }
+    sim::Scenario& scenario = setup.scenario;
+    scenario.duration = arguments.duration.value_or(scenario.duration);
+    if (!scenario.steps.empty() && scenario.steps.back().at > scenario.duration) {
+        warn(fmt::format("the run ends at {} s, before the scenario's last step; give a longer "
+                         "--duration", seconds(scenario.duration)));
+    }
+    return setup;
+}
+
+std::string write_json(const sim::Simulation& simulation, const sim::Outcome& outcome) {
+    const auto time = [](std::optional<Duration> at) { return at ? Json(seconds(*at)) : Json(); };
+    Json out{{"seed", simulation.setup().seed},
+             {"duration_s", seconds(outcome.duration)},
+             {"first_settled_s", time(outcome.first_settled)},
+             {"settled_since_s", time(outcome.settled_since)},
+             {"time_split_s", seconds(outcome.time_split)},
+             {"longest_split_s", seconds(outcome.longest_split)},
+             {"within_limits", outcome.within_limits},
+             {"replans", outcome.plans},
+             {"leader_changes", outcome.leader_changes},
+             {"fallbacks", outcome.fallbacks},
+             {"control_bytes", outcome.control_bytes},
+             {"steady", nullptr},
+             {"radiated", {{"hottest", simulation.setup().sites[outcome.hottest].config.name},
+                           {"energy", outcome.energy},
+                           {"full_power", outcome.full_power_energy}}}};
+    if (const auto& steady = outcome.steady) {
+        out["steady"] = {{"mean_bytes_per_s", steady->mean_bytes_per_second},
+                         {"most_bytes_per_s", steady->most_bytes_per_second},
+                         {"air_bytes_per_s", steady->air_bytes_per_second},
+                         {"most_discovery_share", steady->most_discovery_share}};
+    }
+    for (sim::Index index = 0; index < simulation.size(); ++index) {
+        Json node{{"id", simulation.setup().sites[index].config.name}, {"state", "off"}};
+        if (const protocol::Node* running = simulation.node(index)) {
+            const auto status = running->status();
+            node["state"] = status.state;
+            node["leader"] = status.leader ? Json(*status.leader) : Json();
+            node["members"] = status.members;
+            node["power_dbm"] = simulation.steady_powers()[index]->value;
+        }
+        out["nodes"].push_back(std::move(node));
+    }
+    return out.dump() + "\n";
+}
+
+std::string write_table(const sim::Simulation& simulation, const sim::Outcome& outcome) {
+    const auto time = [](std::optional<Duration> at, const char* otherwise) {
+        return at ? fmt::format("{:.1f} s", seconds(*at)) : otherwise;
+    };
+    std::vector<cli::Row> rows{
+        {"run", fmt::format("{} nodes for {} s, seed {}", simulation.size(), seconds(outcome.duration),
+                            simulation.setup().seed)},
+        {"first settled at", time(outcome.first_settled, "never")},
+        {"settled since", time(outcome.settled_since, "not settled at the end")},
+        {"time split", fmt::format("{:.1f} s in all, {:.1f} s at the longest",
+                                   seconds(outcome.time_split), seconds(outcome.longest_split))},
+        {"after settling", fmt::format("{} new plan(s), {} new leader(s), {} fall(s) to safe power",
+                                       outcome.plans, outcome.leader_changes, outcome.fallbacks)},
+        {"control traffic", fmt::format("{} bytes in all", outcome.control_bytes)}};
+    if (const auto& steady = outcome.steady) {
+        rows.push_back({"  once settled",
+                        fmt::format("{:.1f} B/s a node, {:.1f} at most; {:.0f} B/s on the air in all",
+                                    steady->mean_bytes_per_second, steady->most_bytes_per_second,
+                                    steady->air_bytes_per_second)});
+        rows.push_back({"discovery", fmt::format("at most {:.2f}% of a node's time",
+                                                 100 * steady->most_discovery_share)});
+    }
+    if (outcome.full_power_energy > 0) {
+        rows.push_back({"radiated energy",
+                        fmt::format("the hottest node, {}, used {:.1f}% of the hottest at full power",
+                                    simulation.setup().sites[outcome.hottest].config.name,
+                                    100 * outcome.energy / outcome.full_power_energy)});
+    }
+    return cli::format_table(rows, "ll");
+}
+
+int run(const Arguments& arguments) {
+    sim::Simulation simulation(make_setup(arguments));
+    sim::Observer observer(simulation, true);
+    if (arguments.log) {
+        simulation.on_note = [&](sim::Index index, const protocol::Note& note) {
+            fmt::print(stderr, "{:9.3f} {}: {}\n", seconds(simulation.now()),
+                       simulation.setup().sites[index].config.name, printable(note.text));
+        };
+    }
+    observer.run_until(simulation.setup().scenario.duration);
+    platform::print((arguments.json ? write_json : write_table)(simulation, observer.outcome()));
+    return 0;
+}
+
+}  // namespace
+
+cli::Command simulate_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    Arguments& a = *arguments;
+    cli::Command command{
+        "simulate",
+        "Run the real protocol on a layout, on virtual time",
+        {cli::text_option("LAYOUT", "FILE", "As for plan", a.layout),
+         cli::text_option("--scenario", "FILE", "Faults and their times", a.scenario),
+         {"--duration", "TIME", "Such as 90s or 24h (the scenario's, or 10m)",
+          [&a](auto text) { a.duration = sim::parse_duration(text); }},
+         {"--seed", "N", "The same seed gives the same run (1)",
+          [&a](auto text) { a.seed = integer_within(text, 0, std::numeric_limits<int>::max()); }},
+         cli::switch_option("--log", "Write every node's log to standard error", a.log),
+         cli::switch_option("--json", "Write JSON, not a table", a.json)},
+        [arguments] { return run(*arguments); }};
+    a.problem.settings.add_options(command.options);
+    return command;
+}
+
+}  // namespace mlstc::tools

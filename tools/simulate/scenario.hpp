@@ -1,0 +1,64 @@
+// A scenario: what happens to a simulated mesh, and when. docs/simulator.md gives the syntax.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "protocol/types.hpp"
+
+namespace mlstc::sim {
+
+using protocol::Duration;
+using topology::Index;
+using topology::Point;
+
+/// Stands for whichever node leads when the step is taken.
+constexpr Index the_leader = topology::no_node - 1;
+constexpr Index everyone = topology::no_node - 2;
+
+struct Step {
+    enum class Kind {
+        loss,
+        duplicate,
+        reorder,
+        crash,
+        stop,
+        start,
+        restart,
+        mute,
+        unmute,
+        one_way,
+        two_way,
+        wall,
+        remove_wall,
+        move,
+        algorithm,
+    };
+
+    Duration at{};
+    Kind kind = Kind::loss;
+    Index node = 0;
+    Index other = 0;
+    std::string name;
+    Point from{};
+    Point to{};
+    double amount = 0;  ///< A probability, a wall's dB, or a speed in m/s.
+};
+
+struct Scenario {
+    Duration duration = std::chrono::minutes(10);
+    double shadowing_db = 0;
+    double drift = 0;
+    bool peering = false;
+    bool flooded = false;
+    /// Off, a radio stays at its planned power whatever goes wrong: to show what that costs.
+    bool rollback = true;
+    std::vector<Step> steps;  ///< In order of time.
+};
+
+/// Such as 90s, 5m, 24h or 250ms. Throws an Error.
+Duration parse_duration(std::string_view text);
+/// `ids` are the layout's, by index. Throws an Error that names the line.
+Scenario parse_scenario(std::string bytes, const std::vector<std::string>& ids);
+
+}  // namespace mlstc::sim

@@ -1,0 +1,293 @@
+#include "tools/simulate/simulation.hpp"
+
+#include <cmath>
+
+namespace mlstc::sim {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration hop_time = 2ms;
+constexpr Duration longest_delay = 300ms;
+constexpr Duration boot_spread = 1s;
+constexpr Duration radio_beacon_interval = 1024ms;
+constexpr Duration travel_interval = 500ms;
+
+protocol::Address address_of(Index index) {
+    return {{}, static_cast<std::uint16_t>(index + 1)};
+}
+
+radio::Position position_at(const Point& place) {
+    return {radio::Position::Frame::metres, place[0], place[1], place[2]};
+}
+
+Air air_for(const Setup& setup) {
+    std::vector<Point> places;
+    Dbm strongest = radio::lowest_power;
+    for (const auto& site : setup.sites) {
+        places.push_back(site.place);
+        strongest = std::max(strongest, site.config.limits.max);
+    }
+    return {setup.sites.at(0).config.model, std::move(places), strongest,
+            setup.scenario.shadowing_db, setup.seed};
+}
+
+constexpr auto later = [](const auto& a, const auto& b) {
+    return std::tie(a.at, a.order) > std::tie(b.at, b.order);
+};
+
+}  // namespace
+
+Simulation::Simulation(Setup setup)
+    : setup_(std::move(setup)),
+      random_(setup_.seed),
+      air_(air_for(setup_)),
+      link_layer_(air_, setup_.scenario, random_.next()),
+      hosts_(size()),
+      steady_(size()) {
+    for (Index index = 0; index < size(); ++index) {
+        protocol::Config& config = setup_.sites[index].config;
+        config.station = index + 1;
+        config.flooded = setup_.scenario.flooded;
+        config.peering = setup_.scenario.peering;
+        hosts_[index].clock_rate = 1 + random_.between(-1, 1) * setup_.scenario.drift;
+        hosts_[index].clock_offset = Duration(random_.below(1'000'000'000));
+        schedule({Duration(random_.below(boot_spread.count())), Event::Kind::boot, index});
+    }
+}
+
+protocol::Time Simulation::clock_of(Index index) const {
+    const Host& host = hosts_[index];
+    return protocol::Time(host.clock_offset + std::chrono::floor<Duration>(now_ * host.clock_rate));
+}
+
+void Simulation::schedule(Event event) {
+    event.order = events_made_++;
+    events_.push_back(std::move(event));
+    std::ranges::push_heap(events_, later);
+}
+
+void Simulation::run_until(Duration time) {
+    const auto& steps = setup_.scenario.steps;
+    while (true) {
+        const Duration step_at = next_step_ < steps.size() ? steps[next_step_].at : Duration::max();
+        const Duration event_at = events_.empty() ? Duration::max() : events_.front().at;
+        if (std::min(step_at, event_at) > time) break;
+        now_ = std::min(step_at, event_at);
+        if (step_at <= event_at) {
+            take(steps[next_step_++]);
+            continue;
+        }
+        std::ranges::pop_heap(events_, later);
+        const Event event = std::move(events_.back());
+        events_.pop_back();
+        handle(event);
+    }
+    now_ = std::max(now_, time);
+}
+
+void Simulation::handle(const Event& event) {
+    using Kind = Event::Kind;
+    if (event.kind == Kind::travel) return travel();
+    if (event.kind == Kind::deliver) {
+        for (const Index to : event.receivers) inject(to, event.node, *event.datagram);
+        return;
+    }
+    Host& host = hosts_[event.node];
+    if (event.run != host.run) return;
+    if (event.kind == Kind::boot) return boot(event.node);
+    if (event.kind == Kind::beacon) beacon(event.node);
+    if (event.kind == Kind::planned && host.plan) {
+        host.node->finish_plan(clock_of(event.node), *std::exchange(host.plan, std::nullopt));
+    }
+    if (event.kind == Kind::wake && host.wake == now_) {
+        host.wake = Duration::max();
+        carry_out(event.node, host.node->advance(std::max(clock_of(event.node), host.node->wake())));
+    }
+    arm(event.node);
+}
+
+void Simulation::inject(Index to, Index from, std::string_view datagram) {
+    if (!hosts_[to].node) return;
+    hosts_[to].node->receive(clock_of(to), address_of(from), datagram);
+    arm(to);
+}
+
+void Simulation::boot(Index index) {
+    Host& host = hosts_[index];
+    if (host.node) return;
+    host = {std::make_unique<protocol::Node>(setup_.sites[index].config, protocol::Keys{},
+                                             random_.next(), clock_of(index),
+                                             position_at(air_.place(index))),
+            host.run + 1, host.clock_rate, host.clock_offset};
+    carry_out(index, host.node->advance(clock_of(index)));
+    arm(index);
+    if (setup_.scenario.peering || setup_.scenario.flooded) {
+        schedule({now_ + Duration(random_.below(radio_beacon_interval.count())), Event::Kind::beacon,
+                  index, host.run});
+    }
+}
+
+void Simulation::halt(Index index, bool gracefully) {
+    Host& host = hosts_[index];
+    if (host.node && gracefully) carry_out(index, host.node->leave(clock_of(index)));
+    host.node.reset();
+    ++host.run;
+    steady_[index].reset();
+    link_layer_.set_power(index, std::nullopt);
+    if (on_power) on_power(index);
+}
+
+void Simulation::arm(Index index) {
+    Host& host = hosts_[index];
+    const Duration wait = std::max(host.node->wake() - clock_of(index), 0ms);
+    const Duration at = now_ + std::chrono::ceil<Duration>(wait / host.clock_rate);
+    if (at >= host.wake) return;
+    host.wake = at;
+    schedule({at, Event::Kind::wake, index, host.run});
+}
+
+void Simulation::carry_out(Index index, protocol::Actions actions) {
+    Host& host = hosts_[index];
+    if (!setup_.scenario.rollback) {
+        const auto status = host.node->status();
+        if (status.state == "confirming") host.stuck_at = status.planned_power;
+        const bool discovering = actions.power != actions.steady_power;
+        actions.steady_power = host.stuck_at.value_or(actions.steady_power);
+        if (!discovering) actions.power = actions.steady_power;
+    }
+    if (link_layer_.powers()[index] != actions.power || steady_[index] != actions.steady_power) {
+        link_layer_.set_power(index, actions.power);
+        steady_[index] = actions.steady_power;
+        if (on_power) on_power(index);
+    }
+    for (auto& datagram : actions.datagrams) transmit(index, std::move(datagram));
+    if (actions.plan_request) {
+        const Duration thinking = 50ms + 2ms * actions.plan_request->members.size();
+        host.plan = compute_plan(std::move(*actions.plan_request));
+        schedule({now_ + thinking, Event::Kind::planned, index, host.run});
+    }
+    for (const auto& note : actions.notes) {
+        if (on_note) on_note(index, note);
+    }
+}
+
+void Simulation::transmit(Index from, protocol::Datagram datagram) {
+    if (on_send) on_send(from, datagram);
+    std::optional<Index> to;
+    if (datagram.to) to = datagram.to->port - 1;
+    const auto bytes = std::make_shared<const std::string>(std::move(datagram.bytes));
+    Event batch{now_, Event::Kind::deliver, from, 0, bytes};
+    const auto flush = [&] {
+        if (!batch.receivers.empty()) schedule(std::exchange(batch, {now_, batch.kind, from, 0, bytes}));
+    };
+    const auto deliver_late = [&](Index receiver, Duration earliest) {
+        schedule({earliest + Duration(random_.below(longest_delay.count())), Event::Kind::deliver,
+                  from, 0, bytes, {receiver}});
+    };
+    for (const auto& [receiver, hops] : link_layer_.send(from, to, bytes->size())) {
+        const Duration at = now_ + hop_time * hops;
+        if (duplicate_ > 0 && random_.chance(duplicate_)) deliver_late(receiver, at);
+        if (reorder_ > 0 && random_.chance(reorder_)) {
+            deliver_late(receiver, at);
+            continue;
+        }
+        if (at != batch.at) flush();
+        batch.at = at;
+        batch.receivers.push_back(receiver);
+    }
+    flush();
+}
+
+/// The radio sends its beacon, and the daemon polls it for the stations heard since the last one.
+void Simulation::beacon(Index index) {
+    Host& host = hosts_[index];
+    for (const Index listener : link_layer_.beacon(index, now_)) {
+        hosts_[listener].stations_heard.push_back(index);
+    }
+    for (const Index speaker : host.stations_heard) {
+        host.node->hear_station(clock_of(index), setup_.sites[speaker].config.station);
+    }
+    host.stations_heard.clear();
+    schedule({now_ + radio_beacon_interval, Event::Kind::beacon, index, host.run});
+}
+
+void Simulation::travel() {
+    for (auto it = journeys_.begin(); it != journeys_.end();) {
+        const auto [index, step] = *it;
+        Point place = air_.place(index);
+        const double left = std::hypot(step.to[0] - place[0], step.to[1] - place[1]);
+        const double stride = step.amount * std::chrono::duration<double>(travel_interval).count();
+        for (const int axis : {0, 1}) {
+            place[axis] = stride < left ? std::lerp(place[axis], step.to[axis], stride / left)
+                                        : step.to[axis];
+        }
+        it = stride < left ? std::next(it) : journeys_.erase(it);
+        air_.move(index, place);
+        if (hosts_[index].node) {
+            hosts_[index].node->set_position(clock_of(index), position_at(place));
+            arm(index);
+        }
+        if (on_step) on_step(step);
+    }
+    travelling_ = moving();
+    if (travelling_) schedule({now_ + travel_interval, Event::Kind::travel, 0});
+}
+
+Index Simulation::resolve(Index node) const {
+    if (node != the_leader) return node;
+    Index leader = 0;
+    std::size_t largest = 0;
+    for (Index index = 0; index < size(); ++index) {
+        if (!hosts_[index].node) continue;
+        const auto status = hosts_[index].node->status();
+        if (status.leader == setup_.sites[index].config.name && status.members > largest) {
+            leader = index;
+            largest = status.members;
+        }
+    }
+    return leader;
+}
+
+void Simulation::take(const Step& step) {
+    using Kind = Step::Kind;
+    if (step.kind == Kind::loss) link_layer_.set_loss(step.amount);
+    if (step.kind == Kind::duplicate) duplicate_ = step.amount;
+    if (step.kind == Kind::reorder) reorder_ = step.amount;
+    if (step.kind == Kind::wall) air_.add_wall(step);
+    if (step.kind == Kind::remove_wall) air_.remove_wall(step.name);
+    if (step.node == everyone || step.kind == Kind::algorithm) {
+        for (Index index = 0; index < size(); ++index) take_for(index, step);
+    } else {
+        take_for(resolve(step.node), step);
+    }
+    if (on_step) on_step(step);
+}
+
+void Simulation::take_for(Index index, const Step& step) {
+    using Kind = Step::Kind;
+    const Kind kind = step.kind;
+    if (kind == Kind::crash || kind == Kind::stop || kind == Kind::restart) {
+        halt(index, kind == Kind::stop);
+    }
+    if (kind == Kind::start || kind == Kind::restart) boot(index);
+    if (kind == Kind::mute || kind == Kind::unmute) link_layer_.mute(index, kind == Kind::mute);
+    if (kind == Kind::one_way || kind == Kind::two_way) {
+        air_.block(resolve(step.other), index, kind == Kind::one_way);
+    }
+    if (kind == Kind::move) {
+        journeys_[index] = step;
+        if (!std::exchange(travelling_, true)) {
+            schedule({now_ + travel_interval, Event::Kind::travel, 0});
+        }
+    }
+    if (kind == Kind::algorithm) {
+        protocol::Config& config = setup_.sites[index].config;
+        config.planner.algorithm = topology::algorithm_named(step.name);
+        if (!hosts_[index].node) return;
+        hosts_[index].node->configure(clock_of(index), config);
+        arm(index);
+    }
+}
+
+}  // namespace mlstc::sim

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "protocol/node.hpp"
+#include "tools/simulate/link_layer.hpp"
+
+namespace mlstc::sim {
+
+struct Setup {
+    struct Site {
+        protocol::Config config;
+        Point place{};
+    };
+
+    std::vector<Site> sites;
+    Scenario scenario;
+    std::uint64_t seed = 1;
+};
+
+/// Real protocol cores on virtual time. The same setup always gives the same run.
+class Simulation {
+public:
+    explicit Simulation(Setup setup);
+    Simulation(const Simulation&) = delete;
+
+    void run_until(Duration time);
+    /// Takes a step now, whatever its time.
+    void take(const Step& step);
+
+    Duration now() const { return now_; }
+    Index size() const { return air_.size(); }
+    const Setup& setup() const { return setup_; }
+    const Air& air() const { return air_; }
+    const LinkLayer& link_layer() const { return link_layer_; }
+    /// Null while the node is off.
+    protocol::Node* node(Index index) const { return hosts_[index].node.get(); }
+    /// Leaving out the moments of discovery.
+    const std::vector<std::optional<Dbm>>& steady_powers() const { return steady_; }
+    bool moving() const { return !journeys_.empty(); }
+
+    /// Hands a node a datagram, as from this sender.
+    void inject(Index to, Index from, std::string_view datagram);
+
+    /// Each is called after the event, if it is set.
+    std::function<void(Index)> on_power;
+    std::function<void(const Step&)> on_step;
+    std::function<void(Index, const protocol::Datagram&)> on_send;
+    std::function<void(Index, const protocol::Note&)> on_note;
+
+private:
+    struct Host {
+        std::unique_ptr<protocol::Node> node;
+        std::uint32_t run = 0;  ///< Tells this run's events from an earlier one's.
+        double clock_rate = 1;
+        Duration clock_offset{};
+        Duration wake = Duration::max();
+        std::vector<Index> stations_heard;
+        std::optional<protocol::PlanResult> plan;
+        std::optional<Dbm> stuck_at;
+    };
+    struct Event {
+        enum class Kind { wake, deliver, beacon, planned, boot, travel };
+
+        Duration at;
+        Kind kind;
+        Index node;
+        std::uint32_t run = 0;
+        std::shared_ptr<const std::string> datagram{};
+        std::vector<Index> receivers{};
+        std::uint64_t order = 0;
+    };
+
+    protocol::Time clock_of(Index index) const;
+    void schedule(Event event);
+    void handle(const Event& event);
+    void boot(Index index);
+    void halt(Index index, bool gracefully);
+    void arm(Index index);
+    void carry_out(Index index, protocol::Actions actions);
+    void transmit(Index from, protocol::Datagram datagram);
+    void beacon(Index index);
+    void travel();
+    void take_for(Index index, const Step& step);
+    Index resolve(Index node) const;
+
+    Setup setup_;
+    Random random_;
+    Air air_;
+    LinkLayer link_layer_;
+    std::vector<Host> hosts_;
+    std::vector<std::optional<Dbm>> steady_;
+    std::map<Index, Step> journeys_;
+    bool travelling_ = false;
+    std::vector<Event> events_;  ///< A heap.
+    std::uint64_t events_made_ = 0;
+    std::size_t next_step_ = 0;
+    Duration now_{};
+    double duplicate_ = 0;
+    double reorder_ = 0;
+};
+
+}  // namespace mlstc::sim
