@@ -27,6 +27,7 @@ add_library(mlstc_protocol STATIC
     protocol/election.cpp
     protocol/gossip.cpp
     protocol/leader.cpp
+    protocol/neighbours.cpp
     protocol/node.cpp
     protocol/peers.cpp
     protocol/planning.cpp

@@ -8,7 +8,6 @@ namespace {
 /// Time to hear every neighbour's first beacons.
 constexpr Duration first_look = 2500ms;
 constexpr Duration min_gap = 1s;
-constexpr std::size_t listed_neighbours = 20;
 
 /// A move counts once it could change a link of the backbone by about 1.2 dB.
 constexpr double move_share = 0.1;
@@ -19,16 +18,14 @@ constexpr Duration longest_linger = 5min;
 
 constexpr int first_floor_step = 4;
 constexpr Duration floor_life = 24h * 7;
-/// Four beacons missed from a node that is known to send at full power.
-constexpr Duration telling_silence = 8500ms;
 
 }  // namespace
 
-CardWriter::CardWriter(Context& context, const View& view, Peers& peers, Gossip& gossip,
+CardWriter::CardWriter(Context& context, const View& view, Neighbours& neighbours, Gossip& gossip,
                        const Rollout& rollout)
     : context_(context),
       view_(view),
-      peers_(peers),
+      neighbours_(neighbours),
       gossip_(gossip),
       rollout_(rollout),
       moving_linger_(first_linger) {}
@@ -41,7 +38,7 @@ std::optional<double> CardWriter::distance_to(Handle node) const {
 
 void CardWriter::set_position(const std::optional<radio::Position>& position) {
     if (position == position_) return;
-    if (const auto moved = position && position_ ? distance(*position, *position_) : std::nullopt) {
+    if (const auto moved = position && position_ ? radio::distance(*position, *position_) : std::nullopt) {
         double nearest = topology::unreachable;
         for (const Handle node : rollout_.backbone()) {
             nearest = std::min(nearest, distance_to(node).value_or(nearest));
@@ -90,17 +87,12 @@ void CardWriter::advance(const View::Changes& changes, const std::vector<Watches
         moving_ = false;
         touch();
     }
-    if (clock.now() >= review_at_) {
-        review_at_ = clock.now() + 1s;
-        forget_silent_peers();
-        const auto stale = std::erase_if(floors_, [&](const auto& item) {
-            const Record* record = view_.find(item.first);
-            return record == nullptr || record->card.moving || clock.now() >= item.second.until;
-        });
-        if (stale > 0) changes_.touch(clock.now());
-    }
-    if (std::exchange(peers_seen_, peers_.generation()) != peers_.generation() ||
-        (capped_ && changes.cards && !changes_.pending())) {
+    const auto stale_floors = std::erase_if(floors_, [&](const auto& item) {
+        const Record* record = view_.find(item.first);
+        return record == nullptr || record->card.moving || clock.now() >= item.second.until;
+    });
+    if (neighbours_.advance(changes, events) || stale_floors > 0 ||
+        (neighbours_.capped() && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
     const bool looked = complete_ || clock.due(context_.started + first_look);
@@ -112,54 +104,11 @@ void CardWriter::advance(const View::Changes& changes, const std::vector<Watches
     publish();
 }
 
-// Silence says nothing about a link while its peer's power is low, so links learned at full power
-// are kept until it is known to be high again.
-void CardWriter::forget_silent_peers() {
-    if (context_.config.flooded) return;
-    const bool survey = rollout_.plan() != nullptr &&
-                        rollout_.plan()->kind == ClusterPlan::Kind::survey &&
-                        context_.now() - telling_silence > rollout_.lowered_at();
-    if (survey || rollout_.stage() != wire::APPLIED) context_.clock.wake_by(review_at_);
-    const auto& backbone = rollout_.backbone();
-    for (auto& [node, peer] : peers_.all()) {
-        if (!peer.verified || context_.now() < peer.heard_at + telling_silence) continue;
-        const Record* record = view_.member(node);
-        if ((survey || (record != nullptr && record->card.moving)) &&
-            !view_.find(context_.self())->presence.watches(node) &&
-            std::ranges::find(backbone, node) == backbone.end()) {
-            peers_.unverify(peer);
-        }
-    }
-}
-
-void CardWriter::list_neighbours(Card& card) const {
-    std::vector<std::pair<double, Handle>> nearest;
-    for (const auto& [node, peer] : peers_.all()) {
-        if (peer.verified)
-            nearest.emplace_back(distance_to(node).value_or(topology::unreachable), node);
-    }
-    std::ranges::sort(nearest);
-    card.horizon = whole_horizon;
-    if (nearest.size() > listed_neighbours) {
-        // Of a neighbour whose position is not known yet, nothing can be said.
-        const bool all_placed = std::ranges::all_of(
-            nearest, [&](const auto& item) { return view_.find(item.second) != nullptr; });
-        const double first_left_out = nearest[listed_neighbours].first;
-        const double loss = all_placed ? context_.config.model.loss(first_left_out).value : 0;
-        // Just under, since the leader's arithmetic may differ in the last digit.
-        card.horizon = static_cast<int>(std::clamp<double>(loss - 0.01, 0, whole_horizon - 1));
-        nearest.resize(listed_neighbours);
-    }
-    for (const auto& [metres, node] : nearest) card.heard.push_back({node});
-    std::ranges::sort(card.heard, {}, &Card::Neighbour::node);
-}
-
 void CardWriter::publish() {
     const Config& config = context_.config;
     Card card{config.name, config.priority, config.station, config.limits,
               position_,   moving_,         complete_};
-    if (complete_ && !config.flooded) list_neighbours(card);
-    capped_ = card.horizon.value_or(whole_horizon) != whole_horizon;
+    if (complete_) neighbours_.list(card);
     for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
     gossip_.publish(card_part, encode(card));
     published_at_ = context_.now();

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "protocol/gossip.hpp"
-#include "protocol/rollout.hpp"
+#include "protocol/neighbours.hpp"
 
 namespace mlstc::protocol {
 
@@ -11,7 +11,7 @@ namespace mlstc::protocol {
 /// power that each link which failed has been shown to need.
 class CardWriter {
 public:
-    CardWriter(Context& context, const View& view, Peers& peers, Gossip& gossip,
+    CardWriter(Context& context, const View& view, Neighbours& neighbours, Gossip& gossip,
                const Rollout& rollout);
 
     void set_position(const std::optional<radio::Position>& position);
@@ -31,13 +31,11 @@ private:
 
     std::optional<double> distance_to(Handle node) const;
     void raise_floor(Handle node, Dbm failed_at);
-    void forget_silent_peers();
-    void list_neighbours(Card& card) const;
     void publish();
 
     Context& context_;
     const View& view_;
-    Peers& peers_;
+    Neighbours& neighbours_;
     Gossip& gossip_;
     const Rollout& rollout_;
 
@@ -47,12 +45,9 @@ private:
     Duration moving_linger_;
     std::map<Handle, Floor> floors_;
     bool complete_ = false;
-    bool capped_ = false;
-    std::uint32_t peers_seen_ = 0;
     Debounce changes_;
     bool urgent_ = false;
     Time published_at_ = long_ago;
-    Time review_at_ = long_ago;
 };
 
 }  // namespace mlstc::protocol

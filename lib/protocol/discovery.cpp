@@ -20,8 +20,8 @@ constexpr std::size_t max_callers = 256;
 constexpr Duration probe_interval = 250s;
 constexpr Duration long_probe = 1100ms;
 constexpr Duration short_probe = 100ms + linger;
-/// After a loss: twice in 25 s beside the gap, and half as often elsewhere.
-constexpr Duration search_interval = 10s;
+/// After a loss. The way back may open anywhere, so every member searches.
+constexpr Duration search_interval = 11s;
 
 /// Lets the records of one adopted neighbour show which others are members already.
 constexpr Duration adoption_interval = 700ms;
@@ -122,7 +122,7 @@ void Discovery::track_missing(const View::Changes& changes) {
     for (const Record* record : changes.departed) {
         if (missing_.size() < max_members)
             missing_[record->card.name] = context_.now() + search_time;
-        lost_a_neighbour_ = lost_a_neighbour_ || peers_.find(record->node) != nullptr;
+        
     }
     if (changes.members && (searching() || !callers_.empty())) {
         for (const Record* record : view_.members()) {
@@ -141,7 +141,7 @@ void Discovery::track_missing(const View::Changes& changes) {
             search_review_at_ = std::min(search_review_at_, until);
         }
     }
-    if (!searching()) lost_a_neighbour_ = false;
+    
 }
 
 void Discovery::greet() {
@@ -197,7 +197,7 @@ void Discovery::probe() {
         probe_jitter_ = context_.random.between(0.9, 1.1);
     }
     const Duration interval =
-        !searching() ? probe_interval : search_interval * (lost_a_neighbour_ ? 1 : 2);
+        searching() ? search_interval : probe_interval;
     if (!context_.clock.due(quiet_since_ +
                             std::chrono::duration_cast<Duration>(interval * probe_jitter_))) {
         return;

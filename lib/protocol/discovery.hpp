@@ -57,7 +57,6 @@ private:
 
     std::map<std::string, Time> missing_;
     Time search_review_at_ = never;
-    bool lost_a_neighbour_ = false;
     Time quiet_since_ = long_ago;
     double probe_jitter_ = 1;
     Time calling_until_;

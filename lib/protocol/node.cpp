@@ -73,9 +73,10 @@ struct Node::Parts {
     Gossip gossip{context, view, peers, watches};
     Election election{context, view};
     Leader leader{context, view, gossip, election};
-    Rollout rollout{context, view, watches};
+    Rollout rollout{context, view, watches, [this](Handle node) { return neighbours.in_earshot(node); }};
     Discovery discovery{context, view, peers, watches, rollout};
-    CardWriter card{context, view, peers, gossip, rollout};
+    Neighbours neighbours{context, view, peers, rollout};
+    CardWriter card{context, view, neighbours, gossip, rollout};
     Twins twins{context, view};
     Presence presence;
     std::uint32_t counter = 0;
@@ -103,6 +104,7 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
 void Node::hear_station(Time now, Station station) {
     parts_->context.clock.set(now);
     parts_->discovery.hear(station);
+    parts_->neighbours.hear(station);
 }
 
 void Node::set_position(Time now, const std::optional<radio::Position>& position) {
@@ -193,11 +195,8 @@ Status Node::status() const {
     if (const ClusterPlan* plan = p.rollout.plan()) {
         status.plan_version = plan->version;
         status.planned_power = plan->find(p.context.self())->power;
-        if (plan->kind == ClusterPlan::Kind::survey) {
-            status.state = "surveying";
-            status.settled = false;
-        }
     }
+    if (p.rollout.surveying()) status.state = "surveying";
     if (status.power != config().limits.max) return status;
     if (status.members > max_members) {
         status.reason = fmt::format("the cluster has more than {} nodes", max_members);

@@ -99,6 +99,16 @@ private:
         return lists(u, v) && lists(v, u);
     }
 
+    /// Whether one node would have listed the other, had it heard it, and did not.
+    bool denies(Index listener, Index speaker) const {
+        if (listener == no_node) return false;
+        const Card& card = request_.members[listener].card;
+        if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
+        const auto metres = distance(card, request_.members[speaker].card);
+        return card.horizon == whole_horizon ||
+               (metres && request_.config.model.loss(*metres).value < *card.horizon);
+    }
+
     radio::Survey survey() const {
         radio::Survey survey{{}, {}, request_.trust_model};
         std::vector<Observation> halves;
@@ -113,7 +123,9 @@ private:
                 halves.push_back(u < v ? Observation{{u, v}, heard, own, {}}
                                        : Observation{{u, v}, heard, {}, own});
             };
-            for (const auto& neighbour : card.heard) observe(neighbour.node, true, {});
+            for (const auto& neighbour : card.heard) {
+                if (!denies(index_of(neighbour.node), u)) observe(neighbour.node, true, {});
+            }
             for (const auto& floor : card.floors) observe(floor.node, false, {{}, floor.power});
             // A capped list may lack a far neighbour that is all that holds the cluster together.
             if (request_.config.flooded) continue;

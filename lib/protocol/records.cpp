@@ -36,6 +36,15 @@ bool is_valid_name(std::string_view name) {
     return !name.empty() && name.size() <= max_name && printable(name) == name;
 }
 
+const Card::Neighbour* Card::lists(Handle node) const {
+    const auto found = std::ranges::find(heard, node, &Neighbour::node);
+    return found != heard.end() ? &*found : nullptr;
+}
+
+std::optional<double> distance(const Card& a, const Card& b) {
+    return a.position && b.position ? radio::distance(*a.position, *b.position) : std::nullopt;
+}
+
 bool Presence::watches(Handle node) const {
     return std::find(watching.begin(), watching.end(), node) != watching.end();
 }
@@ -82,6 +91,7 @@ std::string encode(const Card& card) {
     out.set_complete(card.complete);
     if (card.horizon) out.set_horizon(*card.horizon);
     for (const auto& neighbour : card.heard) out.add_heard(neighbour.node);
+    out.set_bridges(static_cast<std::uint32_t>(card.bridges));
     for (const auto& [node, power] : card.floors) {
         wire::Card::Floor& floor = *out.add_floors();
         floor.set_node(node);
@@ -112,6 +122,7 @@ std::optional<Card> decode_card(const std::string& body) {
     if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), whole_horizon);
     card.heard.reserve(in.heard_size());
     for (const Handle node : in.heard()) card.heard.push_back({node});
+    card.bridges = std::min<std::size_t>(in.bridges(), card.heard.size());
     for (const auto& floor : in.floors()) {
         if (!is_power(floor.power())) return std::nullopt;
         card.floors.push_back({floor.node(), {floor.power()}});

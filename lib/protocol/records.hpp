@@ -45,8 +45,14 @@ struct Card {
     bool complete = false;
     std::optional<int> horizon;
     std::vector<Neighbour> heard;
+    std::size_t bridges = 0;  ///< So many at the end of `heard` are not among the nearest.
     std::vector<Floor> floors;
+
+    const Neighbour* lists(Handle node) const;
 };
+
+/// In metres; nothing unless both have positions of one kind.
+std::optional<double> distance(const Card& a, const Card& b);
 
 struct Presence {
     std::vector<Handle> watching;

@@ -10,6 +10,7 @@ using Event = Watches::Event;
 /// Frames that were queued before a power change may still leave at the old power.
 constexpr Duration queue_time = 250ms;
 constexpr Duration poll_interval = 1s;
+constexpr Duration earshot_patience = 10s;
 constexpr std::size_t max_holds = 64;
 
 }  // namespace
@@ -65,6 +66,10 @@ void Rollout::begin(ClusterPlan plan, Handle leader) {
         return;
     }
     stage_ = wire::RAISING;
+    offered_at_ = context_.now();
+    // A check on a flooded link may go round by other nodes, and so cannot prove the link itself.
+    const bool by_radio = context_.config.flooded && plan_->kind == ClusterPlan::Kind::normal;
+    unheard_ = by_radio ? backbone_ : std::vector<Handle>();
     if (promised_) promised_ = std::max(*promised_, own_power());
     for (const Handle node : backbone_) {
         // The peer may have dropped a link that this node was about to drop too.
@@ -111,13 +116,22 @@ void Rollout::fall_back(wire::Stage stage, const std::string& why) {
     }
 }
 
-void Rollout::step() {
-    if (stage_ == wire::RAISING &&
-        std::ranges::all_of(backbone_, [&](Handle node) { return watches_.add(node).formed; })) {
+void Rollout::raise() {
+    std::erase_if(unheard_, in_earshot_);
+    if (!unheard_.empty()) {
+        context_.clock.wake_by(context_.now() + queue_time);
+        if (context_.now() < offered_at_ + earshot_patience) return;
+        return fall_back(wire::FAILED, fmt::format("the radio does not hear {}", view_.name_of(unheard_[0])));
+    }
+    if (std::ranges::all_of(backbone_, [&](Handle node) { return watches_.add(node).formed; })) {
         stage_ = wire::READY;
         reported_plan_ = plan_->version;
         reported_failure_ = false;
     }
+}
+
+void Rollout::step() {
+    if (stage_ == wire::RAISING) raise();
     if (stage_ == wire::READY && intact_) lower();
     if (stage_ == wire::LOWERED) confirm();
 }
@@ -203,7 +217,7 @@ Rollout::Need Rollout::need(bool with_reason) const {
     if (stage_ == wire::NONE)
         return safe(leader_ == 0 ? "there is no leader" : "waiting for a plan");
     if (!promised_) return safe("a plan is being rolled out");
-    if (plan_->kind == ClusterPlan::Kind::survey) return safe("the cluster is checking its links");
+    if (surveying()) return safe("the cluster is checking its links");
     if (plan_->kind == ClusterPlan::Kind::no_safe_plan) {
         return safe("the leader cannot tell which links join the cluster; check the positions");
     }

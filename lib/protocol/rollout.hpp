@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "protocol/watch.hpp"
@@ -21,8 +22,9 @@ public:
         std::string reason;  ///< Empty if it is the plan's own power.
     };
 
-    Rollout(Context& context, const View& view, Watches& watches)
-        : context_(context), view_(view), watches_(watches) {}
+    /// `in_earshot` tells whether the radio itself hears a node now.
+    Rollout(Context& context, const View& view, Watches& watches, std::function<bool(Handle)> in_earshot)
+        : context_(context), view_(view), watches_(watches), in_earshot_(std::move(in_earshot)) {}
 
     void advance(const View::Changes& changes, const Record* leader,
                  const std::vector<Watches::Event>& events);
@@ -33,8 +35,9 @@ public:
     const std::vector<Handle>& backbone() const { return backbone_; }
     /// Since when this node has been at the plan's power, or never.
     Time lowered_at() const { return lowered() ? lowered_at_ : never; }
+    bool surveying() const { return plan_ && plan_->kind == ClusterPlan::Kind::survey; }
     /// The plan is applied, it covers every member, and it has failed none of them.
-    bool settled() const { return stage_ == wire::APPLIED && whole(); }
+    bool settled() const { return stage_ == wire::APPLIED && whole() && !surveying(); }
     /// Whether the node is in the plan that this one has lowered its power for.
     bool covers(Handle node) const { return lowered() && plan_->find(node) != nullptr; }
     void describe(Presence& presence) const;
@@ -57,6 +60,7 @@ private:
     void react(const Watches::Event& event);
     void fall_back(wire::Stage stage, const std::string& why);
     void step();
+    void raise();
     void lower();
     void confirm();
     void mark_spares();
@@ -66,6 +70,7 @@ private:
     Context& context_;
     const View& view_;
     Watches& watches_;
+    std::function<bool(Handle)> in_earshot_;
 
     wire::Stage stage_ = wire::NONE;
     std::optional<ClusterPlan> plan_;
@@ -75,6 +80,8 @@ private:
     bool intact_ = false;  ///< Every node of the plan is a member, and ready for it.
     /// The most that any plan since the last lowering asked of this node; empty for safe power.
     std::optional<Dbm> promised_;
+    Time offered_at_ = never;
+    std::vector<Handle> unheard_;
     Time lowered_at_ = never;
     Time confirm_by_ = never;
     Time poll_at_ = never;

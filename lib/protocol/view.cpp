@@ -96,6 +96,7 @@ void View::find_members(Changes& changes) {
     for (const Record* record : before) index_[record->node]->member = false;
     const auto admit = [&](Record& record) {
         record.member = true;
+        record.place = static_cast<topology::Index>(members_.size());
         record.last_needed = context_.now();
         members_.push_back(&record);
     };

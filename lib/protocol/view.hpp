@@ -24,6 +24,7 @@ struct Record {
     bool has_card = false;
     bool has_presence = false;
     bool member = false;
+    topology::Index place = 0;  ///< Among the members.
     Time last_needed = long_ago;
 
     std::uint32_t sequence(std::uint32_t part) const {
