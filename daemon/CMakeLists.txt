@@ -14,6 +14,6 @@ add_executable(mlstcd mlstcd.cpp)
 mlstc_source(mlstcd SMALL)
 target_link_libraries(mlstcd PRIVATE mlstc_daemon)
 
-add_executable(mlstcctl ctl/client.cpp ctl/mlstcctl.cpp)
+add_executable(mlstcctl ctl/client.cpp ctl/keygen.cpp ctl/mlstcctl.cpp)
 mlstc_source(mlstcctl SMALL)
 target_link_libraries(mlstcctl PRIVATE mlstc_cli nlohmann_json::nlohmann_json PkgConfig::sodium)

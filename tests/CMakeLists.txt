@@ -1,22 +1,42 @@
 find_package(GTest REQUIRED)
 
+add_library(test_worlds STATIC sim/fault_schedule.cpp sim/puppet.cpp sim/trials.cpp sim/worlds.cpp)
+target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
+
 add_executable(unit_tests
     unit/layout_test.cpp
+    unit/protocol_test.cpp
     unit/radio_test.cpp
+    unit/security_test.cpp
+    unit/simulator_test.cpp
+    unit/stored_test.cpp
     unit/text_test.cpp
     unit/topology_test.cpp)
-target_include_directories(unit_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(unit_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(unit_tests PRIVATE mlstc_tools mlstc_daemon GTest::gtest_main)
-add_test(NAME unit COMMAND unit_tests --gtest_brief=1)
-
-add_library(test_worlds STATIC sim/fault_schedule.cpp sim/trials.cpp sim/worlds.cpp)
-target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(test_worlds PUBLIC mlstc_simulator)
+target_link_libraries(unit_tests PRIVATE test_worlds mlstc_tools mlstc_daemon GTest::gtest_main)
+include(GoogleTest)
+gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
 add_executable(fault_campaign sim/fault_campaign.cpp)
 target_link_libraries(fault_campaign PRIVATE test_worlds mlstc_cli)
 
 add_executable(protocol_bench bench/protocol_bench.cpp)
 target_link_libraries(protocol_bench PRIVATE test_worlds)
+
+# Without libFuzzer the targets are only compiled, so that every build checks them.
+add_custom_target(fuzzers)
+foreach(name control datagram node)
+    if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+        add_executable(fuzz_${name} fuzz/${name}.cpp)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+        add_test(NAME corpus.${name}
+            COMMAND fuzz_${name} -runs=0 ${CMAKE_CURRENT_SOURCE_DIR}/fuzz/corpus/${name})
+    else()
+        add_library(fuzz_${name} OBJECT fuzz/${name}.cpp)
+    endif()
+    target_link_libraries(fuzz_${name}
+        PRIVATE test_worlds mlstc_tools mlstc_daemon nlohmann_json::nlohmann_json)
+    add_dependencies(fuzzers fuzz_${name})
+endforeach()

@@ -1,6 +1,7 @@
 #include "cli/command_line.hpp"
 #include "cli/table.hpp"
 #include "daemon/ctl/client.hpp"
+#include "daemon/ctl/keygen.hpp"
 #include "platform/files.hpp"
 
 namespace mlstc::ctl {
@@ -25,11 +26,18 @@ std::string status_table(Json status) {
                                      {"radio", "radio_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
+    std::string drops;
+    for (const auto& [reason, count] : status["counters"]["drops"].items()) {
+        if (count != 0)
+            drops += fmt::format("{}{} {}", drops.empty() ? "" : ", ", text(count), reason);
+    }
+    if (!drops.empty()) rows.push_back({"dropped", drops});
     return cli::format_table(rows, "ll");
 }
 
 int run(std::span<char* const> arguments) {
     std::string socket;
+    std::string output;
     bool json = false;
     const auto show = [&](const char* command, std::string (*table)(Json)) {
         return [&, command, table] {
@@ -46,6 +54,18 @@ int run(std::span<char* const> arguments) {
          cli::switch_option("--json", "Answer in JSON, for scripts", json)}};
     const std::vector<cli::Command> commands{
         {"status", "This node's leader, plan and power", {}, show("status", status_table)},
+        {"reload",
+         "Have the daemon read its config and key files again",
+         {},
+         show("reload", [](Json) { return std::string("reloaded\n"); })},
+        {"keygen",
+         "Print a new cluster key",
+         {cli::text_option("--output", "PATH", "Write it to a new file that only you can read",
+                           output)},
+         [&] {
+             make_key(output);
+             return 0;
+         }},
     };
     const cli::Command* command = cli::parse(arguments, program, commands);
     return command != nullptr ? command->run() : 0;

@@ -38,7 +38,8 @@ std::optional<double> CardWriter::distance_to(Handle node) const {
 
 void CardWriter::set_position(const std::optional<radio::Position>& position) {
     if (position == position_) return;
-    if (const auto moved = position && position_ ? radio::distance(*position, *position_) : std::nullopt) {
+    if (const auto moved =
+            position && position_ ? radio::distance(*position, *position_) : std::nullopt) {
         double nearest = topology::unreachable;
         for (const Handle node : rollout_.backbone()) {
             nearest = std::min(nearest, distance_to(node).value_or(nearest));

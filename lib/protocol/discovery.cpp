@@ -122,7 +122,6 @@ void Discovery::track_missing(const View::Changes& changes) {
     for (const Record* record : changes.departed) {
         if (missing_.size() < max_members)
             missing_[record->card.name] = context_.now() + search_time;
-        
     }
     if (changes.members && (searching() || !callers_.empty())) {
         for (const Record* record : view_.members()) {
@@ -141,7 +140,6 @@ void Discovery::track_missing(const View::Changes& changes) {
             search_review_at_ = std::min(search_review_at_, until);
         }
     }
-    
 }
 
 void Discovery::greet() {
@@ -165,13 +163,16 @@ void Discovery::adopt() {
     if (strangers_.empty() || !context_.clock.due(adopt_at_)) return;
     const Peer* chosen = nullptr;
     std::erase_if(strangers_, [&](const auto& item) {
-        const Peer* peer = peers_.find(item.first);
+        Peer* peer = peers_.find(item.first);
         if (peer == nullptr || !peer->verified || view_.member(peer->node) != nullptr ||
             watches_.find(peer->node) != nullptr || context_.now() > peer->heard_at + 3s) {
             return true;
         }
         if (view_.members().size() + item.second > max_members) {
             context_.counters.count(Drop::cluster_full);
+            // The next greeting tells whether there is room by then.
+            peers_.unverify(*peer);
+            peer->greet_at = context_.now() + probe_interval;
             if (refusals_.take(context_.now())) {
                 context_.note(Note::Level::warning,
                               fmt::format("not joining: a cluster holds at most {} nodes; split "
@@ -196,8 +197,7 @@ void Discovery::probe() {
         if (at_full_power_) return;
         probe_jitter_ = context_.random.between(0.9, 1.1);
     }
-    const Duration interval =
-        searching() ? search_interval : probe_interval;
+    const Duration interval = searching() ? search_interval : probe_interval;
     if (!context_.clock.due(quiet_since_ +
                             std::chrono::duration_cast<Duration>(interval * probe_jitter_))) {
         return;

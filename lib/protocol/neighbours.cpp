@@ -16,7 +16,8 @@ void Neighbours::hear(Station station) {
     radio_reports_ = true;
     if (!stations_.contains(station)) {
         if (stations_.size() >= max_stations) {
-            std::erase_if(stations_, [&](const auto& item) { return !view_.member_at(item.first); });
+            std::erase_if(stations_,
+                          [&](const auto& item) { return !view_.member_at(item.first); });
             if (stations_.size() >= max_stations) return;
         }
         changed_ = true;
@@ -40,13 +41,15 @@ bool Neighbours::advance(const View::Changes& changes, const std::vector<Watches
     }
     for (const Record* record : changes.departed) stations_.erase(record->card.station);
     if (changes.cards) {
-        anyone_moving_ =
-            std::ranges::any_of(view_.members(), [](const Record* one) { return one->card.moving; });
+        anyone_moving_ = std::ranges::any_of(view_.members(),
+                                             [](const Record* one) { return one->card.moving; });
     }
     if (context_.now() >= review_at_) forget_silent();
     if (rollout_.surveying()) context_.clock.wake_by(review_at_);
-    const bool peers_changed = std::exchange(peers_seen_, peers_.generation()) != peers_.generation();
-    return std::exchange(changed_, false) || (context_.config.flooded ? changes.members : peers_changed);
+    const bool peers_changed =
+        std::exchange(peers_seen_, peers_.generation()) != peers_.generation();
+    return std::exchange(changed_, false) ||
+           (context_.config.flooded ? changes.members : peers_changed);
 }
 
 void Neighbours::forget_silent() {
@@ -81,7 +84,8 @@ std::vector<Neighbours::Candidate> Neighbours::candidates(const Card& card) cons
     const auto add = [&](Handle node) {
         const Record* record = view_.find(node);
         const auto metres = record != nullptr ? distance(card, record->card) : std::nullopt;
-        all.push_back({metres ? context_.config.model.loss(*metres).value : topology::unreachable, node});
+        all.push_back(
+            {metres ? context_.config.model.loss(*metres).value : topology::unreachable, node});
     };
     for (const auto& [station, heard_at] : stations_) {
         if (const Record* record = view_.member_at(station)) add(record->node);
@@ -101,11 +105,14 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
     topology::Pieces clumps(static_cast<topology::Index>(members.size()));
     for (const Record* record : members) {
         const Card& theirs = record->node == context_.self() ? card : record->card;
-        for (const auto& near : std::span(theirs.heard).first(theirs.heard.size() - theirs.bridges)) {
-            if (const Record* other = view_.member(near.node)) clumps.join(record->place, other->place);
+        for (const auto& near :
+             std::span(theirs.heard).first(theirs.heard.size() - theirs.bridges)) {
+            if (const Record* other = view_.member(near.node))
+                clumps.join(record->place, other->place);
         }
     }
-    std::map<topology::Index, int> listed{{clumps.find(view_.find(context_.self())->place), bridges_each}};
+    std::map<topology::Index, int> listed{
+        {clumps.find(view_.find(context_.self())->place), bridges_each}};
     for (const Candidate& far : farther) {
         const Record* record = view_.member(far.node);
         if (record == nullptr || listed[clumps.find(record->place)]++ >= bridges_each) continue;

@@ -73,7 +73,8 @@ struct Node::Parts {
     Gossip gossip{context, view, peers, watches};
     Election election{context, view};
     Leader leader{context, view, gossip, election};
-    Rollout rollout{context, view, watches, [this](Handle node) { return neighbours.in_earshot(node); }};
+    Rollout rollout{context, view, watches,
+                    [this](Handle node) { return neighbours.in_earshot(node); }};
     Discovery discovery{context, view, peers, watches, rollout};
     Neighbours neighbours{context, view, peers, rollout};
     CardWriter card{context, view, neighbours, gossip, rollout};

@@ -121,7 +121,8 @@ void Rollout::raise() {
     if (!unheard_.empty()) {
         context_.clock.wake_by(context_.now() + queue_time);
         if (context_.now() < offered_at_ + earshot_patience) return;
-        return fall_back(wire::FAILED, fmt::format("the radio does not hear {}", view_.name_of(unheard_[0])));
+        return fall_back(wire::FAILED,
+                         fmt::format("the radio does not hear {}", view_.name_of(unheard_[0])));
     }
     if (std::ranges::all_of(backbone_, [&](Handle node) { return watches_.add(node).formed; })) {
         stage_ = wire::READY;

@@ -23,7 +23,8 @@ public:
     };
 
     /// `in_earshot` tells whether the radio itself hears a node now.
-    Rollout(Context& context, const View& view, Watches& watches, std::function<bool(Handle)> in_earshot)
+    Rollout(Context& context, const View& view, Watches& watches,
+            std::function<bool(Handle)> in_earshot)
         : context_(context), view_(view), watches_(watches), in_earshot_(std::move(in_earshot)) {}
 
     void advance(const View::Changes& changes, const Record* leader,

@@ -54,11 +54,6 @@ Keys parse_keys(std::string_view text) {
     return keys;
 }
 
-std::string to_hex(const Key& key) {
-    std::array<char, 2 * sizeof(Key) + 1> hex{};
-    return sodium_bin2hex(hex.data(), hex.size(), key.data(), key.size());
-}
-
 // The header is the associated data, and its last twelve bytes are the nonce.
 std::string seal(const Keys& keys, const Header& header, std::string_view plaintext) {
     std::string datagram;

@@ -18,7 +18,6 @@ constexpr std::size_t max_keys = 4;
 
 /// One key of 64 hex digits a line; # starts a comment. Throws an Error that quotes no key.
 Keys parse_keys(std::string_view text);
-std::string to_hex(const Key& key);
 
 constexpr std::uint8_t wire_version = 1;
 constexpr std::size_t header_size = 13;

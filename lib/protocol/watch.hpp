@@ -82,7 +82,7 @@ private:
 /// How often a node shows the ends of its watched links that it is alive.
 constexpr Duration beacon_interval(const Config& config) {
     // On flooded links that takes a datagram for each link rather than one for all.
-    return config.flooded ? 3s : 2s;
+    return config.flooded ? 3500ms : 2000ms;
 }
 
 }  // namespace mlstc::protocol

@@ -20,7 +20,8 @@ void summarise(const std::string& label, unsigned seeds,
 }
 
 void discovery() {
-    for (const auto& [name, trial] : {std::pair{"newcomer", &newcomer_time}, {"reunion", &reunion_time},
+    for (const auto& [name, trial] : {std::pair{"newcomer", &newcomer_time},
+                                      {"reunion", &reunion_time},
                                       {"first meeting", first_meeting_time}}) {
         for (std::size_t kind = 0; kind < link_kinds.size(); ++kind) {
             summarise(fmt::format("{}, 20% loss, {}", name, kind_names.at(kind)), 200,
@@ -32,9 +33,11 @@ void discovery() {
 }
 
 void scale() {
-    const auto cold = [](const char* name, const char* settings, Shape shape, Index nodes, unsigned seeds) {
+    const auto cold = [](const char* name, const char* settings, Shape shape, Index nodes,
+                         unsigned seeds) {
         summarise(fmt::format("cold start, {} {}", nodes, name), seeds, [=](auto seed) {
-            return still_network(settings, shape, nodes, 0s, seed).first_settled.value_or(Duration::max());
+            return still_network(settings, shape, nodes, 0s, seed)
+                .first_settled.value_or(Duration::max());
         });
     };
     for (const Index nodes : {250, 1000}) {
@@ -50,12 +53,14 @@ void scale() {
 void traffic() {
     for (const std::size_t kind : {1, 3}) {
         for (const Index nodes : {12, 48, 120, 250}) {
-            const auto steady = *still_network(link_kinds.at(kind), Shape::even, nodes, 30min, 1).steady;
-            fmt::print("{:4} nodes, {}: {:.1f} B/s a node (most {:.1f}); on the air {:.0f} B/s a node; "
-                       "discovery {:.2f}%\n",
-                       nodes, kind_names.at(kind), steady.mean_bytes_per_second,
-                       steady.most_bytes_per_second, steady.air_bytes_per_second / nodes,
-                       100 * steady.most_discovery_share);
+            const auto steady =
+                *still_network(link_kinds.at(kind), Shape::even, nodes, 30min, 1).steady;
+            fmt::print(
+                "{:4} nodes, {}: {:.1f} B/s a node (most {:.1f}); on the air {:.0f} B/s a node; "
+                "discovery {:.2f}%\n",
+                nodes, kind_names.at(kind), steady.mean_bytes_per_second,
+                steady.most_bytes_per_second, steady.air_bytes_per_second / nodes,
+                100 * steady.most_discovery_share);
         }
         summarise(fmt::format("new leader, 48 nodes, {}", kind_names.at(kind)), 20,
                   [&](auto seed) { return succession_time(link_kinds.at(kind), 48, seed); });
@@ -64,12 +69,13 @@ void traffic() {
 
 void day() {
     for (const auto& [kind, nodes] : {std::pair{0, 250}, {1, 48}, {3, 48}}) {
-        const auto outcome =
-            still_network(std::string("loss 10%\n") + link_kinds.at(kind), Shape::even, nodes, 24h, 1);
-        fmt::print("24 h at 10% loss, {} nodes, {}: {} plans, {} leaders, {} fallbacks; {:.1f} B/s a "
-                   "node; discovery {:.2f}%\n",
-                   nodes, kind_names.at(kind), outcome.plans, outcome.leader_changes, outcome.fallbacks,
-                   outcome.steady->mean_bytes_per_second, 100 * outcome.steady->most_discovery_share);
+        const auto outcome = still_network(std::string("loss 10%\n") + link_kinds.at(kind),
+                                           Shape::even, nodes, 24h, 1);
+        fmt::print(
+            "24 h at 10% loss, {} nodes, {}: {} plans, {} leaders, {} fallbacks; {:.1f} B/s a "
+            "node; discovery {:.2f}%\n",
+            nodes, kind_names.at(kind), outcome.plans, outcome.leader_changes, outcome.fallbacks,
+            outcome.steady->mean_bytes_per_second, 100 * outcome.steady->most_discovery_share);
     }
 }
 
@@ -79,8 +85,10 @@ void day() {
 int main(int argc, char** argv) {
     using namespace mlstc::test;
     const std::set<std::string> wanted(argv + 1, argv + argc);
-    for (const auto& [name, run] :
-         {std::pair{"discovery", &discovery}, {"scale", scale}, {"traffic", traffic}, {"day", day}}) {
+    for (const auto& [name, run] : {std::pair{"discovery", &discovery},
+                                    {"scale", scale},
+                                    {"traffic", traffic},
+                                    {"day", day}}) {
         if (wanted.empty() || wanted.contains(name)) run();
     }
 }

@@ -1,5 +1,5 @@
 // usage: fault_campaign FIRST_SEED COUNT [SCENARIO_LINE]
-// Judges that many fault schedules. With a count of 1 it also shows the schedule and the logs.
+// Judges that many fault schedules. With a count of 1 it also shows the schedule.
 #include <fmt/core.h>
 
 #include "base/text.hpp"
@@ -20,7 +20,7 @@ int run(int first, int count, const std::string& settings) {
             }
             fmt::print("{}", schedule.scenario);
         }
-        const Verdict verdict = judge(schedule, settings, count == 1);
+        const Verdict verdict = judge(schedule, settings);
         worst.longest_cut = std::max(worst.longest_cut, verdict.longest_cut);
         worst.longest_reunion = std::max(worst.longest_reunion, verdict.longest_reunion);
         worst.settling = std::max(worst.settling, verdict.settling);

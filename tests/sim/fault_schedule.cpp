@@ -60,8 +60,8 @@ public:
                 const double angle = random_.between(0, 6.28);
                 const double dx = std::cos(angle) * random_.between(30, 600);
                 const double dy = std::sin(angle) * random_.between(30, 600);
-                at(time, "wall w{} {:.1f},{:.1f} {:.1f},{:.1f} {}", index, p[0] + 7.3 - dx, p[1] - dy,
-                   p[0] + 7.3 + dx, p[1] + dy, 5 + random_.below(40));
+                at(time, "wall w{} {:.1f},{:.1f} {:.1f},{:.1f} {}", index, p[0] + 7.3 - dx,
+                   p[1] - dy, p[0] + 7.3 + dx, p[1] + dy, 5 + random_.below(40));
                 if (random_.chance(0.6)) at(later, "remove-wall w{}", index);
                 break;
             }
@@ -78,7 +78,8 @@ public:
             }
             default:
                 at(time, "algorithm {}", random_.chance(0.5) ? "mst" : "omst");
-                at(time + random_.between(2, 3.5), "crash {}", random_.chance(0.5) ? "leader" : name);
+                at(time + random_.between(2, 3.5), "crash {}",
+                   random_.chance(0.5) ? "leader" : name);
         }
     }
 
@@ -129,10 +130,11 @@ public:
         for (Index u = 0; u < size_; ++u) {
             for (Index v = 0; v < u; ++v) {
                 const bool on = labels[2 * u] != size_ && labels[2 * v] != size_;
-                update(pairs_[u * size_ + v], !on                                   ? State::off
-                                              : labels[2 * u] == labels[2 * v]       ? State::joined
-                                              : labels[2 * u + 1] == labels[2 * v + 1] ? State::split
-                                                                                     : State::apart);
+                update(pairs_[u * size_ + v], !on                              ? State::off
+                                              : labels[2 * u] == labels[2 * v] ? State::joined
+                                              : labels[2 * u + 1] == labels[2 * v + 1]
+                                                  ? State::split
+                                                  : State::apart);
             }
         }
         judge_open_splits();
@@ -157,7 +159,9 @@ private:
         if (state == State::off) pair = {};
         if (state == State::split) {
             const bool met = pair.parted_at && now < *pair.parted_at + 5min;
-            pair.limit = pair.state != State::apart ? cut_limit : met ? reunion_limit : first_meeting_limit;
+            pair.limit = pair.state != State::apart ? cut_limit
+                         : met                      ? reunion_limit
+                                                    : first_meeting_limit;
             pair.since = now;
         }
         pair.state = state;
@@ -201,9 +205,10 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
         limits.push_back({{mixed ? static_cast<int>(random.below(16)) - 10 : 0},
                           {mixed ? 17 + static_cast<int>(random.below(7)) : 20}});
     }
-    scenario = fmt::format("link {}\npeering {}\ndrift {}%\nloss {}%\nduplicate {}%\nreorder {}%\n",
-                           random.chance(0.3) ? "flooded" : "one-hop", random.chance(0.5) ? "on" : "off",
-                           random.below(3), random.below(21), random.below(10), random.below(10));
+    scenario =
+        fmt::format("link {}\npeering {}\ndrift {}%\nloss {}%\nduplicate {}%\nreorder {}%\n",
+                    random.chance(0.3) ? "flooded" : "one-hop", random.chance(0.5) ? "on" : "off",
+                    random.below(3), random.below(21), random.below(10), random.below(10));
     if (!only_datagrams_fail && random.chance(0.5)) {
         scenario += fmt::format("shadowing {}\n", 2 + random.below(7));
     }
@@ -216,22 +221,19 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
     }
 }
 
-Verdict judge(const FaultSchedule& schedule, const std::string& settings, bool log) {
-    World world(schedule.places, schedule.scenario + settings, schedule.seed, [&](sim::Setup& setup) {
-        for (std::size_t i = 0; i < setup.sites.size(); ++i) {
-            setup.sites[i].config.limits = schedule.limits[i];
-        }
-    });
-    if (log) {
-        world.simulation.on_note = [&](Index index, const protocol::Note& note) {
-            fmt::print("{:9.3f} n{}: {}\n", seconds(world.simulation.now()), index + 1, note.text);
-        };
-    }
+Verdict judge(const FaultSchedule& schedule, const std::string& settings) {
+    World world(schedule.places, schedule.scenario + settings, schedule.seed,
+                [&](sim::Setup& setup) {
+                    for (std::size_t i = 0; i < setup.sites.size(); ++i) {
+                        setup.sites[i].config.limits = schedule.limits[i];
+                    }
+                });
     Verdict verdict;
     SplitJudge splits(world, verdict);
     world.simulation.on_step = [&, observe = world.simulation.on_step](const sim::Step& step) {
         observe(step);
-        if (world.simulation.now() == step.at || !world.simulation.moving()) splits.restart_clocks();
+        if (world.simulation.now() == step.at || !world.simulation.moving())
+            splits.restart_clocks();
     };
     world.observer.run_until(schedule.faults_end);
     while (world.simulation.moving()) world.run(1s);

@@ -25,6 +25,6 @@ struct Verdict {
 };
 
 /// `settings` are more lines for the scenario.
-Verdict judge(const FaultSchedule& schedule, const std::string& settings = "", bool log = false);
+Verdict judge(const FaultSchedule& schedule, const std::string& settings = "");
 
 }  // namespace mlstc::test

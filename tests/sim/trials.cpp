@@ -33,7 +33,8 @@ Duration reunion_time(const std::string& settings, std::uint64_t seed) {
         for (const double y : {0.0, 140.0}) places.push_back({-50.0 * i, y, 0});
     }
     for (const double y : {30.0, 55.0, 85.0, 110.0}) places.push_back({30, y, 0});
-    World world(places, settings + "wall inner -225,70 -10,70 99\nwall end -400,70 -225,70 99\n", seed);
+    World world(places, settings + "wall inner -225,70 -10,70 99\nwall end -400,70 -225,70 99\n",
+                seed);
     if (!world.observer.settle(5min)) return Duration::max();
     world.run(10s);
     world.now("wall bend -20,70 400,70 99");

@@ -1,5 +1,7 @@
 #include "sim/worlds.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 #include <numbers>
 
@@ -68,7 +70,12 @@ std::vector<Point> make_places(Shape shape, Index count, Random& random) {
 
 World::World(const std::vector<Point>& places, const std::string& scenario, std::uint64_t seed,
              const std::function<void(sim::Setup&)>& adjust)
-    : simulation(make_setup(places, scenario, seed, adjust)), observer(simulation, false) {}
+    : simulation(make_setup(places, scenario, seed, adjust)), observer(simulation, false) {
+    if (std::getenv("MLSTC_SIM_LOG") == nullptr) return;
+    simulation.on_note = [this](Index index, const protocol::Note& note) {
+        fmt::print("{:9.3f} n{}: {}\n", seconds(simulation.now()), index + 1, note.text);
+    };
+}
 
 void World::now(const std::string& steps) {
     for (const auto& step : sim::parse_scenario(steps, ids(simulation.size())).steps) {

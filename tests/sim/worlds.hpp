@@ -24,6 +24,7 @@ enum class Shape {
 std::vector<Point> make_places(Shape shape, Index count, Random& random);
 
 /// A simulation of nodes n1, n2 and so on, with its observer.
+/// With MLSTC_SIM_LOG set in the environment, it prints every node's log.
 struct World {
     World(const std::vector<Point>& places, const std::string& scenario, std::uint64_t seed,
           const std::function<void(sim::Setup&)>& adjust = {});

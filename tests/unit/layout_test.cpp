@@ -44,7 +44,7 @@ TEST(CsvLayout, ReadsWhatSpreadsheetsSave) {
             "Our mesh, 2026\n\n,,\nY (m), Node ID ,note,X [m]\n-2,a,\"two\nlines\",1.5\n,,,\n4.25,b,\xe9,1200\n"s,
             "moteid x_location y_location\na  1.5 -2\nb 1200   4.25\n"s,
             "id,x,y\na,1.5,-2\nb,1200,4.25\nTotal,1201.5,2.25\n"s,
-"Positions\na,1.5,-2\n# moved\nb,1200,4.25\n"s,
+            "Positions\na,1.5,-2\n# moved\nb,1200,4.25\n"s,
         }) {
         EXPECT_EQ(read(file), "a(1.5 -2)b(1200 4.25)") << file;
     }

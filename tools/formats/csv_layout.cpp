@@ -175,7 +175,8 @@ Layout parse_csv_layout(std::string_view text) {
     for (const CsvRow& row : rows) {
         if (headed && row.cells == csv->rows[0].cells) continue;  // Files that were joined.
         if (&row == &rows.back() && is_total(row.cell(columns.id))) {
-            layout.warnings.push_back(fmt::format("line {} is taken as a total, not a node", row.line));
+            layout.warnings.push_back(
+                fmt::format("line {} is taken as a total, not a node", row.line));
             continue;
         }
         layout.nodes.push_back(read_node(row, columns, numbers));

@@ -31,7 +31,8 @@ void Air::compute(Index u, Index v) {
     const topology::Link pair(u, v);
     double total = model_.loss(std::sqrt(topology::distance_squared(places_[u], places_[v]))).value;
     if (shadowing_db_ > 0) {
-        total += shadowing_db_ * Random(mix(seed_) + std::uint64_t{pair.a} * size() + pair.b).normal();
+        total +=
+            shadowing_db_ * Random(mix(seed_) + std::uint64_t{pair.a} * size() + pair.b).normal();
     }
     for (const auto& [name, wall] : walls_) {
         if (crosses(places_[pair.a], places_[pair.b], wall.from, wall.to)) total += wall.amount;

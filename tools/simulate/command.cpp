@@ -33,7 +33,8 @@ double seconds(Duration time) {
 sim::Setup make_setup(const Arguments& arguments) {
     const Problem problem(formats::read_layout(arguments.layout), arguments.problem);
     if (problem.nodes.size() > max_simulated) {
-        throw Error("{} nodes are over the simulator's limit of {}", problem.nodes.size(), max_simulated);
+        throw Error("{} nodes are over the simulator's limit of {}", problem.nodes.size(),
+                    max_simulated);
     }
     for (const auto& warning : problem.warnings) warn(warning);
     const cli::RadioSettings& settings = arguments.problem.settings;
@@ -41,11 +42,13 @@ sim::Setup make_setup(const Arguments& arguments) {
     std::vector<std::string> ids;
     for (const auto& node : problem.nodes) {
         if (!protocol::is_valid_name(node.id)) {
-            throw Error("{}: a daemon's id is at most {} printable bytes", node.origin, protocol::max_name);
+            throw Error("{}: a daemon's id is at most {} printable bytes", node.origin,
+                        protocol::max_name);
         }
         const auto& point = problem.network->node(static_cast<sim::Index>(ids.size())).point;
-        setup.sites.push_back({{node.id, 0, 0, limits_of(node, settings.limits), settings.model,
-                                settings.planner}, *point});
+        setup.sites.push_back(
+            {{node.id, 0, 0, limits_of(node, settings.limits), settings.model, settings.planner},
+             *point});
         ids.push_back(node.id);
     }
     if (!arguments.scenario.empty()) {
@@ -59,8 +62,10 @@ sim::Setup make_setup(const Arguments& arguments) {
     sim::Scenario& scenario = setup.scenario;
     scenario.duration = arguments.duration.value_or(scenario.duration);
     if (!scenario.steps.empty() && scenario.steps.back().at > scenario.duration) {
-        warn(fmt::format("the run ends at {} s, before the scenario's last step; give a longer "
-                         "--duration", seconds(scenario.duration)));
+        warn(
+            fmt::format("the run ends at {} s, before the scenario's last step; give a longer "
+                        "--duration",
+                        seconds(scenario.duration)));
     }
     return setup;
 }
@@ -79,9 +84,10 @@ std::string write_json(const sim::Simulation& simulation, const sim::Outcome& ou
              {"fallbacks", outcome.fallbacks},
              {"control_bytes", outcome.control_bytes},
              {"steady", nullptr},
-             {"radiated", {{"hottest", simulation.setup().sites[outcome.hottest].config.name},
-                           {"energy", outcome.energy},
-                           {"full_power", outcome.full_power_energy}}}};
+             {"radiated",
+              {{"hottest", simulation.setup().sites[outcome.hottest].config.name},
+               {"energy", outcome.energy},
+               {"full_power", outcome.full_power_energy}}}};
     if (const auto& steady = outcome.steady) {
         out["steady"] = {{"mean_bytes_per_s", steady->mean_bytes_per_second},
                          {"most_bytes_per_s", steady->most_bytes_per_second},
@@ -107,8 +113,8 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
         return at ? fmt::format("{:.1f} s", seconds(*at)) : otherwise;
     };
     std::vector<cli::Row> rows{
-        {"run", fmt::format("{} nodes for {} s, seed {}", simulation.size(), seconds(outcome.duration),
-                            simulation.setup().seed)},
+        {"run", fmt::format("{} nodes for {} s, seed {}", simulation.size(),
+                            seconds(outcome.duration), simulation.setup().seed)},
         {"first settled at", time(outcome.first_settled, "never")},
         {"settled since", time(outcome.settled_since, "not settled at the end")},
         {"time split", fmt::format("{:.1f} s in all, {:.1f} s at the longest",
@@ -117,18 +123,20 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
                                        outcome.plans, outcome.leader_changes, outcome.fallbacks)},
         {"control traffic", fmt::format("{} bytes in all", outcome.control_bytes)}};
     if (const auto& steady = outcome.steady) {
-        rows.push_back({"  once settled",
-                        fmt::format("{:.1f} B/s a node, {:.1f} at most; {:.0f} B/s on the air in all",
-                                    steady->mean_bytes_per_second, steady->most_bytes_per_second,
-                                    steady->air_bytes_per_second)});
+        rows.push_back(
+            {"  once settled",
+             fmt::format("{:.1f} B/s a node, {:.1f} at most; {:.0f} B/s on the air in all",
+                         steady->mean_bytes_per_second, steady->most_bytes_per_second,
+                         steady->air_bytes_per_second)});
         rows.push_back({"discovery", fmt::format("at most {:.2f}% of a node's time",
                                                  100 * steady->most_discovery_share)});
     }
     if (outcome.full_power_energy > 0) {
-        rows.push_back({"radiated energy",
-                        fmt::format("the hottest node, {}, used {:.1f}% of the hottest at full power",
-                                    simulation.setup().sites[outcome.hottest].config.name,
-                                    100 * outcome.energy / outcome.full_power_energy)});
+        rows.push_back(
+            {"radiated energy",
+             fmt::format("the hottest node, {}, used {:.1f}% of the hottest at full power",
+                         simulation.setup().sites[outcome.hottest].config.name,
+                         100 * outcome.energy / outcome.full_power_energy)});
     }
     return cli::format_table(rows, "ll");
 }

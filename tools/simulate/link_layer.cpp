@@ -56,7 +56,8 @@ const std::vector<LinkLayer::Reception>& LinkLayer::send(Index from, std::option
     } else {
         flood(from, bytes);
     }
-    std::erase_if(receptions_, [&](const Reception& one) { return muted_[from] || muted_[one.to]; });
+    std::erase_if(receptions_,
+                  [&](const Reception& one) { return muted_[from] || muted_[one.to]; });
     return receptions_;
 }
 
@@ -65,7 +66,8 @@ void LinkLayer::flood(Index from, std::size_t bytes) {
     const auto transmit = [&](Reception sender) {
         air_bytes_ += bytes;
         for (const auto& [loss, to] : air_.audience(sender.to, *powers_[sender.to])) {
-            if (to == from || (flooded_ && hops_[to] != 0) || !passes(sender.to, to) || !survives()) {
+            if (to == from || (flooded_ && hops_[to] != 0) || !passes(sender.to, to) ||
+                !survives()) {
                 continue;
             }
             if (flooded_) hops_[to] = sender.hops + 1;

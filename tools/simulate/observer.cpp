@@ -128,8 +128,10 @@ bool Observer::check_settled() {
         const protocol::Node* node = simulation_.node(index);
         if (node == nullptr) continue;
         const protocol::Status status = node->status();
-        const auto& first = by_piece.try_emplace(full_power_pieces_.find(index), status).first->second;
-        settled = settled && status.settled && status.members == full_power_pieces_.size_of(index) &&
+        const auto& first =
+            by_piece.try_emplace(full_power_pieces_.find(index), status).first->second;
+        settled = settled && status.settled &&
+                  status.members == full_power_pieces_.size_of(index) &&
                   status.leader == first.leader && status.plan_version == first.plan_version;
 
         const auto fallbacks = node->counters().fallbacks;
@@ -173,7 +175,8 @@ Outcome Observer::outcome() const {
     for (Index index = 0; index < meters_.size(); ++index) {
         if (meters_[index].energy > result.energy) result.hottest = index;
         result.energy = std::max(result.energy, meters_[index].energy);
-        result.full_power_energy = std::max(result.full_power_energy, meters_[index].full_power_energy);
+        result.full_power_energy =
+            std::max(result.full_power_energy, meters_[index].full_power_energy);
     }
     if (!steady_from_ || now == *steady_from_) return result;
     const double time = seconds(now - *steady_from_);

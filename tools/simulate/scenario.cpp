@@ -42,7 +42,8 @@ std::vector<std::string_view> words_of(std::string_view line) {
         const bool quoted = line[0] == '"';
         if (quoted) line.remove_prefix(1);
         const auto end = line.find_first_of(quoted ? "\"" : " \t");
-        if (quoted && end == std::string_view::npos) throw Error("a quotation mark is never closed");
+        if (quoted && end == std::string_view::npos)
+            throw Error("a quotation mark is never closed");
         words.push_back(line.substr(0, end));
         line.remove_prefix(end == std::string_view::npos ? line.size() : end + 1);
     }
@@ -77,13 +78,17 @@ public:
         }
         const auto* form = std::ranges::find(forms, words[0], &Form::verb);
         if (form == forms.end()) {
-            throw Error("{} is not a step, or a setting with one value and no time; see "
-                        "docs/simulator.md", quote(words[0]));
+            throw Error(
+                "{} is not a step, or a setting with one value and no time; see "
+                "docs/simulator.md",
+                quote(words[0]));
         }
         const auto arguments = split(form->arguments, ' ');
-        if (words.size() != arguments.size() + 1) throw Error("write {} {}", form->verb, form->arguments);
+        if (words.size() != arguments.size() + 1)
+            throw Error("write {} {}", form->verb, form->arguments);
         step.kind = form->kind;
-        for (std::size_t i = 0; i < arguments.size(); ++i) read_argument(arguments[i], words[i + 1], step);
+        for (std::size_t i = 0; i < arguments.size(); ++i)
+            read_argument(arguments[i], words[i + 1], step);
         scenario.steps.push_back(std::move(step));
     }
 
@@ -138,7 +143,10 @@ private:
 Duration parse_duration(std::string_view text) {
     constexpr double longest = 30 * 86'400e3;
     for (const auto& [suffix, milliseconds] : {std::pair<std::string_view, double>{"ms", 1},
-                                               {"s", 1e3}, {"m", 60e3}, {"h", 3600e3}, {"", 1e3}}) {
+                                               {"s", 1e3},
+                                               {"m", 60e3},
+                                               {"h", 3600e3},
+                                               {"", 1e3}}) {
         if (!text.ends_with(suffix)) continue;
         const auto count = parse_number(text.substr(0, text.size() - suffix.size()));
         if (!count || *count < 0 || *count * milliseconds > longest) break;

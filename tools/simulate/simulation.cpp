@@ -102,7 +102,8 @@ void Simulation::handle(const Event& event) {
     }
     if (event.kind == Kind::wake && host.wake == now_) {
         host.wake = Duration::max();
-        carry_out(event.node, host.node->advance(std::max(clock_of(event.node), host.node->wake())));
+        carry_out(event.node,
+                  host.node->advance(std::max(clock_of(event.node), host.node->wake())));
     }
     arm(event.node);
 }
@@ -111,6 +112,11 @@ void Simulation::inject(Index to, Index from, std::string_view datagram) {
     if (!hosts_[to].node) return;
     hosts_[to].node->receive(clock_of(to), address_of(from), datagram);
     arm(to);
+}
+
+void Simulation::hear(Index listener, protocol::Station station) {
+    hosts_[listener].node->hear_station(clock_of(listener), station);
+    arm(listener);
 }
 
 void Simulation::boot(Index index) {
@@ -123,8 +129,8 @@ void Simulation::boot(Index index) {
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);
     if (setup_.scenario.peering || setup_.scenario.flooded) {
-        schedule({now_ + Duration(random_.below(radio_beacon_interval.count())), Event::Kind::beacon,
-                  index, host.run});
+        schedule({now_ + Duration(random_.below(radio_beacon_interval.count())),
+                  Event::Kind::beacon, index, host.run});
     }
 }
 
@@ -179,11 +185,16 @@ void Simulation::transmit(Index from, protocol::Datagram datagram) {
     const auto bytes = std::make_shared<const std::string>(std::move(datagram.bytes));
     Event batch{now_, Event::Kind::deliver, from, 0, bytes};
     const auto flush = [&] {
-        if (!batch.receivers.empty()) schedule(std::exchange(batch, {now_, batch.kind, from, 0, bytes}));
+        if (!batch.receivers.empty())
+            schedule(std::exchange(batch, {now_, batch.kind, from, 0, bytes}));
     };
     const auto deliver_late = [&](Index receiver, Duration earliest) {
-        schedule({earliest + Duration(random_.below(longest_delay.count())), Event::Kind::deliver,
-                  from, 0, bytes, {receiver}});
+        schedule({earliest + Duration(random_.below(longest_delay.count())),
+                  Event::Kind::deliver,
+                  from,
+                  0,
+                  bytes,
+                  {receiver}});
     };
     for (const auto& [receiver, hops] : link_layer_.send(from, to, bytes->size())) {
         const Duration at = now_ + hop_time * hops;
@@ -206,7 +217,7 @@ void Simulation::beacon(Index index) {
         hosts_[listener].stations_heard.push_back(index);
     }
     for (const Index speaker : host.stations_heard) {
-        host.node->hear_station(clock_of(index), setup_.sites[speaker].config.station);
+        hear(index, setup_.sites[speaker].config.station);
     }
     host.stations_heard.clear();
     schedule({now_ + radio_beacon_interval, Event::Kind::beacon, index, host.run});

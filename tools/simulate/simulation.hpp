@@ -42,6 +42,8 @@ public:
 
     /// Hands a node a datagram, as from this sender.
     void inject(Index to, Index from, std::string_view datagram);
+    /// Has a node's radio report a station.
+    void hear(Index listener, protocol::Station station);
 
     /// Each is called after the event, if it is set.
     std::function<void(Index)> on_power;

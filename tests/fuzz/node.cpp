@@ -1,0 +1,142 @@
+// A running node, given authenticated but senseless messages, with time passing between them.
+#include "sim/puppet.hpp"
+
+namespace mlstc::test {
+namespace {
+
+using namespace protocol;
+
+/// Turns the fuzzer's bytes into messages that name few nodes, so that they bear on each other.
+class Script {
+public:
+    explicit Script(std::span<const std::uint8_t> bytes) : bytes_(bytes), puppet_(config()) {}
+
+    void play() {
+        if (flag()) puppet_.join(byte());
+        for (int steps = 0; steps < 200 && !bytes_.empty(); ++steps) step();
+        puppet_.run(15s);
+        puppet_.node.status();
+        puppet_.node.leave(puppet_.now);
+    }
+
+private:
+    std::uint8_t byte() {
+        if (bytes_.empty()) return 0;
+        const std::uint8_t first = bytes_.front();
+        bytes_ = bytes_.subspan(1);
+        return first;
+    }
+    bool flag() { return byte() % 2 == 1; }
+    Dbm power() { return {byte() % 130 - 65}; }
+    Handle node() {
+        const Handle pick = byte() % 8;
+        return pick == 1 ? puppet_.node_handle : pick;
+    }
+    std::string raw() {
+        std::string text(byte(), '\0');
+        for (char& c : text) c = static_cast<char>(byte());
+        return text;
+    }
+    std::optional<radio::Position> position() {
+        if (flag()) return std::nullopt;
+        const double scale = flag() ? 1 : 3e5;
+        const auto frame = static_cast<radio::Position::Frame>(byte() % 2);
+        return radio::Position{frame, byte() * scale, byte() * scale};
+    }
+
+    Config config() {
+        Config config{"real", byte(), 1};
+        config.flooded = flag();
+        config.peering = flag();
+        config.planner.algorithm = topology::Algorithm::romst;
+        return config;
+    }
+
+    Card card() {
+        Card card{std::string(1, static_cast<char>('a' + byte() % 4)),
+                  byte(),
+                  byte() % 8U,
+                  {power(), power()},
+                  position(),
+                  flag(),
+                  flag()};
+        if (flag()) card.horizon = byte();
+        for (int i = byte() % 5; i > 0; --i) card.heard.push_back({node()});
+        for (int i = byte() % 3; i > 0; --i) card.floors.push_back({node(), power()});
+        card.bridges = byte() % 3;
+        return card;
+    }
+
+    std::uint32_t version() {
+        return flag() ? puppet_.node.status().plan_version.value_or(0) : byte() % 3U;
+    }
+
+    Presence presence() {
+        Presence presence{{}, byte(), version(), flag()};
+        for (int i = byte() % 5; i > 0; --i) presence.watching.push_back(node());
+        return presence;
+    }
+
+    std::string plan() {
+        ClusterPlan plan{version(), static_cast<ClusterPlan::Kind>(byte() % 4)};
+        for (int i = byte() % 5; i >= 0; --i)
+            plan.assignments.push_back({node(), power(), byte() % 5U});
+        std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
+        return encode(plan).front();
+    }
+
+    void check() {
+        wire::Check& manner = puppet_.manner;
+        manner.set_watch(flag());
+        manner.set_urgent(flag());
+        manner.set_strained(flag());
+        manner.set_plan(version());
+        manner.set_stage(static_cast<wire::Stage>(byte() % 7));
+        manner.set_members(flag() ? byte() : ~0U);
+        wire::Packet packet;
+        packet.set_to(node());
+        packet.set_leaving(byte() == 1);
+        *packet.mutable_check() = manner;
+        packet.mutable_check()->set_challenge(byte());
+        puppet_.say(packet);
+    }
+
+    void step() {
+        const int kind = byte() % 12;
+        const Handle origin = node();
+        if (kind == 0) puppet_.run(byte() * 50ms);
+        if (kind == 1) puppet_.say(raw(), origin == 0);
+        if (kind == 2) puppet_.publish(origin, card_part, encode(card()));
+        if (kind == 3) puppet_.publish(origin, presence_part, encode(presence()));
+        if (kind == 4) puppet_.publish(origin, first_plan_part, plan());
+        if (kind == 5) {
+            const std::uint32_t part = byte() % 40U;
+            puppet_.publish(origin, part, raw());
+        }
+        if (kind == 6) check();
+        if (kind == 7) puppet_.answers = flag();
+        if (kind == 8) puppet_.node.hear_station(puppet_.now, origin % 8);
+        if (kind == 9) {
+            const auto place = position();
+            if (!place || !place->fault()) puppet_.node.set_position(puppet_.now, place);
+        }
+        if (kind == 10) {
+            Config config = puppet_.node.config();
+            config.limits = radio::PowerRange{{-10}, power()}.within({{-10}, {30}});
+            config.flooded = flag();
+            puppet_.node.configure(puppet_.now, config);
+        }
+        if (kind == 11) puppet_.run(1ms);
+    }
+
+    std::span<const std::uint8_t> bytes_;
+    Puppet puppet_;
+};
+
+}  // namespace
+}  // namespace mlstc::test
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    mlstc::test::Script({data, size}).play();
+    return 0;
+}

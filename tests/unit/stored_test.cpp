@@ -1,0 +1,70 @@
+// Formats that outlive a release. These texts and bytes must stay readable; add, never change.
+#include <gtest/gtest.h>
+
+#include "base/error.hpp"
+#include "platform/restore_record.hpp"
+#include "protocol/records.hpp"
+#include "protocol/seal.hpp"
+
+namespace mlstc {
+namespace {
+
+using namespace std::string_literals;
+using platform::RestoreRecord;
+
+TEST(Stored, TheRestoreRecordOpensWholeOrNotAtAll) {
+    const std::string text = "format 1\ninterface mesh0\nscope wiphy\npower 17\nend\n";
+    const RestoreRecord record{"mesh0", platform::Nl80211::Scope::wiphy, radio::Dbm{17}};
+    EXPECT_EQ(record.text(), text);
+    EXPECT_EQ(RestoreRecord::parse(text), record);
+    EXPECT_EQ(RestoreRecord::parse("colour red\n" + text), record);
+    EXPECT_EQ(RestoreRecord::parse(RestoreRecord{"x"}.text()), RestoreRecord{"x"});
+    for (std::size_t size = 0; size + 1 < text.size(); ++size) {
+        EXPECT_EQ(RestoreRecord::parse(text.substr(0, size)), std::nullopt) << size;
+    }
+}
+
+TEST(Stored, AKeyFileHoldsUpToFourKeys) {
+    const std::string key = "aB" + std::string(62, '0');
+    EXPECT_EQ(protocol::parse_keys("# ours\n " + key + " # new\n\n" + key),
+              (protocol::Keys{{0xab}, {0xab}}));
+    for (const std::string& bad :
+         {""s, key + "0", key.substr(2), "zz" + key.substr(2), std::string(64, '0'),
+          fmt::format("{0}\n{0}\n{0}\n{0}\n{0}", key)}) {
+        EXPECT_THROW(protocol::parse_keys(bad), Error) << bad;
+    }
+}
+
+std::string hex(const std::string& bytes) {
+    std::string text;
+    for (const unsigned char byte : bytes) text += fmt::format("{:02x}", byte);
+    return text;
+}
+
+TEST(Stored, TheWireIsTheSameOnEveryMachine) {
+    using namespace protocol;
+    // The example in docs/protocol.md.
+    EXPECT_EQ(hex(seal({Key{1}}, {1, true, 0x0102030405060708, 9}, "\x0d\x78\x56\x34\x12\x10\x28")),
+              "81010203040506070800000009a13c06f04338184b7fd96da7295193d3c759de9418acaf");
+    EXPECT_EQ(hex(encode(Card{
+                  "a", 1, 2, {{-3}, {20}}, radio::Position{{}, 1.5, 0}, false, true, 255, {{7}}})),
+              "0a0161"
+              "1001"
+              "1805"
+              "2028"
+              "2a0911000000000000f83f"
+              "3801"
+              "420407000000"
+              "48ff01"
+              "5802");
+    EXPECT_EQ(hex(encode(Presence{{7}, 2, 5, true})), "0a040700000010021d050000002001");
+    EXPECT_EQ(hex(encode(ClusterPlan{5, {}, {{7, {-1}, 0}}})[0]),
+              "0d05000000"
+              "1001"
+              "220407000000"
+              "2a0101"
+              "320100");
+}
+
+}  // namespace
+}  // namespace mlstc
