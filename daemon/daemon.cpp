@@ -114,6 +114,7 @@ void Daemon::run() {
     poll();
     loop_.run();
     carry_out(node_.leave(now()));
+    radio_.reset();  // Before the wait for a plan that is under way.
 }
 
 void Daemon::on_signal(int signal) {

@@ -18,6 +18,8 @@ constexpr Duration longest_linger = 5min;
 
 constexpr int first_floor_step = 4;
 constexpr Duration floor_life = 24h * 7;
+/// A link that worked at its power and then stopped may only have met passing interference.
+constexpr Duration doubtful_floor_life = 1h;
 
 }  // namespace
 
@@ -63,7 +65,8 @@ void CardWriter::touch() {
     context_.clock.wake_now();
 }
 
-void CardWriter::raise_floor(Handle node, Dbm failed_at) {
+void CardWriter::raise_floor(Handle node, const Watch& watch) {
+    const Dbm failed_at = *watch.planned;
     if (floors_.size() >= max_floors && !floors_.contains(node)) {
         floors_.erase(std::ranges::min_element(floors_, {},
                                                [](const auto& item) { return item.second.until; }));
@@ -73,7 +76,7 @@ void CardWriter::raise_floor(Handle node, Dbm failed_at) {
     const Dbm raised{failed_at.value + (first_floor_step << std::min(floor.failures++, 3))};
     // Full power gets its try before the link is written off.
     floor.power = std::min(failed_at < max ? std::min(raised, max) : raised, radio::highest_power);
-    floor.until = context_.now() + floor_life;
+    floor.until = context_.now() + (watch.confirmed ? doubtful_floor_life : floor_life);
     touch();
 }
 
@@ -81,7 +84,7 @@ void CardWriter::advance(const View::Changes& changes, const std::vector<Watches
     Clock& clock = context_.clock;
     for (const auto& event : events) {
         if (event.kind == Watches::Event::Kind::needs_power) {
-            raise_floor(event.node, *event.watch.planned);
+            raise_floor(event.node, event.watch);
         }
     }
     if (moving_ && clock.due(moved_at_ + moving_linger_)) {

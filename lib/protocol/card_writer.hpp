@@ -30,7 +30,7 @@ private:
     };
 
     std::optional<double> distance_to(Handle node) const;
-    void raise_floor(Handle node, Dbm failed_at);
+    void raise_floor(Handle node, const Watch& watch);
     void publish();
 
     Context& context_;

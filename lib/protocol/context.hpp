@@ -42,6 +42,7 @@ struct Context {
     Clock clock;
     Time started;
     std::uint64_t boot = 0;
+    bool discovering = false;  ///< The radio is louder than it otherwise needs to be.
     Counters counters;
     std::deque<Outgoing> outbox;
     std::vector<Note> notes;

@@ -77,7 +77,10 @@ void Discovery::consider_greeting(Peer& peer, bool addressed) {
         return;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
-        const bool worth_it = addressed || expected || peer.loud_greetings < max_loud_answers;
+        // Anyone can replay a packet that was addressed to this node, so those too count for less.
+        const int spurned = std::clamp(peer.loud_greetings - max_loud_answers, 0, 5);
+        const bool asks = addressed && context_.now() >= peer.greet_at + 8s * ((1 << spurned) - 1);
+        const bool worth_it = asks || expected || peer.loud_greetings < max_loud_answers;
         if (worth_it && risk_loud(greeting_interval * greeting_tries)) {
             ++peer.loud_greetings;
         } else if (!loud()) {
@@ -91,7 +94,7 @@ void Discovery::consider_greeting(Peer& peer, bool addressed) {
 
 void Discovery::hear(Station station) {
     const Record* member = view_.member_at(station);
-    if (member != nullptr && (at_full_power_ || rollout_.covers(member->node))) return;
+    if (member != nullptr && (at_full_power_ || rollout_.includes(member->node))) return;
     if (callers_.size() >= max_callers && !callers_.contains(station)) {
         callers_.erase(std::ranges::min_element(
             callers_, {}, [](const auto& item) { return item.second.answer_at; }));
@@ -102,7 +105,7 @@ void Discovery::hear(Station station) {
     const int spurned = searching() ? std::min(caller.answers - max_loud_answers, 2)
                                     : std::min(2 * (caller.answers - max_loud_answers), 10);
     caller.answer_at = context_.now() + station_answer_time * (1 << std::max(spurned, 0));
-    if (!at_full_power_ || context_.config.flooded) ++caller.answers;
+    ++caller.answers;
     calling_until_ = std::max(calling_until_, context_.now() + station_answer_time - linger);
     call_interval_ = 500ms;
     context_.clock.wake_by(call_at_);
@@ -170,10 +173,10 @@ void Discovery::adopt() {
         }
         if (view_.members().size() + item.second > max_members) {
             context_.counters.count(Drop::cluster_full);
-            // The next greeting tells whether there is room by then.
+            // The next greeting tells whether there is room, or whether the views overlapped.
             peers_.unverify(*peer);
-            peer->greet_at = context_.now() + probe_interval;
-            if (refusals_.take(context_.now())) {
+            peer->greet_at = context_.now() + 2s * (1 << std::min(peer->refusals++, 7));
+            if (peer->refusals > 1 && refusals_.take(context_.now())) {
                 context_.note(Note::Level::warning,
                               fmt::format("not joining: a cluster holds at most {} nodes; split "
                                           "the mesh by key or port",

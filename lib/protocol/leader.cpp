@@ -17,8 +17,12 @@ constexpr Duration gain_interval = 1h;
 constexpr Duration survey_time = 12s;
 /// After this many failures in a row the cluster rests at full power, for longer each time.
 constexpr int failures_before_rest = 10;
-constexpr Decibels margin_step{2};
-constexpr Decibels max_extra_margin{20};
+constexpr Decibels margin_step{4};
+constexpr Decibels max_extra_margin{40};
+/// A day without a failure takes one step of that back.
+constexpr Duration forgiving_time = 24h;
+/// A dead member's links fail a plan before they are given up. That is no fault of the plan's.
+constexpr Duration verdict_time = 5s;
 
 /// Changes with whatever makes a new plan necessary, as against merely better.
 std::uint64_t signature_of(const Record& record) {
@@ -49,7 +53,7 @@ std::optional<PlanRequest> Leader::advance(const View::Changes& changes) {
         return std::nullopt;
     }
     if (!term_) {
-        term_.emplace();
+        term_ = Term{};
         take_stock({true, true, true});
     } else if (changes.any) {
         take_stock(changes);
@@ -64,6 +68,10 @@ std::optional<PlanRequest> Leader::advance(const View::Changes& changes) {
         return std::nullopt;
     }
     if (!term_->wait.pending()) term_->wait.touch(context_.now());
+    if (term_->failed_at != never && term_->signature == signature_ &&
+        !context_.clock.due(term_->failed_at + verdict_time)) {
+        return std::nullopt;
+    }
     const Duration longest =
         *wanted == Goal::guard ? quiet_time : 6s + Duration(view_.members().size() * 30);
     if (!term_->wait.due(context_.clock, all_complete_ ? quiet_time : longest, longest)) {
@@ -89,11 +97,11 @@ void Leader::take_stock(const View::Changes& changes) {
     if (!term.plan) return;
     std::size_t ready = 0;
     for (const Record* record : view_.members()) {
-        if (record->presence.plan != term.plan->version) continue;
-        term.failed = term.failed || record->presence.failed;
+        if (record->presence.plan != term.plan->version || term.forced) continue;
+        if (record->presence.failed) term.failed_at = std::min(term.failed_at, context_.now());
         ready += record->presence.failed ? 0 : 1;
     }
-    term.all_ready = term.all_ready || ready == term.plan->assignments.size();
+    if (ready == term.plan->assignments.size()) term.ready_at = std::min(term.ready_at, context_.now());
 }
 
 std::optional<Goal> Leader::goal() {
@@ -101,16 +109,23 @@ std::optional<Goal> Leader::goal() {
     Clock& clock = context_.clock;
     if (!term.plan || term.forced || term.signature != signature_) return Goal::replace;
     const Duration patience = 25s + Duration(view_.members().size() * 40);
-    if (!term.all_ready && clock.due(term.offered_at + patience)) term.failed = true;
-    if (term.failed) return Goal::replace;
+    if (term.failed_at == never && term.ready_at == never && clock.due(term.offered_at + patience)) {
+        term.failed_at = clock.now() - verdict_time;
+    }
+    if (term.failed_at != never) return Goal::replace;
     if (term.plan->kind == ClusterPlan::Kind::survey) {
         const int rests = std::clamp(term.failures - failures_before_rest + 1, 0, 8);
-        return clock.due(term.offered_at + survey_time * (1 << rests))
-                   ? std::optional(Goal::replace)
-                   : std::nullopt;
+        const Duration length = survey_time * (1 << rests) + Duration(view_.members().size() * 10);
+        return clock.due(term.ready_at + length) ? std::optional(Goal::replace) : std::nullopt;
     }
-    if (clock.now() >= term.offered_at + proven_time)
+    if (clock.now() >= term.offered_at + proven_time) {
         term.failures = term.failures_after_lowering = 0;
+    }
+    if (clock.now() >= term.forgive_at) {
+        term.forgive_at = clock.now() + forgiving_time;
+        term.extra_margin = std::max(term.extra_margin - margin_step, Decibels{});
+        term.trust_model = term.extra_margin == Decibels{};
+    }
     if (clock.due(term.gain_at)) return Goal::improve;
     return term.cards_unseen ? std::optional(Goal::guard) : std::nullopt;
 }
@@ -121,11 +136,13 @@ void Leader::learn_from_failure() {
     Term& term = *term_;
     ++term.failures;
     term.trust_model = false;
-    if (term.all_ready && ++term.failures_after_lowering > 2) {
+    term.forgive_at = context_.now() + forgiving_time;
+    const bool lowered = term.ready_at != never;
+    if (lowered && ++term.failures_after_lowering > 2) {
         term.extra_margin = std::min(term.extra_margin + margin_step, max_extra_margin);
     }
     term.survey_next = term.plan->kind != ClusterPlan::Kind::survey &&
-                       (!term.all_ready || term.failures >= failures_before_rest);
+                       (!lowered || term.failures >= failures_before_rest);
     context_.note(Note::Level::warning,
                   fmt::format("plan {:08x} failed; planning around that", term.plan->version));
 }
@@ -133,9 +150,10 @@ void Leader::learn_from_failure() {
 PlanRequest Leader::request(Goal goal) {
     Term& term = *term_;
     // A member that left explains a failure well enough.
-    if (term.failed && term.signature == signature_) learn_from_failure();
+    if (term.failed_at != never && term.signature == signature_) learn_from_failure();
     if (goal == Goal::replace) term.forced = true;
-    term.failed = term.cards_unseen = false;
+    term.failed_at = never;
+    term.cards_unseen = false;
     if (goal != Goal::guard) term.gain_at = never;
     term.wait.clear();
     term.requested_signature = signature_;
@@ -161,14 +179,17 @@ void Leader::finish(PlanResult result) {
     term.plan = std::make_shared<const ClusterPlan>(std::move(*result.plan));
     term.signature = signature;
     term.offered_at = context_.now();
-    term.all_ready = term.failed = term.forced = term.survey_next = false;
+    term.ready_at = term.failed_at = never;
+    term.forced = term.survey_next = false;
     if (result.for_gain) last_gain_ = context_.now();
     election_.note_plan_size(term.plan->assignments.size());
     publish_plan();
 }
 
 void Leader::replan() {
-    if (term_) term_->forced = true;
+    if (!term_) return;
+    term_->forced = true;
+    term_->requested_signature.reset();
     context_.clock.wake_now();
 }
 

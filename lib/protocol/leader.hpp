@@ -24,8 +24,8 @@ private:
         std::shared_ptr<const ClusterPlan> plan;
         std::uint64_t signature = 0;  ///< Of the members that the plan was made for.
         Time offered_at = never;
-        bool all_ready = false;  ///< Every member has been ready for the plan.
-        bool failed = false;
+        Time ready_at = never;  ///< When every member was ready for it.
+        Time failed_at = never;
         bool forced = false;
 
         bool cards_unseen = false;  ///< By any request.
@@ -38,6 +38,7 @@ private:
         bool survey_next = false;
         bool trust_model = true;
         Decibels extra_margin;
+        Time forgive_at = never;
     };
 
     void take_stock(const View::Changes& changes);

@@ -165,6 +165,7 @@ Actions Node::advance(Time now) {
     p.gossip.advance(changes);
 
     Actions actions = p.flush(p.discovery.loud() ? full : p.steady_power());
+    p.context.discovering = actions.power != actions.steady_power;
     actions.plan_request = std::move(request);
     return actions;
 }
@@ -191,7 +192,7 @@ Status Node::status() const {
     status.state = state_name(p.rollout.stage(), leader != nullptr);
     status.settled = p.rollout.settled();
     status.power = p.steady_power();
-    status.discovering = p.discovery.loud() && status.power != config().limits.max;
+    status.discovering = p.context.discovering;
     status.reason = p.rollout.explain().reason;
     if (const ClusterPlan* plan = p.rollout.plan()) {
         status.plan_version = plan->version;

@@ -27,6 +27,7 @@ struct Peer {
     /// A greeting is a short run of challenges to a peer that is not verified.
     int greetings_left = 0;
     int loud_greetings = 0;
+    int refusals = 0;
     Time greet_at = long_ago;
 
     std::uint32_t digest = 0;

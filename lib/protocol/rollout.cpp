@@ -149,6 +149,7 @@ void Rollout::lower() {
     for (const Handle node : backbone_) {
         Watch& watch = watches_.add(node);
         watch.planned = promised_;
+        watch.planned_at = now;
         watch.confirmed = watch.strained = false;
         watch.unanswered = 0;
         watches_.check(node, now + queue_time);
@@ -188,7 +189,7 @@ void Rollout::confirm() {
 void Rollout::mark_spares() {
     for (auto& [node, watch] : watches_.all()) {
         const bool spare =
-            intact_ && covers(node) && std::ranges::find(backbone_, node) == backbone_.end();
+            intact_ && lowered() && includes(node) && std::ranges::find(backbone_, node) == backbone_.end();
         if (spare == watch.spare()) continue;
         watch.spare_since = spare ? context_.now() : never;
         // Its other end may have lowered or dropped it, so only full power is sure to keep it.

@@ -39,8 +39,7 @@ public:
     bool surveying() const { return plan_ && plan_->kind == ClusterPlan::Kind::survey; }
     /// The plan is applied, it covers every member, and it has failed none of them.
     bool settled() const { return stage_ == wire::APPLIED && whole() && !surveying(); }
-    /// Whether the node is in the plan that this one has lowered its power for.
-    bool covers(Handle node) const { return lowered() && plan_->find(node) != nullptr; }
+    bool includes(Handle node) const { return plan_ && plan_->find(node) != nullptr; }
     void describe(Presence& presence) const;
 
     Dbm power() const { return need(false).power; }

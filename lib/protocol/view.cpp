@@ -12,6 +12,10 @@ constexpr std::size_t max_bytes = std::size_t{3} << 20U;
 constexpr Duration stranger_life = 60s;
 constexpr Duration stranger_life_when_full = 3s;
 
+std::uint64_t hash_of(Handle node, std::uint32_t part, std::uint32_t sequence) {
+    return sequence == 0 ? 0 : mix(mix(std::uint64_t{node} << 8U | part) + sequence);
+}
+
 }  // namespace
 
 View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence,
@@ -33,6 +37,7 @@ View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence
     record.last_needed = context_.now();
     if (record.parts.size() <= part) record.parts.resize(part + 1);
     record.parts[part] = {sequence, body};
+    record.hash += hash_of(node, part, sequence) - hash_of(node, part, held_sequence);
     bytes_ += body.size() - freed;
     if (part == card_part) {
         auto card = decode_card(body);
@@ -48,7 +53,7 @@ View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence
         if (presence) record.presence = std::move(*presence);
     }
     // A refresh looks at every member, so a large cluster gathers more changes for each.
-    refresh_at_ = std::min(refresh_at_, context_.now() + 20ms + Duration(members_.size() / 4));
+    refresh_at_ = std::min(refresh_at_, context_.now() + 20ms + Duration(std::min<std::size_t>(members_.size(), 300)));
     context_.clock.wake_by(refresh_at_);
     return Stored::fresh;
 }
@@ -75,12 +80,7 @@ View::Changes View::refresh() {
     if (changes.cards) stations_.clear();
 
     std::uint64_t sum = 0;
-    for (const Record* record : members_) {
-        for (std::uint32_t part = 0; part < record->parts.size(); ++part) {
-            const std::uint32_t sequence = record->parts[part].sequence;
-            if (sequence != 0) sum += mix(mix(std::uint64_t{record->node} << 8U | part) + sequence);
-        }
-    }
+    for (const Record* record : members_) sum += record->hash;
     changes.any = changes.cards || digest_ != static_cast<std::uint32_t>(sum);
     digest_ = static_cast<std::uint32_t>(sum);
     if (changes.any) changed_at_ = context_.now();

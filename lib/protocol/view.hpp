@@ -17,15 +17,16 @@ struct Record {
     };
 
     Handle node = 0;
-    std::vector<Part> parts;
-    /// Only meaningful in a member's record, which has both.
-    Card card;
-    Presence presence;
+    bool member = false;
     bool has_card = false;
     bool has_presence = false;
-    bool member = false;
     topology::Index place = 0;  ///< Among the members.
+    std::uint64_t hash = 0;     ///< Its share of the digest.
     Time last_needed = long_ago;
+    std::vector<Part> parts;
+    /// Only meaningful in a member's record, which has both.
+    Presence presence;
+    Card card;
 
     std::uint32_t sequence(std::uint32_t part) const {
         return part < parts.size() ? parts[part].sequence : 0;

@@ -8,6 +8,9 @@ constexpr Duration check_interval = 200ms;
 /// datagrams lost, a sound link fails sixteen in a row once in ten million times.
 constexpr int tries_at_planned_power = 16;
 constexpr int tries_in_all = 36;
+constexpr int tries_if_superseded = 12;
+/// A check sent during discovery proves nothing about the planned power, but may have to do.
+constexpr Duration discovery_patience = 6s;
 /// The other end of a new link may still be waiting for the plan, or for peering.
 constexpr int tries_to_form = 50;
 /// Lets every node learn of the links that replace a spare one.
@@ -44,11 +47,11 @@ void Watches::receive(const Peers::Arrival& arrival) {
     Peer& peer = arrival.peer;
     const wire::Packet& packet = arrival.packet;
     if (arrival.newly_verified) {
-        // Two runs of a daemon cannot share a port, so the earlier one is over.
-        for (const auto& [node, watch] : watches_) {
+        // Two runs of a daemon cannot share a port, but addresses can be forged: ask the old one.
+        for (auto& [node, watch] : watches_) {
             if (node == peer.node || peers_.get(node).address != peer.address) continue;
-            lose(node);
-            break;
+            watch.superseded = true;
+            check(node, context_.now());
         }
     }
     if (!arrival.newest && !arrival.echoed) return;
@@ -59,7 +62,9 @@ void Watches::receive(const Peers::Arrival& arrival) {
     if (watch == nullptr) return;
 
     // An equal digest shows that the peer has not dropped this node, so the link works both ways.
-    if (packet.digest() == view_.digest()) watch->alive_at = context_.now();
+    // A flooded multicast may have come round by one-way links, which no route could use.
+    const bool routed = !context_.config.flooded || packet.to() != 0;
+    if (routed && packet.digest() == view_.digest()) watch->alive_at = context_.now();
     if (!checking) return;
     context_.clock.wake_now();
     const wire::Check& check = packet.check();
@@ -72,7 +77,9 @@ void Watches::receive(const Peers::Arrival& arrival) {
     if (watch->strained) report_weakness(peer.node, *watch);
     if (!watch->formed) watch->listed_at = context_.now();
     watch->formed = true;
-    watch->confirmed = watch->planned.has_value();
+    watch->superseded = false;
+    watch->confirmed = watch->planned && (watch->confirmed || !context_.discovering ||
+                                          context_.now() >= watch->planned_at + discovery_patience);
     watch->alive_at = context_.now();
     watch->unanswered = 0;
     watch->check_at = never;
@@ -112,6 +119,7 @@ bool Watches::is_lost(Handle node, Watch& watch) {
         check(node, clock.now());
     }
     if (clock.now() >= watch.check_at) {
+        if (watch.superseded && watch.unanswered >= tries_if_superseded) return true;
         if (watch.unanswered >= (watch.formed ? tries_in_all : tries_to_form)) return true;
         if (watch.unanswered >= tries_at_planned_power && watch.planned && !watch.strained) {
             watch.strained = true;
@@ -125,7 +133,7 @@ bool Watches::is_lost(Handle node, Watch& watch) {
         // The peer dropped the link. It forms anew if the peer is willing, and is lost if not.
         const Duration patience = watch.confirmed ? 1s : listing_patience;
         if (clock.due(watch.listed_at + patience) && watch.check_at == never) {
-            check(node, clock.now());
+            check(node, clock.now() + 1s);
         }
         if (clock.due(watch.listed_at + 2 * listing_patience)) return true;
     }
@@ -142,7 +150,7 @@ std::vector<Watches::Event> Watches::review() {
             if (context_.clock.due(watch.spare_since + spare_life)) watches_.erase(Handle{node});
         } else if (is_lost(node, watch)) {
             // A link that never worked at its planned power must not be planned so again.
-            if (watch.planned && !watch.confirmed) {
+            if (watch.planned && !watch.confirmed && !watch.superseded) {
                 events_.push_back({Event::Kind::needs_power, node, watch});
             }
             lose(node);

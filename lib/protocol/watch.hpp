@@ -13,10 +13,13 @@ struct Watch {
     bool formed = false;
     /// The plan's power for it. Without one the link is known to work only at full power.
     std::optional<Dbm> planned;
+    Time planned_at = long_ago;
     /// It has carried a check both ways since this node lowered its power.
     bool confirmed = false;
     /// It has stopped answering at the planned power, and is being tried at full power.
     bool strained = false;
+    /// Another node has appeared at the peer's address.
+    bool superseded = false;
     /// The plan in force has no more need of it.
     Time spare_since = never;
 

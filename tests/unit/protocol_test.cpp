@@ -75,6 +75,28 @@ TEST_P(OnEachKindOfLink, AMovingNodeGetsMorePowerBeforeItsLinkBreaks) {
     EXPECT_EQ(world.power(0), 0);
 }
 
+TEST_P(OnEachKindOfLink, ALinkThatTurnsOneWayIsReplaced) {
+    World world({{0, 0, 0}, {10, 0, 0}, {-110, 0, 0}}, std::string(GetParam()) + "at 30s one-way n2 n1", 1);
+    world.run(3min);
+    EXPECT_TRUE(world.observer.settled());
+    EXPECT_LE(world.observer.outcome().longest_split, 30s);
+    EXPECT_EQ(world.power(1), 20);
+}
+
+TEST(Protocol, PassingInterferenceDoesNotRaiseALinkForGood) {
+    World world({{0, 0, 0}, {30, 0, 0}}, "at 30s loss 100%\nat 38s loss 0", 1);
+    world.run(2min);
+    EXPECT_EQ(world.power(0), 14);
+    world.run(62min);
+    EXPECT_EQ(world.power(0), 10);
+}
+
+TEST(Protocol, ADeadMemberCostsOnePlan) {
+    World world(line, "at 30s crash n5", 1);
+    world.run(2min);
+    EXPECT_EQ(world.observer.outcome().plans, 1U);
+}
+
 TEST(Protocol, JitterInAPositionChangesNothing) {
     World world(line, "", 1);
     ASSERT_TRUE(world.observer.settle(20s));

@@ -156,10 +156,18 @@ TEST(Rollout, ALowerPowerIsGivenUpUnlessTheLeaderIsConfirmed) {
     EXPECT_EQ(puppet.node.status().power.value, 20);
 }
 
+TEST(Limits, APeerThatAnswersButNeverListsTheLinkIsNotAskedAtRoundTripSpeed) {
+    Puppet puppet;
+    puppet.join();
+    puppet.publish(Puppet::handle, presence_part, encode(Presence{}));
+    puppet.run(40s);
+    EXPECT_LT(puppet.node.counters().datagrams_sent, 200U);
+}
+
 TEST(Limits, AFullClusterIsNotJoined) {
     Puppet puppet;
     puppet.manner.set_members(max_members);
-    puppet.join();
+    for (int i = 0; i < 5; ++i) puppet.join();
     EXPECT_EQ(puppet.node.status().members, 1U);
     EXPECT_GT(drops(puppet.node, Drop::cluster_full), 0U);
     EXPECT_NE(puppet.log.find("at most 1024 nodes"), std::string::npos);

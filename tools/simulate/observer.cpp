@@ -180,7 +180,7 @@ Outcome Observer::outcome() const {
     }
     if (!steady_from_ || now == *steady_from_) return result;
     const double time = seconds(now - *steady_from_);
-    auto& steady = result.steady.emplace();
+    auto& steady = result.steady.emplace(Outcome::Steady{});
     for (const Meter& meter : meters_) {
         const double rate = static_cast<double>(meter.steady_bytes) / time;
         steady.mean_bytes_per_second += rate / static_cast<double>(meters_.size());
