@@ -101,7 +101,8 @@ void Leader::take_stock(const View::Changes& changes) {
         if (record->presence.failed) term.failed_at = std::min(term.failed_at, context_.now());
         ready += record->presence.failed ? 0 : 1;
     }
-    if (ready == term.plan->assignments.size()) term.ready_at = std::min(term.ready_at, context_.now());
+    if (ready == term.plan->assignments.size())
+        term.ready_at = std::min(term.ready_at, context_.now());
 }
 
 std::optional<Goal> Leader::goal() {
@@ -109,7 +110,8 @@ std::optional<Goal> Leader::goal() {
     Clock& clock = context_.clock;
     if (!term.plan || term.forced || term.signature != signature_) return Goal::replace;
     const Duration patience = 25s + Duration(view_.members().size() * 40);
-    if (term.failed_at == never && term.ready_at == never && clock.due(term.offered_at + patience)) {
+    if (term.failed_at == never && term.ready_at == never &&
+        clock.due(term.offered_at + patience)) {
         term.failed_at = clock.now() - verdict_time;
     }
     if (term.failed_at != never) return Goal::replace;

@@ -188,8 +188,8 @@ void Rollout::confirm() {
 
 void Rollout::mark_spares() {
     for (auto& [node, watch] : watches_.all()) {
-        const bool spare =
-            intact_ && lowered() && includes(node) && std::ranges::find(backbone_, node) == backbone_.end();
+        const bool spare = intact_ && lowered() && includes(node) &&
+                           std::ranges::find(backbone_, node) == backbone_.end();
         if (spare == watch.spare()) continue;
         watch.spare_since = spare ? context_.now() : never;
         // Its other end may have lowered or dropped it, so only full power is sure to keep it.

@@ -53,7 +53,8 @@ View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence
         if (presence) record.presence = std::move(*presence);
     }
     // A refresh looks at every member, so a large cluster gathers more changes for each.
-    refresh_at_ = std::min(refresh_at_, context_.now() + 20ms + Duration(std::min<std::size_t>(members_.size(), 300)));
+    refresh_at_ = std::min(
+        refresh_at_, context_.now() + 20ms + Duration(std::min<std::size_t>(members_.size(), 300)));
     context_.clock.wake_by(refresh_at_);
     return Stored::fresh;
 }

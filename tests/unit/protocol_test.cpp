@@ -76,7 +76,8 @@ TEST_P(OnEachKindOfLink, AMovingNodeGetsMorePowerBeforeItsLinkBreaks) {
 }
 
 TEST_P(OnEachKindOfLink, ALinkThatTurnsOneWayIsReplaced) {
-    World world({{0, 0, 0}, {10, 0, 0}, {-110, 0, 0}}, std::string(GetParam()) + "at 30s one-way n2 n1", 1);
+    World world({{0, 0, 0}, {10, 0, 0}, {-110, 0, 0}},
+                std::string(GetParam()) + "at 30s one-way n2 n1", 1);
     world.run(3min);
     EXPECT_TRUE(world.observer.settled());
     EXPECT_LE(world.observer.outcome().longest_split, 30s);
