@@ -26,7 +26,7 @@ void declare(CLI::App& app, const Option& option, std::vector<Setting>& given) {
     CLI::Option* added = app.add_option(option.name, CLI::callback_t(collect), option.help);
     added->type_name(option.value);
     if (!option.name.starts_with('-')) {
-        added->required();
+        added->required(!option.value.starts_with('['));
         return;
     }
     added->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);

@@ -18,7 +18,7 @@ public:
 };
 
 struct Option {
-    /// With its dashes. A name without any is a required argument.
+    /// With its dashes. A name without any is an argument, required unless `value` is in [].
     std::string name;
     /// What the help calls its value. Empty for a switch, which is set to "true" or "false".
     std::string value;

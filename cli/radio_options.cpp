@@ -3,12 +3,46 @@
 #include "base/text.hpp"
 
 namespace mlstc::cli {
+namespace {
+
+void add_objective_options(radio::Objective& objective, std::vector<Option>& options) {
+    using radio::Objective;
+    options.push_back({"--device", "NAME", fmt::format("The boards: {} (pi)", radio::device_names),
+                       [&](auto text) {
+                           radio::gamma_of(text);
+                           objective.device = text;
+                       },
+                       "device"});
+    options.push_back({"--gamma", "COST", "Or the fixed cost of a hop, in mW or distance^2",
+                       [&](auto text) { objective.gamma = number_within(text, 0, 1e12); },
+                       "device"});
+    options.push_back(
+        {"--objective", "ENERGY",
+         "radiated, device, or auto for device if either of those is given (auto)", [&](auto text) {
+             objective.kind =
+                 static_cast<Objective::Kind>(choose(text, {"auto", "radiated", "device"}));
+         }});
+    options.push_back(
+        {"--traffic", "KIND", "pairs, gateways, or auto for gateways if --gateway is given (auto)",
+         [&](auto text) {
+             objective.traffic =
+                 static_cast<Objective::Traffic>(choose(text, {"auto", "pairs", "gateways"}));
+         }});
+}
+
+}  // namespace
 
 radio::Dbm parse_power(std::string_view text) {
     return {integer_within(text, radio::lowest_power.value, radio::highest_power.value)};
 }
 
-void RadioSettings::add_options(std::vector<Option>& options) {
+double parse_battery(std::string_view text) {
+    if (lower_case(text) == "mains") return topology::mains;
+    if (!parse_number(text)) throw Error("{} is neither a capacity nor mains", quote(text));
+    return number_within(text, 1e-3, 1e7);
+}
+
+void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
     const auto number = [&](const char* name, const char* value, const char* help, double& target,
                             double low, double high) {
         options.push_back(
@@ -21,10 +55,22 @@ void RadioSettings::add_options(std::vector<Option>& options) {
     };
     options.push_back(
         {"--algorithm", "NAME",
-         fmt::format("{} ({})", topology::algorithm_names(), name_of(planner.algorithm)),
-         [this](auto text) { planner.algorithm = topology::algorithm_named(text); }});
+         fmt::format("{} ({})", topology::algorithm_names(exact_too), name_of(planner.algorithm)),
+         [this, exact_too](auto text) {
+             planner.algorithm = topology::algorithm_named(text, exact_too);
+         }});
     options.push_back({"--max-degree", "N", "OMST and ROMST give no node more links than this",
                        [this](auto text) { planner.max_degree = integer_within(text, 2, 1000); }});
+    options.push_back({"--paths", "K", "The most paths a pair, in the multipath algorithms (3)",
+                       [this](auto text) { planner.max_paths = integer_within(text, 1, 1000); }});
+    options.push_back({"--redundancy", "N",
+                       "2 survives the loss of any one node, where full power would (1)",
+                       [this](auto text) { planner.redundancy = integer_within(text, 1, 2); }});
+    options.push_back(
+        {"--search-seed", "N", "romst-plus gives the same plan for the same seed (1)",
+         [this](auto text) { planner.seed = integer_within(text, 0, 1'000'000'000); }});
+    number("--search-effort", "FACTOR", "Scales the work of romst-plus", planner.effort, 0, 1000);
+    add_objective_options(objective, options);
     number("--reference-loss", "DB", "Path loss at one metre", model.reference_loss.value, 0, 150);
     number("--path-loss-exponent", "N", "2 in free space, 4 indoors", model.exponent, 0.5, 10);
     number("--sensitivity", "DBM", "The weakest usable signal", model.sensitivity_dbm, -150, 0);

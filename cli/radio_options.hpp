@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/command_line.hpp"
+#include "radio/energy.hpp"
 #include "radio/model.hpp"
 #include "topology/planner.hpp"
 
@@ -11,13 +12,16 @@ struct RadioSettings {
     radio::Model model;
     radio::PowerRange limits;
     topology::PlanOptions planner;
+    radio::Objective objective;
 
     /// Their setters refer to this object.
-    void add_options(std::vector<Option>& options);
+    void add_options(std::vector<Option>& options, bool exact_too = false);
     /// Throws a UsageError if the options contradict each other.
     void check() const;
 };
 
 radio::Dbm parse_power(std::string_view text);
+/// A capacity, or `mains`.
+double parse_battery(std::string_view text);
 
 }  // namespace mlstc::cli

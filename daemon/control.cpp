@@ -14,6 +14,10 @@ Json to_json(const std::optional<radio::Dbm>& power) {
     return power ? Json(power->value) : Json();
 }
 
+Json share(const std::optional<double>& value) {
+    return value ? Json(std::round(*value * 1e4) / 1e4) : Json();
+}
+
 Json text_or_null(const std::string& text) {
     return text.empty() ? Json() : Json(text);
 }
@@ -47,6 +51,8 @@ Json status(const Controls& controls) {
     out["driver_power_dbm"] = to_json(controls.radio.power);
     out["min_power_dbm"] = config.limits.min.value;
     out["max_power_dbm"] = config.limits.max.value;
+    out["radiated_saving"] = share(status.radiated_saving);
+    out["device_saving"] = share(status.device_saving);
     out["discovering"] = status.discovering;
     out["reason"] = text_or_null(status.reason);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);

@@ -84,13 +84,15 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
       poll_(loop_, [this] { poll(); }) {}
 
 protocol::Config Daemon::config() const {
-    const auto& [model, limits, planner] = options_.settings;
+    const auto& [model, limits, planner, objective] = options_.settings;
     protocol::Config config{options_.node_id,
                             options_.priority,
                             radio_state_.address != 0 ? radio_state_.address : interface_.address,
                             limits.within(radio_state_.limits),
                             model,
-                            planner};
+                            planner,
+                            objective,
+                            options_.role};
     if (config.name.empty()) {
         config.name = config.station != 0 ? fmt::format("{:012x}", config.station)
                                           : fmt::format("port{}", options_.udp.port);
@@ -174,7 +176,8 @@ void Daemon::carry_out(protocol::Actions actions) {
             failing_since_ = std::min(failing_since_, now());
         }
     }
-    if (actions.plan_request) planner_.submit(std::move(*actions.plan_request));
+    if (actions.plan_request)
+        planner_.submit(std::move(*actions.plan_request), options_.time_limit);
     for (const auto& [level, text, about] : actions.notes) {
         using Level = protocol::Note::Level;
         const auto log = level == Level::warning ? log_warning

@@ -48,6 +48,13 @@ std::vector<Option> declare(Options& o) {
         {"--location", "LAT,LON[,ALT]", "This node's position, in WGS84",
          [&](auto text) { o.position = parse_position(text, Frame::wgs84); }, "position"},
         position_file,
+        {"--battery", "WH", "This node's capacity, or mains (the cluster's smallest)",
+         [&](auto text) { o.role.battery = cli::parse_battery(text); }},
+        switch_option("--gateway", "The mesh's traffic goes to this node", o.role.gateway),
+        {"--time-limit", "SECONDS", "As leader, end a search with the best plan so far (10)",
+         [&](auto text) {
+             o.time_limit = std::chrono::duration<double>(number_within(text, 0, 600));
+         }},
         switch_option("--dry-run", "Touch no radio, and need no privilege", o.dry_run),
         text_option("--key-file", "PATH", "The cluster's key, from mlstcctl keygen", o.key_file),
         switch_option("--insecure", "Run without a key: anyone in range can join", o.insecure),

@@ -21,6 +21,8 @@ struct Options {
     std::optional<radio::Position> position;
     std::string position_file;
     cli::RadioSettings settings;
+    topology::Role role;
+    std::chrono::duration<double> time_limit{10};
     platform::RadioOptions radio;
     platform::UdpOptions udp;
     LinkType link_type = LinkType::automatic;

@@ -18,7 +18,7 @@ public:
     PlannerThread(platform::EventLoop& loop, Done done) : loop_(loop), done_(std::move(done)) {}
 
     /// Takes the place of any request that is waiting or under way.
-    void submit(protocol::PlanRequest request);
+    void submit(protocol::PlanRequest request, std::chrono::duration<double> time_limit);
 
 private:
     void start_next();
@@ -26,6 +26,7 @@ private:
     platform::EventLoop& loop_;
     Done done_;
     std::optional<protocol::PlanRequest> waiting_;
+    std::chrono::duration<double> time_limit_{};
     std::jthread thread_;
 };
 

@@ -4,20 +4,34 @@ mlstc_source(mlstc_base SMALL)
 target_link_libraries(mlstc_base PUBLIC fmt::fmt)
 
 add_library(mlstc_topology STATIC
+    topology/blocks.cpp
     topology/cactus.cpp
+    topology/connect.cpp
     topology/graph.cpp
     topology/hop_matrix.cpp
+    topology/ladder.cpp
     topology/load.cpp
+    topology/load_tracker.cpp
+    topology/moves.cpp
+    topology/multipath.cpp
+    topology/network.cpp
     topology/paper_network.cpp
     topology/plan.cpp
     topology/planner.cpp
     topology/romst.cpp
-    topology/spanning_forest.cpp)
+    topology/romst_plus.cpp
+    topology/spanning_forest.cpp
+    topology/subnetwork.cpp
+    topology/trial.cpp)
 mlstc_source(mlstc_topology)
 target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(mlstc_topology PUBLIC mlstc_base)
 
-add_library(mlstc_radio STATIC radio/model.cpp radio/position.cpp radio/radio_network.cpp)
+add_library(mlstc_radio STATIC
+    radio/energy.cpp
+    radio/model.cpp
+    radio/position.cpp
+    radio/radio_network.cpp)
 mlstc_source(mlstc_radio)
 target_link_libraries(mlstc_radio PUBLIC mlstc_topology)
 

@@ -5,9 +5,11 @@ target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
 add_executable(unit_tests
+    unit/exact_test.cpp
     unit/layout_test.cpp
     unit/protocol_test.cpp
     unit/radio_test.cpp
+    unit/search_test.cpp
     unit/security_test.cpp
     unit/simulator_test.cpp
     unit/stored_test.cpp
@@ -25,9 +27,13 @@ target_link_libraries(fault_campaign PRIVATE test_worlds mlstc_cli)
 add_executable(protocol_bench bench/protocol_bench.cpp)
 target_link_libraries(protocol_bench PRIVATE test_worlds)
 
+add_executable(planner_bench bench/planner_bench.cpp)
+target_compile_definitions(planner_bench PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+target_link_libraries(planner_bench PRIVATE test_worlds mlstc_exact)
+
 # Without libFuzzer the targets are only compiled, so that every build checks them.
 add_custom_target(fuzzers)
-foreach(name control datagram node)
+foreach(name control datagram node readers)
     if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=address" AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
         add_executable(fuzz_${name} fuzz/${name}.cpp)
         target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)

@@ -2,9 +2,22 @@
 add_library(mlstc_formats STATIC
     formats/csv.cpp
     formats/csv_layout.cpp
-    formats/layout.cpp)
+    formats/json_layout.cpp
+    formats/layout.cpp
+    formats/links.cpp)
 mlstc_source(mlstc_formats)
-target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files)
+target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files PRIVATE nlohmann_json::nlohmann_json)
+
+pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
+add_library(mlstc_exact STATIC
+    exact/exact.cpp
+    exact/formulation.cpp
+    exact/incumbent.cpp
+    exact/milp.cpp
+    exact/tree_proof.cpp
+    exact/tree_search.cpp)
+mlstc_source(mlstc_exact)
+target_link_libraries(mlstc_exact PUBLIC mlstc_topology PRIVATE PkgConfig::cbc)
 
 add_library(mlstc_simulator STATIC
     simulate/air.cpp
@@ -16,15 +29,25 @@ mlstc_source(mlstc_simulator)
 target_link_libraries(mlstc_simulator PUBLIC mlstc_protocol)
 
 add_library(mlstc_tools STATIC
+    calibrate/command.cpp
+    calibrate/fit.cpp
+    commands.cpp
+    compare/command.cpp
+    compare/sweep.cpp
+    picture/map.cpp
+    picture/plot.cpp
+    picture/svg.cpp
     plan/command.cpp
     plan/problem.cpp
     plan/report.cpp
+    plan/solve.cpp
     plan/write_json.cpp
+    plan/write_svg.cpp
     plan/write_table.cpp
     simulate/command.cpp)
 mlstc_source(mlstc_tools)
 target_link_libraries(mlstc_tools
-    PUBLIC mlstc_formats mlstc_radio_options mlstc_simulator
+    PUBLIC mlstc_exact mlstc_formats mlstc_radio_options mlstc_simulator
     PRIVATE nlohmann_json::nlohmann_json)
 
 add_executable(mlstc mlstc.cpp)

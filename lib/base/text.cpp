@@ -64,6 +64,11 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
     return out;
 }
 
+bool like_formula(std::string_view text) {
+    const auto first = text.find_first_not_of('\'');
+    return first != std::string_view::npos && text.find_first_of("=+-@\t\r", first) == first;
+}
+
 }  // namespace
 
 std::string decode_text(std::string bytes) {
@@ -181,6 +186,18 @@ std::string printable(std::string_view text) {
 std::string quote(std::string_view text) {
     constexpr std::size_t longest = 120;
     return "'" + printable(text.substr(0, longest)) + (text.size() > longest ? "...'" : "'");
+}
+
+std::string_view from_csv_cell(std::string_view cell) {
+    const bool guarded = cell.starts_with('\'') && like_formula(cell);
+    return cell.substr(guarded ? 1 : 0);
+}
+
+std::string to_csv_cell(std::string_view text) {
+    std::string cell = like_formula(text) ? "'" : "";
+    for (const char c : text) cell.append(c == '"' ? 2 : 1, c);
+    const bool plain = cell.find_first_of(",;|\" \t\r\n#") == std::string::npos;
+    return plain ? cell : fmt::format("\"{}\"", cell);
 }
 
 bool id_less(std::string_view a, std::string_view b) {

@@ -30,6 +30,11 @@ std::string printable(std::string_view text);
 /// Printable, in quotes, and cut short if long: for naming a user's value in a message.
 std::string quote(std::string_view text);
 
+/// The text as one cell of a CSV file. What a spreadsheet would take for a formula gets an
+/// apostrophe in front, which from_csv_cell() takes off again.
+std::string to_csv_cell(std::string_view text);
+std::string_view from_csv_cell(std::string_view cell);
+
 /// The order of node ids, in which n2 comes before n10. It breaks every tie.
 bool id_less(std::string_view a, std::string_view b);
 

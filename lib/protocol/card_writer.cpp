@@ -112,6 +112,7 @@ void CardWriter::publish() {
     const Config& config = context_.config;
     Card card{config.name, config.priority, config.station, config.limits,
               position_,   moving_,         complete_};
+    card.role = config.role;
     if (complete_) neighbours_.list(card);
     for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
     gossip_.publish(card_part, encode(card));

@@ -31,6 +31,8 @@ std::uint64_t signature_of(const Record& record) {
     const auto add = [&](auto value) { hash = mix(hash) + static_cast<std::uint64_t>(value); };
     add(card.limits.min.value);
     add(card.limits.max.value);
+    add(std::bit_cast<std::uint64_t>(card.role.battery.value_or(0)));
+    add(card.role.gateway);
     add(card.moving);
     add(card.position.has_value());
     if (card.position && !card.moving) {
@@ -108,6 +110,10 @@ void Leader::take_stock(const View::Changes& changes) {
 std::optional<Goal> Leader::goal() {
     Term& term = *term_;
     Clock& clock = context_.clock;
+    if (term.plan && term.plan->kind == ClusterPlan::Kind::normal && term.failed_at == never &&
+        !term.forced && clock.now() >= term.offered_at + proven_time) {
+        term.established = term.plan;
+    }
     if (!term.plan || term.forced || term.signature != signature_) return Goal::replace;
     const Duration patience = 25s + Duration(view_.members().size() * 40);
     if (term.failed_at == never && term.ready_at == never &&
@@ -164,6 +170,7 @@ PlanRequest Leader::request(Goal goal) {
                         context_.config, term.trust_model};
     request.config.model.margin = request.config.model.margin + term.extra_margin;
     request.in_force = term.plan;
+    request.established = term.established;
     request.members.reserve(view_.members().size());
     for (const Record* record : view_.members()) {
         request.members.push_back({record->node, record->card, record->presence.watching});
@@ -191,6 +198,7 @@ void Leader::finish(PlanResult result) {
 void Leader::replan() {
     if (!term_) return;
     term_->forced = true;
+    term_->established.reset();
     term_->requested_signature.reset();
     context_.clock.wake_now();
 }

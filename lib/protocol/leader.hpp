@@ -22,6 +22,7 @@ private:
     /// What lasts for one spell as leader.
     struct Term {
         std::shared_ptr<const ClusterPlan> plan;
+        std::shared_ptr<const ClusterPlan> established;  ///< The last that stood for a while.
         std::uint64_t signature = 0;  ///< Of the members that the plan was made for.
         Time offered_at = never;
         Time ready_at = never;  ///< When every member was ready for it.

@@ -118,7 +118,9 @@ void Node::configure(Time now, Config config) {
     Parts& p = *parts_;
     p.context.clock.set(now);
     const Config& old = p.context.config;
-    if (config.model != old.model || config.planner != old.planner) p.leader.replan();
+    if (config.model != old.model || config.planner != old.planner ||
+        config.objective != old.objective)
+        p.leader.replan();
     p.context.config = std::move(config);
     p.card.touch();
 }
@@ -196,6 +198,8 @@ Status Node::status() const {
     status.reason = p.rollout.explain().reason;
     if (const ClusterPlan* plan = p.rollout.plan()) {
         status.plan_version = plan->version;
+        status.radiated_saving = plan->radiated_saving;
+        status.device_saving = plan->device_saving;
         status.planned_power = plan->find(p.context.self())->power;
     }
     if (p.rollout.surveying()) status.state = "surveying";

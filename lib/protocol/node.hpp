@@ -32,6 +32,9 @@ struct Status {
     bool settled = false;  ///< The plan is applied here, covers every member, and has failed none.
     Dbm power;             ///< Leaving out the moments of discovery.
     std::optional<Dbm> planned_power;
+    /// The hottest node's, as the leader reckons them for the plan.
+    std::optional<double> radiated_saving;
+    std::optional<double> device_saving;
     bool discovering = false;
     std::string reason;  ///< Why the power is not the plan's, or why that is full power.
 };

@@ -47,9 +47,13 @@ public:
     explicit Planner(PlanRequest request)
         : request_(std::move(request)),
           index_(index_members()),
-          network_(request_.config.model, survey()) {}
+          network_(request_.config.model, survey()) {
+        std::vector<topology::Role> roles;
+        for (const auto& member : request_.members) roles.push_back(member.card.role);
+        request_.config.objective.apply(network_, std::move(roles));
+    }
 
-    PlanResult run() const {
+    PlanResult run(const std::function<bool()>& must_stop) const {
         using Goal = PlanRequest::Goal;
         using Kind = ClusterPlan::Kind;
         PlanResult result{request_.serial};
@@ -59,13 +63,15 @@ public:
                            request_.in_force->kind == Kind::normal && !threatened(*current);
         if (sound && request_.goal == Goal::guard) return result;
 
-        const Levels levels = make_plan(network_, request_.config.planner).levels;
+        const Levels levels = plan_levels(network_, request_.config.planner,
+                                          {sound ? Levels() : established_levels(), {}, must_stop});
         if (sound &&
             e_max_worst(network_, levels) >= (1 - real_gain) * e_max_worst(network_, *current)) {
             return result;
         }
         result.for_gain = sound;
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
+        if (result.plan) add_figures(*result.plan, levels);
         const bool unsafe_before = request_.goal != Goal::replace && current &&
                                    request_.in_force->kind == Kind::no_safe_plan;
         if (!result.plan && !unsafe_before && !sound) result.plan = full_power(Kind::no_safe_plan);
@@ -144,6 +150,27 @@ private:
             levels.push_back(radio::milliwatts(member.card.limits.clamp(assignment->power)));
         }
         return levels;
+    }
+
+    /// None unless they are known for most members.
+    Levels established_levels() const {
+        Levels levels;
+        for (const auto& member : request_.members) {
+            const auto* old =
+                request_.established ? request_.established->find(member.node) : nullptr;
+            levels.push_back(old != nullptr && !member.card.moving ? radio::milliwatts(old->power)
+                                                                   : 0);
+        }
+        return 2 * std::ranges::count(levels, 0) < std::ssize(levels) ? levels : Levels();
+    }
+
+    void add_figures(ClusterPlan& plan, const Levels& levels) const {
+        const radio::Savings savings(network_, levels, request_.config.objective.device_gamma());
+        plan.radiated_saving = static_cast<float>(savings.radiated.saving());
+        plan.device_saving = static_cast<float>(savings.device.saving());
+        for (auto& assignment : plan.assignments) {
+            assignment.load = static_cast<std::uint32_t>(savings.load[index_of(assignment.node)]);
+        }
     }
 
     bool holds(Grade grade, Index u, double u_level, Index v, double v_level) const {
@@ -225,8 +252,8 @@ private:
 
 }  // namespace
 
-PlanResult compute_plan(PlanRequest request) {
-    return Planner(std::move(request)).run();
+PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop) {
+    return Planner(std::move(request)).run(must_stop);
 }
 
 }  // namespace mlstc::protocol

@@ -29,6 +29,8 @@ struct PlanRequest {
     bool trust_model = true;
     std::vector<Member> members;
     std::shared_ptr<const ClusterPlan> in_force;
+    /// A plan that routing has settled on, so that a new one should change few of its nodes.
+    std::shared_ptr<const ClusterPlan> established;
 };
 
 struct PlanResult {
@@ -38,6 +40,7 @@ struct PlanResult {
     bool for_gain = false;
 };
 
-PlanResult compute_plan(PlanRequest request);
+/// `must_stop` is asked now and then, and may end a search early, with a valid plan.
+PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop = {});
 
 }  // namespace mlstc::protocol

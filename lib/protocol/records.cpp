@@ -25,7 +25,10 @@ bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
     for (int i = 0; i < chunk.nodes_size(); ++i) {
         const Handle previous = plan.assignments.empty() ? 0 : plan.assignments.back().node;
         if (chunk.nodes(i) <= previous || !is_power(chunk.powers(i))) return false;
-        plan.assignments.push_back({chunk.nodes(i), {chunk.powers(i)}, chunk.parents(i)});
+        plan.assignments.push_back({chunk.nodes(i),
+                                    {chunk.powers(i)},
+                                    chunk.parents(i),
+                                    i < chunk.loads_size() ? chunk.loads(i) : 0});
     }
     return true;
 }
@@ -87,6 +90,8 @@ std::string encode(const Card& card) {
         position.set_y(card.position->y);
         if (card.position->z) position.set_z(*card.position->z);
     }
+    if (card.role.battery) out.set_battery(*card.role.battery);
+    out.set_gateway(card.role.gateway);
     out.set_moving(card.moving);
     out.set_complete(card.complete);
     if (card.horizon) out.set_horizon(*card.horizon);
@@ -117,6 +122,8 @@ std::optional<Card> decode_card(const std::string& body) {
                                  p.x(), p.y(), p.has_z() ? std::optional(p.z()) : std::nullopt};
         if (card.position->fault()) card.position.reset();
     }
+    if (in.battery() >= 1e-3 && in.battery() <= topology::mains) card.role.battery = in.battery();
+    card.role.gateway = in.gateway();
     card.moving = in.moving();
     card.complete = in.complete();
     if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), whole_horizon);
@@ -154,10 +161,13 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
         out.set_version(plan.version);
         out.set_chunks(static_cast<std::uint32_t>((all.size() + chunk_size - 1) / chunk_size));
         out.set_kind(static_cast<wire::PlanChunk::Kind>(plan.kind));
+        out.set_radiated_saving(plan.radiated_saving);
+        out.set_device_saving(plan.device_saving);
         for (std::size_t i = first; i < std::min(first + chunk_size, all.size()); ++i) {
             out.add_nodes(all[i].node);
             out.add_powers(all[i].power.value);
             out.add_parents(all[i].parent);
+            out.add_loads(all[i].load);
         }
         chunks.push_back(out.SerializeAsString());
     }
@@ -175,6 +185,8 @@ std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks)
         if (i == 0) {
             count = chunk.chunks();
             plan.version = chunk.version();
+            plan.radiated_saving = chunk.radiated_saving();
+            plan.device_saving = chunk.device_saving();
             if (wire::PlanChunk::Kind_IsValid(chunk.kind())) {
                 plan.kind = static_cast<ClusterPlan::Kind>(chunk.kind());
             }

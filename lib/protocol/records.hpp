@@ -47,6 +47,7 @@ struct Card {
     std::vector<Neighbour> heard;
     std::size_t bridges = 0;  ///< So many at the end of `heard` are not among the nearest.
     std::vector<Floor> floors;
+    topology::Role role;
 
     const Neighbour* lists(Handle node) const;
 };
@@ -72,11 +73,14 @@ struct ClusterPlan {
         Handle node = 0;
         Dbm power;
         std::uint32_t parent = 0;  ///< A place in `assignments`.
+        std::uint32_t load = 0;    ///< In the worst case.
     };
 
     std::uint32_t version = 0;
     Kind kind = Kind::normal;
     std::vector<Assignment> assignments;  ///< In rising order of node.
+    float radiated_saving = 0;
+    float device_saving = 0;
 
     const Assignment* find(Handle node) const;
     Handle parent_of(const Assignment& child) const { return assignments[child.parent].node; }

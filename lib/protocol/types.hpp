@@ -9,6 +9,7 @@
 #include <string>
 #include <utility>
 
+#include "radio/energy.hpp"
 #include "radio/model.hpp"
 #include "topology/planner.hpp"
 
@@ -48,6 +49,8 @@ struct Config {
     radio::PowerRange limits;
     radio::Model model;
     topology::PlanOptions planner;
+    radio::Objective objective;
+    topology::Role role;
     /// Multicast crosses every hop, so that hearing a node does not prove a radio link to it.
     bool flooded = false;
     /// No datagram passes until each end has heard the other's 802.11 beacon.

@@ -114,8 +114,9 @@ void Watches::lose(Handle node) {
 
 bool Watches::is_lost(Handle node, Watch& watch) {
     Clock& clock = context_.clock;
+    // A link that was spare before it had formed has no check under way.
     if (watch.check_at == never &&
-        clock.due(watch.alive_at + beacon_interval(context_.config) * 9 / 4)) {
+        (!watch.formed || clock.due(watch.alive_at + beacon_interval(context_.config) * 9 / 4))) {
         check(node, clock.now());
     }
     if (clock.now() >= watch.check_at) {

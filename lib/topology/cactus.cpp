@@ -6,6 +6,7 @@
 namespace mlstc::topology {
 
 Cactus::Cactus(Index size, std::span<const Link> forest) : arcs_(size), piece_size_(size) {
+    for (auto& own : arcs_) own.reserve(3);
     for (const Link& link : forest) {
         arcs_[link.a].push_back({link.b, 0});
         arcs_[link.b].push_back({link.a, 0});

@@ -29,6 +29,19 @@ struct Node {
     std::optional<Point> point;
     double min_level = 0;
     double max_level = 0;
+    double weight = 1;  ///< The smallest battery's capacity over this node's.
+    bool gateway = false;
+};
+
+/// The capacity that stands for mains power: so large that no battery outlasts it.
+constexpr double mains = 1e12;
+
+/// What a node is to its deployment.
+struct Role {
+    std::optional<double> battery;  ///< In any one unit. If unknown, it is taken as the smallest.
+    bool gateway = false;
+
+    bool operator==(const Role&) const = default;
 };
 
 /// What the algorithms know of a set of nodes: who can reach whom, and at what level.
@@ -38,7 +51,16 @@ public:
 
     Index size() const { return static_cast<Index>(nodes_.size()); }
     const Node& node(Index u) const { return nodes_[u]; }
-    double energy(Index /*u*/, double load, double level) const { return load * level; }
+
+    /// Sets the objective. `gamma` is the fixed cost of a hop, as a level. In a piece that has
+    /// gateways, all traffic is between each node and its nearest ones.
+    void set_objective(double gamma, std::span<const Role> roles);
+    bool has_gateways() const;
+    /// The paper's eq. 3, scaled so that the node with the most is the first to die.
+    double energy(Index u, double load, double level) const {
+        return load * (gamma_ + level) * nodes_[u].weight;
+    }
+    double gamma() const { return gamma_; }
 
     /// The least level, within its limits, at which `from` reaches `to`; else `unreachable`.
     virtual double level(Index from, Index to, Grade grade) const = 0;
@@ -54,6 +76,7 @@ public:
 
 protected:
     std::vector<Node> nodes_;
+    double gamma_ = 0;
 };
 
 }  // namespace mlstc::topology

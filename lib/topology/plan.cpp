@@ -50,7 +50,7 @@ Graph induced_graph(const Network& network, const Levels& levels, Grade grade) {
 
 Plan plan_for(const Network& network, Levels levels) {
     const Graph graph = induced_graph(network, levels, Grade::solid);
-    return {std::move(levels), graph.links(), even_load(graph)};
+    return {std::move(levels), graph.links(), even_load(network, graph)};
 }
 
 double max_energy(const Network& network, const Levels& levels, const std::vector<double>& load) {
@@ -66,7 +66,8 @@ double e_max(const Network& network, const Plan& plan) {
 }
 
 double e_max_worst(const Network& network, const Levels& levels) {
-    return max_energy(network, levels, worst_load(induced_graph(network, levels, Grade::working)));
+    const Graph graph = induced_graph(network, levels, Grade::working);
+    return max_energy(network, levels, worst_load(network, graph));
 }
 
 }  // namespace mlstc::topology

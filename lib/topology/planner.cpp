@@ -1,15 +1,61 @@
 #include "topology/planner.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "topology/connect.hpp"
+#include "topology/load.hpp"
+#include "topology/multipath.hpp"
+#include "topology/romst_plus.hpp"
+#include "topology/subnetwork.hpp"
 
 namespace mlstc::topology {
 namespace {
 
 /// In the order of the enumeration.
-constexpr std::array<std::string_view, 4> names{"mst", "omst", "romst", "full-power"};
+constexpr std::array<std::string_view, 11> names{
+    "mst",    "omst",       "romst",    "romst-multipath", "romst-plus",   "connect",
+    "biconn", "full-power", "opt-tree", "opt-graph",       "opt-multipath"};
+
+std::span<const std::string_view> offered(bool exact_too) {
+    return std::span(names).first(exact_too ? names.size()
+                                            : static_cast<std::size_t>(Algorithm::opt_tree));
+}
+
+/// The paper's heuristic that the algorithm is, or starts from.
+Plan sparse_plan(const Network& network, const PlanOptions& options) {
+    if (options.algorithm == Algorithm::mst) return mst(network);
+    return (options.algorithm == Algorithm::omst ? omst : romst)(network, options.max_degree);
+}
+
+bool is_sparse(const PlanOptions& options) {
+    return options.algorithm <= Algorithm::romst && options.redundancy == 1;
+}
+
+void check_size(const Network& network, const PlanOptions& options) {
+    if (network.size() <= max_dense_nodes || (is_sparse(options) && !network.has_gateways()))
+        return;
+    throw Error(
+        "{} nodes are over the limit of {} for {}; use romst with all-pairs traffic and "
+        "no redundancy",
+        network.size(), max_dense_nodes,
+        options.redundancy > 1 ? "--redundancy 2"
+        : is_sparse(options)   ? "traffic to gateways"
+                               : name_of(options.algorithm));
+}
+
+Levels sturdy_levels(const Subnetwork& piece, const Levels& start, const PlanOptions& options,
+                     const Occasion& occasion) {
+    const Algorithm algorithm = options.algorithm;
+    const Ladder ladder(piece);
+    Sturdiness sturdiness(ladder, algorithm == Algorithm::biconn ? 2 : options.redundancy);
+    const bool afresh = algorithm == Algorithm::connect || algorithm == Algorithm::biconn;
+    return ladder.levels_at(make_sturdy(ladder, sturdiness,
+                                        afresh ? Steps(piece.size()) : ladder.steps_at(start),
+                                        piece.pick(occasion.rank)));
+}
 
 }  // namespace
 
@@ -17,35 +63,59 @@ std::string_view name_of(Algorithm algorithm) {
     return names.at(static_cast<std::size_t>(algorithm));
 }
 
-std::string algorithm_names() {
+std::string algorithm_names(bool exact_too) {
     std::string list;
-    for (const auto name : names) list.append(list.empty() ? "" : ", ").append(name);
+    for (const auto name : offered(exact_too)) list.append(list.empty() ? "" : ", ").append(name);
     return list;
 }
 
-Algorithm algorithm_named(std::string_view name) {
-    for (std::size_t i = 0; i < names.size(); ++i) {
-        if (names[i] == name) return static_cast<Algorithm>(i);
-    }
-    throw Error("{} is not an algorithm; choose from {}", quote(name), algorithm_names());
+Algorithm algorithm_named(std::string_view name, bool exact_too) {
+    const auto place = static_cast<std::size_t>(std::ranges::find(names, name) - names.begin());
+    if (place < offered(exact_too).size()) return static_cast<Algorithm>(place);
+    throw Error("{} is {}; choose from {}", quote(name),
+                place < names.size() ? "only for mlstc plan and compare" : "not an algorithm",
+                algorithm_names(exact_too));
 }
 
-Plan make_plan(const Network& network, const PlanOptions& options) {
-    switch (options.algorithm) {
-        case Algorithm::mst:
-            return mst(network);
-        case Algorithm::omst:
-            return omst(network, options.max_degree);
-        case Algorithm::romst:
-            return romst(network, options.max_degree);
-        case Algorithm::full_power:
-            break;
+Levels plan_levels(const Network& network, const PlanOptions& options, const Occasion& occasion) {
+    if (is_exact(options.algorithm)) throw std::logic_error("an exact algorithm needs a solver");
+    check_size(network, options);
+    if (options.algorithm == Algorithm::full_power) return full_levels(network);
+    Levels levels = sparse_plan(network, options).levels;
+    if (options.algorithm <= Algorithm::romst_multipath && options.redundancy == 1) return levels;
+
+    const auto pieces = pieces_of(network, Grade::working);
+    double wanted = 0;
+    for (const Subnetwork& piece : pieces) wanted += default_work(piece.size());
+    const double share = options.effort * std::min(1.0, default_work(network.size()) / wanted);
+    for (const Subnetwork& piece : pieces) {
+        const Levels start = piece.pick(levels);
+        const Search search{options.seed, share * default_work(piece.size()), options.redundancy,
+                            piece.pick(occasion.in_force), occasion.must_stop};
+        piece.put_back(options.algorithm == Algorithm::romst_plus
+                           ? romst_plus(piece, start, search)
+                           : sturdy_levels(piece, start, options, occasion),
+                       levels);
     }
-    if (network.size() > max_dense_nodes) {
-        throw Error("{} takes at most {} nodes, not {}; use romst", name_of(options.algorithm),
-                    max_dense_nodes, network.size());
+    return levels;
+}
+
+Plan make_plan(const Network& network, const PlanOptions& options, const Occasion& occasion) {
+    if (is_sparse(options)) {
+        check_size(network, options);
+        Plan plan = sparse_plan(network, options);
+        if (network.has_gateways()) {
+            plan.load = even_load(network, Graph(network.size(), plan.links));
+        }
+        return plan;
     }
-    return plan_for(network, full_levels(network));
+    const bool multipath = options.algorithm == Algorithm::romst_multipath;
+    if (multipath && network.has_gateways()) {
+        throw Error("romst-multipath routes between all pairs; give --traffic pairs");
+    }
+    Plan plan = plan_for(network, plan_levels(network, options, occasion));
+    if (multipath) plan.load = multipath_load(Graph(network.size(), plan.links), options.max_paths);
+    return plan;
 }
 
 }  // namespace mlstc::topology

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 
@@ -8,24 +9,58 @@
 
 namespace mlstc::topology {
 
-enum class Algorithm { mst, omst, romst, full_power };
+enum class Algorithm {
+    mst,
+    omst,
+    romst,
+    romst_multipath,
+    romst_plus,
+    connect,
+    biconn,
+    full_power,
+    // The exact ones, which only a workstation solves.
+    opt_tree,
+    opt_graph,
+    opt_multipath,
+};
+
+constexpr bool is_exact(Algorithm algorithm) {
+    return algorithm >= Algorithm::opt_tree;
+}
 
 std::string_view name_of(Algorithm algorithm);
 /// Throws an Error that lists the names.
-Algorithm algorithm_named(std::string_view name);
-std::string algorithm_names();
+Algorithm algorithm_named(std::string_view name, bool exact_too = false);
+std::string algorithm_names(bool exact_too);
 
 struct PlanOptions {
-    Algorithm algorithm = Algorithm::romst;
+    Algorithm algorithm = Algorithm::romst_plus;
     Index max_degree = any_degree;
+    Index max_paths = 3;
+    /// 2 asks that the plan survive the loss of any one node, where full power would.
+    int redundancy = 1;
+    std::uint32_t seed = 1;
+    double effort = 1;  ///< Scales romst-plus's work.
 
     bool operator==(const PlanOptions&) const = default;
+};
+
+/// What differs from one run of the planner to the next.
+struct Occasion {
+    /// The levels in force, with 0 for a newcomer. romst-plus changes few of them.
+    Levels in_force;
+    /// Each node's place in the user's file, for the algorithms that go in that order.
+    std::vector<Index> rank;
+    /// Asked now and then, if it is set. True ends a search with the best plan so far.
+    std::function<bool()> must_stop;
 };
 
 /// Above this, whatever looks at every pair of nodes is left out or refused.
 constexpr Index max_dense_nodes = 2000;
 
-/// Plans each piece of the network on its own.
-Plan make_plan(const Network& network, const PlanOptions& options);
+/// Plans each piece of the network on its own. Throws an Error if it is too large.
+Plan make_plan(const Network& network, const PlanOptions& options, const Occasion& occasion = {});
+/// The levels of that plan, without the time that its loads take.
+Levels plan_levels(const Network& network, const PlanOptions& options, const Occasion& occasion);
 
 }  // namespace mlstc::topology

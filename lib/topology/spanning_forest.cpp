@@ -69,7 +69,7 @@ private:
         Index right = 0;  ///< The left child is the next cell. 0 in a leaf.
         Index piece = no_node;
     };
-    static constexpr Index leaf_size = 12;
+    static constexpr Index leaf_size = 20;
 
     Index build(Index first, Index last) {
         Cell cell{items_[first].point, items_[first].point, first, last, no_node};
@@ -131,8 +131,10 @@ private:
         if (cell.right == 0) {
             for (Index i = cell.first; i < cell.last; ++i) {
                 const Item& to = items_[i];
-                if (to.piece == from.piece) continue;
-                const Candidate link{distance_squared(from.point, to.point), {from.node, to.node}};
+                const double span = distance_squared(from.point, to.point);
+                // One branch, which is seldom taken, runs faster than two that are hard to foresee.
+                if ((int{span > best.span} | int{to.piece == from.piece}) != 0) continue;
+                const Candidate link{span, {from.node, to.node}};
                 if (link < best && network_.span(from.node, to.node, grade_) == link.span) {
                     best = link;
                 }
@@ -142,7 +144,8 @@ private:
         std::pair near{bound(c + 1, from), c + 1};
         std::pair far{bound(cell.right, from), cell.right};
         if (far.first < near.first) std::swap(near, far);
-        if (near.first < best) descend(near.second, from, best);
+        if (near.first < best && cells_[near.second].piece != from.piece)
+            descend(near.second, from, best);
         if (far.first < best) descend(far.second, from, best);
     }
 

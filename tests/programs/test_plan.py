@@ -15,7 +15,7 @@ def plan(layout, *options):
     return json.loads(output("mlstc", "plan", "-", "--json", *options, stdin=layout))
 
 
-@pytest.mark.parametrize("algorithm", ["mst", "omst", "romst", "full-power"])
+@pytest.mark.parametrize("algorithm", ["mst", "omst", "romst", "biconn", "full-power"])
 def test_the_paper_s_model_gives_the_reference_values(algorithm):
     for row in csv.DictReader((PAPER / "expected.csv").read_text().splitlines()):
         result = plan((PAPER / f"{row['layout']}.csv").read_text(), "--model=paper",

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"
+#include "tools/formats/links.hpp"
 
 namespace mlstc::formats {
 namespace {
@@ -79,6 +80,65 @@ TEST(CsvLayout, AFaultGetsItsLineAndCause) {
     };
     for (const auto& [file, message] : cases) {
         EXPECT_EQ(read(file).substr(0, message.size()), message) << file;
+    }
+}
+
+TEST(JsonLayout, ReadsEachKind) {
+    for (
+        const std::string& file : {
+            R"({"type": "FeatureCollection", "features": [
+            {"id": "a", "geometry": {"type": "Point", "coordinates": [11.5, 48, 3]}},
+            {"geometry": {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}},
+            {"properties": {"name": 7}, "geometry": null}]})"s,
+            R"({"nodes": [{"node_id": "a", "hostname": "x", "location": {"latitude": 48, "longitude": 11.5}},
+            {"node_id": "7", "location": {}}], "links": []})"s,
+            R"({"nodes": [{"nodeinfo": {"node_id": "a", "location": {"latitude": "48", "longitude": "11.5"}}},
+            {"nodeinfo": {"node_id": "7"}}]})"s,
+            utf16(R"( {"type": "NetworkGraph", "nodes": [
+            {"id": "a", "properties": {"location": {"lat": 48, "lng": 11.5}}}, {"id": 7}]})",
+                  false)}) {
+        EXPECT_EQ(read(file), "a(11.5 48)7()") << file;
+    }
+}
+
+TEST(JsonLayout, AFaultGetsItsLineAndCause) {
+    const std::vector<std::pair<std::string, std::string>> cases{
+        {"{\"x\": [\"nodes\"], \"nodes\": [{\"id\": \"a,\\\"\", \"l\": [1,2]},\n\n{\"id\": "
+         "\"a,\\\"\"}]}",
+         "line 3 (node 2): duplicate id 'a,\"', first used at line 1 (node 1)"},
+        {R"({"nodes": [{"id": "a", "lat": 91, "lon": 0}]})", "line 1 (node 1): latitude 91"},
+        {R"({"nodes": [{"id": "a", "lat": 9}]})", "line 1 (node 1): half a position"},
+        {R"({"nodes": [{"id": "a", "lat": true, "lon": 0}]})", "line 1 (node 1): 'true' is not a"},
+        {R"({"nodes": [{"id": 1, "lat": 9, "lon": 0}, {"id": 2, "position": [1, 2]}]})",
+         "line 1 (node 2): metres and degrees"},
+        {R"({"nodes": [{}]})", "line 1 (node 1): the node has no id"},
+        {R"({"nodes": [5]})", "line 1 (node 1): '5' is not an object"},
+        {R"({"features": [{"geometry": {"type": "Point", "coordinates": [1]}}]})",
+         "line 1 (feature 1): '[1]' is not a list"},
+        {R"({"crs": {"properties": {"name": "EPSG:3857"}}, "features": []})",
+         "the coordinates are in"},
+        {"{\n\"nodes\": [", "line 2, column"},
+        {"[1, 2]", "line 1: there is no list"},
+        {"{\"a\":" + std::string(200, '['), "line 1: nested more than 100 deep"},
+    };
+    for (const auto& [file, message] : cases)
+        EXPECT_EQ(read(file).substr(0, message.size()), message) << file;
+}
+
+TEST(Links, RepeatedRowsGiveTheirMedianAndFaultsTheirLine) {
+    const Links read =
+        parse_links("From;To;TX dBm;RSSI\na;b;10;-60,5\na;b;0;-90\na;b;;-51\nb;a;0;\n", {20});
+    ASSERT_EQ(read.links.size(), 1U);
+    EXPECT_EQ(read.links[0].loss.value, 71);
+    EXPECT_EQ(read.warnings.size(), 1U);
+    for (const char* row :
+         {"a,a,0,-50", "a,b,0,50", "a,b,900,-50", "a,,0,-50", "a,b,0,weak", "a,b,0,-50,5"}) {
+        try {
+            parse_links("from,to,tx_dbm,rssi_dbm\n"s + row, {20});
+            ADD_FAILURE() << row;
+        } catch (const Error& error) {
+            EXPECT_EQ(std::string(error.what()).substr(0, 7), "line 2:") << row;
+        }
     }
 }
 

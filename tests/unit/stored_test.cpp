@@ -63,7 +63,8 @@ TEST(Stored, TheWireIsTheSameOnEveryMachine) {
               "1001"
               "220407000000"
               "2a0101"
-              "320100");
+              "320100"
+              "3a0100");
 }
 
 }  // namespace

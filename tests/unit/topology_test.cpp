@@ -18,7 +18,7 @@ TEST(Paper, HeuristicsReproduceTheReferenceValues) {
     ASSERT_EQ(rows.size(), 50U);
     for (Row& row : rows) {
         const auto network = paper_layout(row["layout"]);
-        for (const char* name : {"mst", "omst", "romst", "full-power"}) {
+        for (const char* name : {"mst", "omst", "romst", "biconn", "full-power"}) {
             const double got = e_max(network, make_plan(network, {algorithm_named(name)}));
             // The file holds nine digits, so 1e-8 of the value is all that it can tell.
             EXPECT_NEAR(got / std::stod(row[name]), 1, 1e-8) << row["layout"] << " " << name;

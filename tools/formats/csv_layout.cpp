@@ -14,7 +14,7 @@ using Column = std::optional<std::size_t>;
 
 struct Columns {
     Position::Frame frame = Position::Frame::metres;
-    Column id, x, y, z, min_power, max_power;
+    Column id, x, y, z, min_power, max_power, battery, gateway;
     std::size_t count = 0;
 };
 
@@ -46,6 +46,11 @@ bool is_header(const CsvRow& row) {
     return (has(x_column) && has(y_column)) || (has(latitude_column) && has(longitude_column));
 }
 
+/// Of a list of nodes, for use with measured links.
+bool is_bare_header(const CsvRow& row) {
+    return row.cells.size() == 1 && lower_case(row.cells[0]) == "id";
+}
+
 bool is_data(const CsvRow& row) {
     return row.cells.size() >= 3 && row.cells.size() <= 4 &&
            std::all_of(row.cells.begin() + 1, row.cells.end(), CsvNumbers::looks_numeric);
@@ -66,6 +71,8 @@ Columns read_header(const CsvRow& row) {
                                       "altm", "altitude", "elevation", "ele", "height"}),
                     find_column(row, {"minpower", "minpowerdbm"}),
                     find_column(row, {"maxpower", "maxpowerdbm"}),
+                    find_column(row, {"battery", "batterywh", "batterycapacity"}),
+                    find_column(row, {"gateway", "isgateway"}),
                     row.cells.size()};
     if (latitude_column(row) && longitude_column(row)) {
         if (columns.x && columns.y) {
@@ -85,7 +92,8 @@ Columns read_header(const CsvRow& row) {
         }
     }
     // A first column that is nothing else holds the ids, whatever it is called.
-    const auto taken = {columns.x, columns.y, columns.z, columns.min_power, columns.max_power};
+    const auto taken = {columns.x,         columns.y,       columns.z,      columns.min_power,
+                        columns.max_power, columns.battery, columns.gateway};
     if (!columns.id && std::ranges::find(taken, Column{0}) == taken.end()) columns.id = 0;
     return columns;
 }
@@ -107,11 +115,16 @@ LayoutNode read_node(const CsvRow& row, const Columns& columns, const CsvNumbers
             "the separator",
             row.line, row.cells.size(), columns.count);
     }
-    LayoutNode node{std::string(row.cell(columns.id)),
+    LayoutNode node{std::string(from_csv_cell(row.cell(columns.id))),
                     fmt::format("line {}", row.line),
                     {},
                     power_at(numbers, row, columns.min_power),
                     power_at(numbers, row, columns.max_power)};
+    node.battery = row.cell(columns.battery);
+    if (CsvNumbers::looks_numeric(node.battery))
+        node.battery = fmt::format("{}", *numbers.at(row, columns.battery));
+    const std::string mark = lower_case(row.cell(columns.gateway));
+    node.gateway = mark == "1" || mark == "true" || mark == "yes" || mark == "y" || mark == "x";
     const auto x = numbers.at(row, columns.x);
     const auto y = numbers.at(row, columns.y);
     if (x.has_value() != y.has_value()) {
@@ -162,15 +175,19 @@ void check_headless(const Csv& csv, const Layout& layout) {
 
 Layout parse_csv_layout(std::string_view text) {
     auto csv = read_csv(text, is_header, max_layout_nodes);
+    if (!csv) csv = read_csv(text, is_bare_header, max_layout_nodes);
     const bool headed = csv.has_value();
     if (!headed) csv = read_csv(text, is_data, max_layout_nodes - 1);
     if (!csv) {
         throw Error("line 1: no table of positions found; head the columns id,x,y or id,lat,lon");
     }
-    const Columns columns = headed ? read_header(csv->rows[0])
-                                   : Columns{Position::Frame::metres, 0, 1, 2, 3, {}, {}, 4};
+    const Columns columns = headed
+                                ? read_header(csv->rows[0])
+                                : Columns{Position::Frame::metres, 0, 1, 2, 3, {}, {}, {}, {}, 4};
     const auto rows = std::span(csv->rows).subspan(headed ? 1 : 0);
-    const CsvNumbers numbers(csv->delimiter, rows, {columns.x, columns.y, columns.z});
+    const CsvNumbers numbers(csv->delimiter, rows,
+                             {columns.x, columns.y, columns.z, columns.battery});
+
     Layout layout;
     for (const CsvRow& row : rows) {
         if (headed && row.cells == csv->rows[0].cells) continue;  // Files that were joined.

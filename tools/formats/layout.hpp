@@ -18,6 +18,8 @@ struct LayoutNode {
     std::optional<radio::Position> position;
     std::optional<radio::Dbm> min_power;
     std::optional<radio::Dbm> max_power;
+    std::string battery;  ///< As written.
+    bool gateway = false;
 };
 
 struct Layout {
@@ -25,10 +27,17 @@ struct Layout {
     std::vector<std::string> warnings;
 };
 
-/// Throws an Error that names the place and the cause.
+/// CSV, GeoJSON, meshviewer.json or NetJSON, told by content. Throws an Error that names the place
+/// and the cause.
 Layout parse_layout(std::string bytes);
 Layout read_layout(const std::string& path);
 
+/// A text file's bytes as UTF-8. Throws an Error if they are none, or no text.
+std::string as_text(std::string bytes);
+/// Throws an Error unless this can name a node.
+void check_id(std::string_view id, std::string_view origin);
+
 Layout parse_csv_layout(std::string_view text);
+Layout parse_json_layout(std::string_view text);
 
 }  // namespace mlstc::formats

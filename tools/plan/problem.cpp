@@ -1,12 +1,142 @@
 #include "tools/plan/problem.hpp"
 
 #include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
 
 #include "base/text.hpp"
-#include "radio/radio_network.hpp"
+#include "tools/formats/links.hpp"
 #include "topology/paper_network.hpp"
 
 namespace mlstc::tools {
+namespace {
+
+using formats::LayoutNode;
+using topology::Index;
+using Traffic = radio::Objective::Traffic;
+
+void check(ProblemOptions& options) {
+    options.settings.check();
+    radio::Objective& objective = options.settings.objective;
+    if (!options.paper_model) {
+        if (options.max_range == topology::unreachable) return;
+        throw cli::UsageError(
+            "--max-range is for --model paper; a radio's range follows --max-power");
+    }
+    if (!options.links_file.empty()) throw cli::UsageError("--links needs --model radio");
+    if (!objective.device.empty()) {
+        throw cli::UsageError("--device needs --model radio; under the paper's, give --gamma");
+    }
+    objective.gamma = objective.gamma.value_or(0);
+}
+
+/// Takes the nodes that have a position or a measurement, in id order.
+void choose_nodes(Problem& problem, std::vector<LayoutNode> all, const formats::Links& links) {
+    std::set<std::string> measured;
+    for (const auto& link : links.links) measured.insert({link.from, link.to});
+    std::vector<LayoutNode> chosen;
+    for (LayoutNode& node : all) {
+        if (measured.erase(node.id) > 0 || node.position) {
+            chosen.push_back(std::move(node));
+        } else {
+            problem.left_out.push_back(node.id);
+        }
+    }
+    for (const std::string& id : measured) chosen.push_back({id, "the links file"});
+    if (chosen.empty()) {
+        throw Error(
+            "no node in the layout has a position, so nothing can be planned; add "
+            "positions, or give measured --links");
+    }
+    if (!measured.empty()) {
+        problem.warnings.push_back("measured but not in the layout, and planned all the same: " +
+                                   list_ids({measured.begin(), measured.end()}));
+    }
+    if (!problem.left_out.empty()) {
+        problem.warnings.push_back("left out for want of a position: " +
+                                   list_ids(problem.left_out));
+    }
+    problem.rank.resize(chosen.size());
+    std::iota(problem.rank.begin(), problem.rank.end(), 0);
+    std::ranges::sort(
+        problem.rank, id_less, [&](Index u) -> const auto& { return chosen[u].id; });
+    for (const Index u : problem.rank) problem.nodes.push_back(std::move(chosen[u]));
+}
+
+Index index_of(const Problem& problem, std::string_view id) {
+    const auto found = std::ranges::lower_bound(problem.nodes, id, id_less, &LayoutNode::id);
+    return found != problem.nodes.end() && found->id == id
+               ? static_cast<Index>(found - problem.nodes.begin())
+               : topology::no_node;
+}
+
+void assign_roles(Problem& problem) {
+    const Traffic traffic = problem.options.settings.objective.traffic;
+    for (const LayoutNode& node : problem.nodes) {
+        topology::Role& role = problem.roles.emplace_back();
+        role.gateway = node.gateway && traffic == Traffic::gateways;
+        try {
+            if (!node.battery.empty()) role.battery = cli::parse_battery(node.battery);
+        } catch (const Error& error) {
+            throw Error("{}: the battery: {}", node.origin, error.what());
+        }
+    }
+    for (const std::string& id : problem.options.gateways) {
+        const Index u = index_of(problem, id);
+        if (u == topology::no_node) throw Error("--gateway: no planned node is {}", quote(id));
+        problem.roles[u].gateway = true;
+    }
+    if (traffic == Traffic::gateways &&
+        std::ranges::none_of(problem.roles, &topology::Role::gateway)) {
+        throw Error("there is no gateway; give --gateway ID, or add a gateway column");
+    }
+}
+
+std::vector<radio::Observation> pair_up(const Problem& problem, const formats::Links& links) {
+    std::map<topology::Link, radio::Observation> pairs;
+    for (const auto& [from, to, loss] : links.links) {
+        const Index u = index_of(problem, from);
+        const topology::Link link(u, index_of(problem, to));
+        radio::Observation& seen = pairs.try_emplace(link, radio::Observation{link}).first->second;
+        (link.a == u ? seen.a : seen.b).loss = loss;
+    }
+    std::vector<radio::Observation> result;
+    result.reserve(pairs.size());
+    for (const auto& [link, seen] : pairs) result.push_back(seen);
+    return result;
+}
+
+radio::Survey survey_of(Problem& problem) {
+    radio::Survey survey{{}, problem.measured};
+    for (const auto& node : problem.nodes) {
+        survey.sites.push_back({node.position, limits_of(node, problem.options.settings.limits)});
+    }
+    for (const auto& seen : problem.measured) {
+        for (const Index end : {seen.link.a, seen.link.b}) {
+            survey.sites[end].horizon = radio::Decibels{topology::unreachable};
+        }
+    }
+    const auto one_way = [](const radio::Observation& seen) {
+        return !seen.a.loss || !seen.b.loss;
+    };
+    if (!problem.measured.empty() && std::ranges::all_of(problem.measured, one_way)) {
+        problem.warnings.emplace_back(
+            "no pair is measured in both directions, so each link is taken as the same both ways");
+    } else if (const auto count = std::erase_if(survey.observations, one_way)) {
+        problem.warnings.push_back(
+            fmt::format("{} pair(s) were heard in one direction only, and are not links", count));
+    }
+    return survey;
+}
+
+}  // namespace
+
+void ProblemOptions::add_mesh_options(std::vector<cli::Option>& options, bool exact_too) {
+    options.push_back({"--gateway", "ID", "Traffic goes to this node; repeat for each",
+                       [this](auto text) { gateways.emplace_back(text); }});
+    settings.add_options(options, exact_too);
+}
 
 void ProblemOptions::add_options(std::vector<cli::Option>& options) {
     options.push_back(
@@ -15,7 +145,12 @@ void ProblemOptions::add_options(std::vector<cli::Option>& options) {
          }});
     options.push_back({"--max-range", "N", "The longest link under the paper's model",
                        [this](auto text) { max_range = number_within(text, 1e-9, 1e9); }});
-    settings.add_options(options);
+    options.push_back(
+        cli::text_option("--links", "CSV", "Measured links: from,to,tx_dbm,rssi_dbm", links_file));
+    options.push_back({"--time-limit", "SECONDS",
+                       "Ends a search or a solver (60 for the exact ones)",
+                       [this](auto text) { time_limit = number_within(text, 0, 1e7); }});
+    add_mesh_options(options, true);
 }
 
 radio::PowerRange limits_of(const formats::LayoutNode& node, radio::PowerRange usual) {
@@ -35,26 +170,17 @@ std::string list_ids(const std::vector<std::string>& ids) {
     return ids.size() > shown ? fmt::format("{} and {} more", list, ids.size() - shown) : list;
 }
 
-Problem::Problem(formats::Layout layout, const ProblemOptions& problem_options)
-    : options(problem_options), warnings(std::move(layout.warnings)) {
-    options.settings.check();
-    if (!options.paper_model && options.max_range != topology::unreachable) {
-        throw cli::UsageError(
-            "--max-range is for --model paper; a radio's range follows --max-power");
+Problem::Problem(formats::Layout layout, ProblemOptions problem_options)
+    : options(std::move(problem_options)), warnings(std::move(layout.warnings)) {
+    check(options);
+    formats::Links links;
+    if (!options.links_file.empty()) {
+        links = formats::read_links(options.links_file, options.settings.limits.max);
+        warnings.insert(warnings.end(), links.warnings.begin(), links.warnings.end());
     }
-    for (auto& node : layout.nodes) {
-        if (node.position) {
-            nodes.push_back(std::move(node));
-        } else {
-            left_out.push_back(node.id);
-        }
-    }
-    if (nodes.empty())
-        throw Error("no node in the layout has a position, so nothing can be planned");
-    if (!left_out.empty()) {
-        warnings.push_back("left out for want of a position: " + list_ids(left_out));
-    }
-    std::ranges::sort(nodes, id_less, &formats::LayoutNode::id);
+    choose_nodes(*this, std::move(layout.nodes), links);
+    assign_roles(*this);
+    measured = pair_up(*this, links);
 
     if (options.paper_model) {
         std::vector<std::optional<radio::Position>> positions;
@@ -62,15 +188,13 @@ Problem::Problem(formats::Layout layout, const ProblemOptions& problem_options)
         std::vector<topology::Point> points;
         for (const auto& point : radio::to_points(positions)) points.push_back(*point);
         network = std::make_unique<topology::PaperNetwork>(points, options.max_range);
-        return;
+    } else {
+        auto radios =
+            std::make_unique<radio::RadioNetwork>(options.settings.model, survey_of(*this));
+        bridges = radios->bridges();
+        network = std::move(radios);
     }
-    radio::Survey survey;
-    for (const auto& node : nodes) {
-        survey.sites.push_back({node.position, limits_of(node, options.settings.limits)});
-    }
-    auto radios = std::make_unique<radio::RadioNetwork>(options.settings.model, std::move(survey));
-    bridges = radios->bridges();
-    network = std::move(radios);
+    options.settings.objective.apply(*network, roles);
 }
 
 }  // namespace mlstc::tools

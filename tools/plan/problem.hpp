@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "cli/radio_options.hpp"
+#include "radio/radio_network.hpp"
 #include "tools/formats/layout.hpp"
 
 namespace mlstc::tools {
@@ -11,20 +12,28 @@ struct ProblemOptions {
     cli::RadioSettings settings;
     bool paper_model = false;
     double max_range = topology::unreachable;
+    std::string links_file;
+    std::vector<std::string> gateways;
+    std::optional<double> time_limit;  ///< Seconds.
 
-    /// Their setters refer to this object.
+    /// Their setters refer to this object. The first are those that a simulation takes too.
+    void add_mesh_options(std::vector<cli::Option>& options, bool exact_too);
     void add_options(std::vector<cli::Option>& options);
 };
 
 /// A layout, made ready for the planner.
 struct Problem {
     /// Throws an Error if no node can be planned.
-    Problem(formats::Layout layout, const ProblemOptions& options);
+    Problem(formats::Layout layout, ProblemOptions options);
 
     ProblemOptions options;
     std::vector<formats::LayoutNode> nodes;  ///< In id order, as in the network.
+    std::vector<topology::Index> rank;       ///< Each one's place in the file.
+    std::vector<topology::Role> roles;
     std::vector<std::string> left_out;
     std::vector<std::string> warnings;
+    /// Every pair that was measured, in one direction or both.
+    std::vector<radio::Observation> measured;
     std::unique_ptr<topology::Network> network;
     std::vector<topology::Link> bridges;
 };

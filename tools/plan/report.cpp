@@ -4,17 +4,18 @@ namespace mlstc::tools {
 
 using topology::Index;
 
-Report::Report(const Problem& planned, std::string name, topology::Plan result)
+Report::Report(const Problem& planned, Solved result)
     : problem(planned),
-      algorithm(std::move(name)),
-      plan(std::move(result)),
-      e_max(topology::e_max(network(), plan)),
+      solved(std::move(result)),
+      algorithm(name_of(solved.algorithm)),
+      e_max(topology::e_max(network(), solved.plan)),
       warnings(problem.warnings) {
+    warnings.insert(warnings.end(), solved.warnings.begin(), solved.warnings.end());
     if (network().size() <= topology::max_dense_nodes) {
-        e_max_worst = topology::e_max_worst(network(), plan.levels);
-        full_power_worst = topology::e_max_worst(network(), full_levels(network()));
+        savings.emplace(network(), solved.plan.levels,
+                        problem.options.settings.objective.device_gamma());
     }
-    topology::Pieces pieces(network().size(), plan.links);
+    topology::Pieces pieces(network().size(), solved.plan.links);
     components = pieces.count();
     if (components == 1) return;
     warnings.push_back(fmt::format(
@@ -25,6 +26,8 @@ Report::Report(const Problem& planned, std::string name, topology::Plan result)
         if (pieces.size_of(u) == 1) isolated.push_back(problem.nodes[u].id);
     }
     if (!isolated.empty()) warnings.push_back("isolated, at full power: " + list_ids(isolated));
+    if (network().has_gateways())
+        warnings.emplace_back("a piece with no gateway is planned for traffic between all pairs");
     std::vector<std::string> weak;
     for (const auto& [a, b] : problem.bridges) {
         weak.push_back(problem.nodes[a].id + "-" + problem.nodes[b].id);
@@ -36,12 +39,20 @@ Report::Report(const Problem& planned, std::string name, topology::Plan result)
 }
 
 double Report::energy(Index node) const {
-    return network().energy(node, plan.load[node], plan.levels[node]);
+    return network().energy(node, solved.plan.load[node], solved.plan.levels[node]);
 }
 
-std::optional<double> Report::saving() const {
-    if (!e_max_worst) return std::nullopt;
-    return *full_power_worst > 0 ? 1 - *e_max_worst / *full_power_worst : 0;
+std::optional<double> Report::e_max_worst() const {
+    if (!savings) return std::nullopt;
+    return max_energy(network(), solved.plan.levels, savings->load);
+}
+
+Index Report::max_degree() const {
+    std::vector<Index> degrees(network().size());
+    Index most = 0;
+    for (const auto& [a, b] : solved.plan.links)
+        most = std::max({most, ++degrees[a], ++degrees[b]});
+    return most;
 }
 
 }  // namespace mlstc::tools

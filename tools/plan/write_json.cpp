@@ -11,9 +11,16 @@ Json or_null(std::optional<double> value) {
     return value ? Json(*value) : Json();
 }
 
+Json comparison(const Report& report, radio::Comparison radio::Savings::*kind) {
+    if (!report.savings) return {{"plan", nullptr}, {"full_power", nullptr}, {"saving", nullptr}};
+    const radio::Comparison& figures = *report.savings.*kind;
+    return {
+        {"plan", figures.plan}, {"full_power", figures.full_power}, {"saving", figures.saving()}};
+}
+
 Json node_json(const Report& report, topology::Index u) {
     const Problem& problem = report.problem;
-    const double level = report.plan.levels[u];
+    const double level = report.solved.plan.levels[u];
     Json node{{"id", problem.nodes[u].id}, {"range", report.network().range(level)}};
     if (!problem.options.paper_model) {
         const auto limits = limits_of(problem.nodes[u], problem.options.settings.limits);
@@ -21,9 +28,10 @@ Json node_json(const Report& report, topology::Index u) {
         node["min_power_dbm"] = limits.min.value;
         node["max_power_dbm"] = limits.max.value;
     }
-    node["load"] = report.plan.load[u];
+    node["load"] = report.solved.plan.load[u];
     node["energy"] = report.energy(u);
     if (const auto& point = report.network().node(u).point) node["position"] = *point;
+    if (report.network().node(u).gateway) node["gateway"] = true;
     return node;
 }
 
@@ -31,22 +39,56 @@ Json node_json(const Report& report, topology::Index u) {
 
 std::string write_json(const Report& report) {
     const auto& nodes = report.problem.nodes;
+    const radio::Objective& objective = report.problem.options.settings.objective;
     Json out{{"algorithm", report.algorithm},
              {"model", report.problem.options.paper_model ? "paper" : "radio"},
+             {"objective", report.network().gamma() > 0 ? "device" : "radiated"},
+             {"traffic", report.network().has_gateways() ? "gateways" : "pairs"},
              {"e_max", report.e_max},
-             {"e_max_worst", or_null(report.e_max_worst)},
+             {"e_max_worst", or_null(report.e_max_worst())},
              {"components", report.components},
-             {"radiated",
-              {{"plan", or_null(report.e_max_worst)},
-               {"full_power", or_null(report.full_power_worst)},
-               {"saving", or_null(report.saving())}}},
+             {"radiated", comparison(report, &radio::Savings::radiated)},
+             {"device", comparison(report, &radio::Savings::device)},
              {"left_out", report.problem.left_out},
              {"warnings", report.warnings},
              {"nodes", Json::array()},
              {"links", Json::array()}};
+    out["device"]["name"] = objective.device_name();
+    out["device"]["gamma"] = objective.device_gamma();
+    if (report.solved.lower_bound) {
+        out["optimal"] = report.solved.optimal;
+        out["lower_bound"] = *report.solved.lower_bound;
+    }
     for (topology::Index u = 0; u < nodes.size(); ++u) out["nodes"].push_back(node_json(report, u));
-    for (const auto& [a, b] : report.plan.links) {
+    for (const auto& [a, b] : report.solved.plan.links) {
         out["links"].push_back(Json::array({nodes[a].id, nodes[b].id}));
+    }
+    return out.dump() + "\n";
+}
+
+std::string write_netjson(const Report& report) {
+    const auto& nodes = report.problem.nodes;
+    Json out{{"type", "NetworkGraph"},
+             {"protocol", "static"},
+             {"version", nullptr},
+             {"metric", nullptr},
+             {"label", report.algorithm + " plan"},
+             {"properties",
+              {{"radiated", comparison(report, &radio::Savings::radiated)},
+               {"device", comparison(report, &radio::Savings::device)}}},
+             {"nodes", Json::array()},
+             {"links", Json::array()}};
+    for (topology::Index u = 0; u < nodes.size(); ++u) {
+        Json node{{"id", nodes[u].id}, {"properties", node_json(report, u)}};
+        node["properties"].erase("id");
+        if (const auto& at = nodes[u].position; at && at->frame == radio::Position::Frame::wgs84) {
+            node["location"] = {{"lat", at->y}, {"lng", at->x}};
+            if (at->z) node["location"]["alt"] = *at->z;
+        }
+        out["nodes"].push_back(std::move(node));
+    }
+    for (const auto& [a, b] : report.solved.plan.links) {
+        out["links"].push_back({{"source", nodes[a].id}, {"target", nodes[b].id}, {"cost", 1}});
     }
     return out.dump() + "\n";
 }

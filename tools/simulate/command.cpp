@@ -46,9 +46,9 @@ sim::Setup make_setup(const Arguments& arguments) {
                         protocol::max_name);
         }
         const auto& point = problem.network->node(static_cast<sim::Index>(ids.size())).point;
-        setup.sites.push_back(
-            {{node.id, 0, 0, limits_of(node, settings.limits), settings.model, settings.planner},
-             *point});
+        setup.sites.push_back({{node.id, 0, 0, limits_of(node, settings.limits), settings.model,
+                                settings.planner, settings.objective, problem.roles[ids.size()]},
+                               *point});
         ids.push_back(node.id);
     }
     if (!arguments.scenario.empty()) {
@@ -72,22 +72,24 @@ sim::Setup make_setup(const Arguments& arguments) {
 
 std::string write_json(const sim::Simulation& simulation, const sim::Outcome& outcome) {
     const auto time = [](std::optional<Duration> at) { return at ? Json(seconds(*at)) : Json(); };
-    Json out{{"seed", simulation.setup().seed},
-             {"duration_s", seconds(outcome.duration)},
-             {"first_settled_s", time(outcome.first_settled)},
-             {"settled_since_s", time(outcome.settled_since)},
-             {"time_split_s", seconds(outcome.time_split)},
-             {"longest_split_s", seconds(outcome.longest_split)},
-             {"within_limits", outcome.within_limits},
-             {"replans", outcome.plans},
-             {"leader_changes", outcome.leader_changes},
-             {"fallbacks", outcome.fallbacks},
-             {"control_bytes", outcome.control_bytes},
-             {"steady", nullptr},
-             {"radiated",
-              {{"hottest", simulation.setup().sites[outcome.hottest].config.name},
-               {"energy", outcome.energy},
-               {"full_power", outcome.full_power_energy}}}};
+    Json out{
+        {"seed", simulation.setup().seed},
+        {"duration_s", seconds(outcome.duration)},
+        {"first_settled_s", time(outcome.first_settled)},
+        {"settled_since_s", time(outcome.settled_since)},
+        {"time_split_s", seconds(outcome.time_split)},
+        {"longest_split_s", seconds(outcome.longest_split)},
+        {"within_limits", outcome.within_limits},
+        {"replans", outcome.plans},
+        {"leader_changes", outcome.leader_changes},
+        {"fallbacks", outcome.fallbacks},
+        {"control_bytes", outcome.control_bytes},
+        {"steady", nullptr},
+        {"radiated",
+         {{"hottest", simulation.setup().sites[outcome.hottest].config.name},
+          {"energy", outcome.energy},
+          {"full_power", outcome.full_power_energy}}},
+        {"device", {{"energy", outcome.device.plan}, {"full_power", outcome.device.full_power}}}};
     if (const auto& steady = outcome.steady) {
         out["steady"] = {{"mean_bytes_per_s", steady->mean_bytes_per_second},
                          {"most_bytes_per_s", steady->most_bytes_per_second},
@@ -131,14 +133,11 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
         rows.push_back({"discovery", fmt::format("at most {:.2f}% of a node's time",
                                                  100 * steady->most_discovery_share)});
     }
-    if (outcome.full_power_energy > 0) {
-        rows.push_back(
-            {"radiated energy",
-             fmt::format("the hottest node, {}, used {:.1f}% of the hottest at full power",
-                         simulation.setup().sites[outcome.hottest].config.name,
-                         100 * outcome.energy / outcome.full_power_energy)});
-    }
-    return cli::format_table(rows, "ll");
+    if (outcome.full_power_energy == 0) return cli::format_table(rows, "ll");
+    rows.push_back({"hottest node", simulation.setup().sites[outcome.hottest].config.name});
+    return cli::format_table(rows, "ll") +
+           "\nOver the whole run, discovery and fallbacks included:\n" +
+           radio::verdict(1 - outcome.energy / outcome.full_power_energy, outcome.device.saving());
 }
 
 int run(const Arguments& arguments) {
@@ -163,7 +162,7 @@ cli::Command simulate_command() {
     cli::Command command{
         "simulate",
         "Run the real protocol on a layout, on virtual time",
-        {cli::text_option("LAYOUT", "FILE", "As for plan", a.layout),
+        {cli::text_option("LAYOUT", "FILE", layout_help, a.layout),
          cli::text_option("--scenario", "FILE", "Faults and their times", a.scenario),
          {"--duration", "TIME", "Such as 90s or 24h (the scenario's, or 10m)",
           [&a](auto text) { a.duration = sim::parse_duration(text); }},
@@ -172,7 +171,7 @@ cli::Command simulate_command() {
          cli::switch_option("--log", "Write every node's log to standard error", a.log),
          cli::switch_option("--json", "Write JSON, not a table", a.json)},
         [arguments] { return run(*arguments); }};
-    a.problem.settings.add_options(command.options);
+    a.problem.add_mesh_options(command.options, false);
     return command;
 }
 

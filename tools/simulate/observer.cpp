@@ -40,6 +40,8 @@ void Observer::read_meter(Index index) {
     const Dbm full = simulation_.setup().sites[index].config.limits.max;
     meter.energy += meter.load * radio::milliwatts(*meter.power) * seconds(time);
     meter.full_power_energy += meter.full_power_load * radio::milliwatts(full) * seconds(time);
+    meter.sent.plan += meter.load * seconds(time);
+    meter.sent.full_power += meter.full_power_load * seconds(time);
     if (steady_from_ && meter.power != meter.steady_power) meter.steady_discovery += time;
 }
 
@@ -149,13 +151,19 @@ bool Observer::check_settled() {
     return settled && !by_piece.empty();
 }
 
-// Traffic is one unit a second for each ordered pair, charged as e_max_worst charges it.
+// Traffic is one unit a second for each flow, charged as e_max_worst charges it.
 void Observer::weigh_loads() {
     const Index size = simulation_.size();
-    const auto load = topology::worst_load(topology::Graph(size, links_));
+    std::vector<Index> gateways;
+    for (Index index = 0; index < size; ++index) {
+        const protocol::Config& config = simulation_.setup().sites[index].config;
+        if (config.role.gateway && config.objective.traffic != radio::Objective::Traffic::pairs)
+            gateways.push_back(index);
+    }
+    const auto load = topology::worst_load(topology::Graph(size, links_), gateways);
     std::vector<double> full_power_load;
     if (full_power_loads_stale_) {
-        full_power_load = topology::worst_load(topology::Graph(size, full_power_links_));
+        full_power_load = topology::worst_load(topology::Graph(size, full_power_links_), gateways);
     }
     for (Index index = 0; index < size; ++index) {
         read_meter(index);
@@ -173,6 +181,11 @@ Outcome Observer::outcome() const {
     result.time_split += open_split;
     result.longest_split = std::max(result.longest_split, open_split);
     for (Index index = 0; index < meters_.size(); ++index) {
+        const Meter& meter = meters_[index];
+        const double gamma = simulation_.setup().sites[index].config.objective.device_gamma();
+        result.device = {std::max(result.device.plan, meter.energy + gamma * meter.sent.plan),
+                         std::max(result.device.full_power,
+                                  meter.full_power_energy + gamma * meter.sent.full_power)};
         if (meters_[index].energy > result.energy) result.hottest = index;
         result.energy = std::max(result.energy, meters_[index].energy);
         result.full_power_energy =

@@ -35,6 +35,8 @@ struct Outcome {
     Index hottest = 0;
     double energy = 0;
     double full_power_energy = 0;
+    /// The same with the fixed cost of each hop.
+    radio::Comparison device;
 };
 
 /// Runs a simulation, and measures it.
@@ -67,6 +69,7 @@ private:
         double full_power_load = 0;
         double energy = 0;
         double full_power_energy = 0;
+        radio::Comparison sent;  ///< Load x seconds.
         std::uint64_t steady_bytes = 0;
         Duration steady_discovery{};
         std::uint64_t fallbacks = 0;

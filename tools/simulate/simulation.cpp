@@ -11,6 +11,8 @@ constexpr Duration hop_time = 2ms;
 constexpr Duration longest_delay = 300ms;
 constexpr Duration boot_spread = 1s;
 constexpr Duration radio_beacon_interval = 1024ms;
+/// The default of mlstcd --time-limit.
+constexpr Duration search_limit = 10s;
 constexpr Duration travel_interval = 500ms;
 
 protocol::Address address_of(Index index) {
@@ -169,8 +171,10 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
     }
     for (auto& datagram : actions.datagrams) transmit(index, std::move(datagram));
     if (actions.plan_request) {
-        const Duration thinking = 50ms + 2ms * actions.plan_request->members.size();
-        host.plan = compute_plan(std::move(*actions.plan_request));
+        Duration thinking = 50ms + 2ms * actions.plan_request->members.size();
+        // A search asks after each million units of work, which a small board takes this long over.
+        host.plan = compute_plan(std::move(*actions.plan_request),
+                                 [&] { return (thinking += 5ms) > search_limit; });
         schedule({now_ + thinking, Event::Kind::planned, index, host.run});
     }
     for (const auto& note : actions.notes) {

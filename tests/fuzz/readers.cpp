@@ -1,0 +1,42 @@
+// Any bytes, as each file that users give. Only an Error may come of it, and a layout that is
+// accepted must plan and draw.
+#include "cli/config_file.hpp"
+#include "protocol/seal.hpp"
+#include "tools/formats/links.hpp"
+#include "tools/plan/report.hpp"
+#include "tools/simulate/scenario.hpp"
+
+namespace {
+
+using namespace mlstc;
+
+void plan(const std::string& bytes) {
+    auto layout = formats::parse_layout(bytes);
+    if (layout.nodes.size() > 30) return;
+    tools::ProblemOptions options;
+    options.paper_model = bytes.size() % 2 == 0;
+    options.settings.planner.effort = 0.002;
+    const tools::Problem problem(std::move(layout), options);
+    const tools::Report report(problem, solve(problem, topology::Algorithm::romst_plus, false));
+    write_table(report);
+    write_svg(report);
+    write_json(report);
+}
+
+}  // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const std::string bytes(data, data + size);
+    for (const auto& read : std::initializer_list<std::function<void()>>{
+             [&] { plan(bytes); }, [&] { formats::parse_links(bytes, {20}); },
+             [&] { cli::parse_config("", bytes); }, [&] { protocol::parse_keys(bytes); },
+             [&] {
+                 sim::parse_scenario(bytes, {"a", "b"});
+             }}) {
+        try {
+            read();
+        } catch (const Error&) {  // NOLINT(bugprone-empty-catch): a refusal is a fine answer
+        }
+    }
+    return 0;
+}

@@ -1,0 +1,34 @@
+#include "tools/commands.hpp"
+
+#include <filesystem>
+
+#include "base/text.hpp"
+#include "platform/files.hpp"
+
+namespace mlstc::tools {
+
+void warn(std::string_view text) {
+    fmt::print(stderr, "mlstc: warning: {}\n", printable(text));
+}
+
+void check_output(const std::string& path, std::initializer_list<std::string> inputs) {
+    std::error_code ignored;
+    for (const std::string& input : inputs) {
+        if (std::filesystem::is_regular_file(path, ignored) &&
+            std::filesystem::equivalent(path, input == "-" ? "/dev/stdin" : input, ignored)) {
+            throw Error("{} is an input too; give another --output", quote(path));
+        }
+    }
+    const auto folder = std::filesystem::path(path).parent_path();
+    if (!folder.empty() && !std::filesystem::is_directory(folder, ignored)) {
+        throw Error("there is no folder {}; make it, or give another --output",
+                    quote(folder.string()));
+    }
+}
+
+void write_output(const std::string& path, std::string_view content) {
+    if (path.empty() || path == "-") return platform::print(content);
+    platform::write_file(path, content);
+}
+
+}  // namespace mlstc::tools

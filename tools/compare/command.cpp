@@ -1,0 +1,152 @@
+#include <filesystem>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "base/text.hpp"
+#include "cli/table.hpp"
+#include "platform/files.hpp"
+#include "tools/commands.hpp"
+#include "tools/compare/sweep.hpp"
+#include "tools/plan/report.hpp"
+
+namespace mlstc::tools {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using topology::Algorithm;
+
+struct Arguments {
+    std::string layout;
+    bool sweeping = false;
+    bool json = false;
+    std::string folder;
+    std::vector<Algorithm> algorithms;
+    Sweep sweep;
+};
+
+std::vector<Algorithm> heuristics_for(const Problem& problem) {
+    using A = Algorithm;
+    if (problem.nodes.size() > topology::max_dense_nodes) return {A::mst, A::omst, A::romst};
+    std::vector all{A::full_power, A::connect, A::biconn,          A::mst,
+                    A::omst,       A::romst,   A::romst_multipath, A::romst_plus};
+    if (problem.network->has_gateways()) std::erase(all, A::romst_multipath);
+    return all;
+}
+
+cli::Row row_of(const Report& report) {
+    const auto& savings = report.savings;
+    const auto share = [&](radio::Comparison radio::Savings::*kind) {
+        return savings ? fmt::format("{:.1f}%", 100 * (1 - (*savings.*kind).saving())) : "";
+    };
+    return {report.algorithm,
+            fmt::format("{:.1f}", report.e_max),
+            savings ? fmt::format("{:.1f}", *report.e_max_worst()) : "",
+            share(&radio::Savings::radiated),
+            share(&radio::Savings::device),
+            std::to_string(report.solved.plan.links.size()),
+            std::to_string(report.max_degree()),
+            fmt::format("{:.3f}", report.solved.seconds)};
+}
+
+void compare_on_layout(const Arguments& arguments) {
+    const Problem problem(formats::read_layout(arguments.layout), arguments.sweep.problem);
+    std::vector<cli::Row> rows{
+        {"algorithm", "e_max", "e_max_worst", "radiated", "device", "links", "degree", "seconds"}};
+    Json results = Json::array();
+    std::set<std::string> warned;
+    for (const Algorithm algorithm :
+         arguments.algorithms.empty() ? heuristics_for(problem) : arguments.algorithms) {
+        const Report report(problem, solve(problem, algorithm, true));
+        for (const auto& warning : report.warnings) {
+            if (warned.insert(warning).second) warn(warning);
+        }
+        rows.push_back(row_of(report));
+        if (arguments.json) {
+            Json& result = results.emplace_back(Json::parse(write_json(report)));
+            result.erase("nodes");
+            result["links"] = report.solved.plan.links.size();
+            result["max_degree"] = report.max_degree();
+            result["seconds"] = report.solved.seconds;
+        }
+        if (arguments.folder.empty()) continue;
+        platform::write_file(fmt::format("{}/{}.svg", arguments.folder, report.algorithm),
+                             write_svg(report));
+    }
+    platform::print(
+        arguments.json
+            ? Json{{"results", results}}.dump() + "\n"
+            : cli::format_table(rows, "lrrrrrrr") +
+                  fmt::format("\nRadiated and device ({}) energy are the hottest node's, in the "
+                              "worst case, as a share of\n"
+                              "full power's. At 100% or more, lowering power does not pay.\n",
+                              problem.options.settings.objective.device_name()));
+}
+
+void compare_on_sweep(const Arguments& arguments) {
+    Json figures = Json::object();
+    run_sweep(arguments.sweep, [&](const Figure& figure) {
+        if (!arguments.json) platform::print(figure.table + "\n");
+        figures[figure.file_stem]["x"] = figure.plot.x;
+        for (const auto& [name, values] : figure.plot.series)
+            figures[figure.file_stem][name] = values;
+        if (arguments.folder.empty()) return;
+        platform::write_file(fmt::format("{}/{}.svg", arguments.folder, figure.file_stem),
+                             draw(figure.plot));
+    });
+    if (arguments.json) platform::print(figures.dump() + "\n");
+}
+
+int run(const Arguments& arguments) {
+    if (arguments.sweeping != arguments.layout.empty())
+        throw cli::UsageError("give either a LAYOUT or --sweep");
+    if (arguments.sweeping && !arguments.algorithms.empty()) {
+        throw cli::UsageError("each figure has its own algorithms; choose with --figures");
+    }
+    std::error_code error;
+    if (!arguments.folder.empty()) std::filesystem::create_directories(arguments.folder, error);
+    if (error)
+        throw Error("cannot make {}: {}; give another --output", quote(arguments.folder),
+                    error.message());
+    (arguments.sweeping ? compare_on_sweep : compare_on_layout)(arguments);
+    return 0;
+}
+
+}  // namespace
+
+cli::Command compare_command() {
+    const auto arguments = std::make_shared<Arguments>();
+    Arguments& a = *arguments;
+    cli::Command command{
+        "compare",
+        "Set algorithms side by side, on a layout or the paper's random sweep",
+        {cli::text_option("LAYOUT", "[FILE]", layout_help, a.layout),
+         {"--algorithms", "A,B,...", "Those to compare on the layout (all but the exact ones)",
+          [&a](auto text) {
+              for (const auto name : split(text, ','))
+                  a.algorithms.push_back(topology::algorithm_named(name, true));
+          }},
+         cli::switch_option("--sweep", "The paper's figures 4 to 7 and table 1; takes minutes",
+                            a.sweeping),
+         {"--figures", "4,5,...", "Only these of the sweep, with 1 for the table",
+          [&a](auto text) {
+              a.sweep.figures.clear();
+              for (const auto number : split(text, ',')) {
+                  cli::choose(number, {"1", "4", "5", "6", "7"});
+                  a.sweep.figures.push_back(number[0] - '0');
+              }
+          }},
+         {"--trials", "N", "Layouts of each size in the sweep (10)",
+          [&a](auto text) { a.sweep.trials = integer_within(text, 1, 10'000); }},
+         {"--seed", "N", "Of those layouts (1)",
+          [&a](auto text) { a.sweep.seed = integer_within(text, 0, 1'000'000'000); }},
+         cli::text_option("--output", "DIR", "Write SVG maps, or the sweep's plots, there",
+                          a.folder),
+         cli::switch_option("--json", "Write JSON, not tables", a.json)},
+        [arguments] { return run(*arguments); }};
+    a.sweep.problem.add_options(command.options);
+    std::erase_if(command.options,
+                  [](const cli::Option& option) { return option.name == "--algorithm"; });
+    return command;
+}
+
+}  // namespace mlstc::tools

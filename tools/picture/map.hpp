@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "topology/network.hpp"
+
+namespace mlstc::picture {
+
+struct Map {
+    struct Node {
+        std::string id;
+        std::optional<topology::Point> point;
+        double range = 0;
+        double energy = 0;
+        std::string detail;
+        bool gateway = false;
+    };
+
+    std::string title;
+    std::string notes;  ///< Up to three lines.
+    std::string unit;   ///< Of length, with its space.
+    std::vector<Node> nodes;
+    std::vector<topology::Link> links;
+};
+
+/// An SVG of the links, the ranges, and the nodes coloured by energy. Far outliers are left off
+/// the picture, and nodes with no position stand in a ring; it says so.
+std::string draw(const Map& map);
+
+}  // namespace mlstc::picture

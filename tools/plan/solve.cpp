@@ -1,0 +1,66 @@
+#include "tools/plan/solve.hpp"
+
+#include <chrono>
+
+#include "tools/exact/exact.hpp"
+
+namespace mlstc::tools {
+namespace {
+
+using topology::Algorithm;
+
+constexpr double exact_time_limit = 60;
+
+void solve_exactly(const Problem& problem, const topology::PlanOptions& options, bool show_progress,
+                   Solved& solved) {
+    const double limit = problem.options.time_limit.value_or(exact_time_limit);
+    const exact::Stopwatch watch(limit);
+    double shown_at = -1;
+    const auto show = [&](double best, double bound) {
+        if (!show_progress || watch.elapsed() < shown_at + 1) return;
+        shown_at = watch.elapsed();
+        fmt::print(stderr,
+                   "mlstc: {:.0f} s: the best plan has e_max {:.6g}; none is under {:.6g}\n",
+                   shown_at, best, bound);
+    };
+    auto solution = exact::solve(*problem.network, options, limit, show);
+    solved.optimal = solution.optimal;
+    solved.lower_bound = solution.lower_bound;
+    solved.plan = std::move(solution.plan);
+    if (solved.optimal) return;
+    solved.warnings.push_back(
+        solution.too_large
+            ? fmt::format("not proven optimal: {} proves nothing for a piece of over {} nodes",
+                          name_of(options.algorithm), exact::max_nodes(options.algorithm))
+            : fmt::format("not proven optimal within {:g} s; give a longer --time-limit", limit));
+}
+
+}  // namespace
+
+Solved solve(const Problem& problem, Algorithm algorithm, bool show_progress) {
+    const topology::Network& network = *problem.network;
+    topology::PlanOptions options = problem.options.settings.planner;
+    Solved solved{algorithm};
+    if (algorithm == Algorithm::romst_plus && network.size() > topology::max_dense_nodes) {
+        solved.algorithm = Algorithm::romst;
+        solved.warnings.push_back(fmt::format("romst-plus takes at most {} nodes, so this is romst",
+                                              topology::max_dense_nodes));
+    }
+    options.algorithm = solved.algorithm;
+    const exact::Stopwatch watch(problem.options.time_limit.value_or(topology::unreachable));
+    if (is_exact(algorithm)) {
+        solve_exactly(problem, options, show_progress, solved);
+    } else {
+        bool cut = false;
+        solved.plan =
+            make_plan(network, options, {{}, problem.rank, [&] { return cut = watch.expired(); }});
+        if (cut) {
+            solved.warnings.emplace_back(
+                "the time limit cut the search short, so another run may give another plan");
+        }
+    }
+    solved.seconds = watch.elapsed();
+    return solved;
+}
+
+}  // namespace mlstc::tools
