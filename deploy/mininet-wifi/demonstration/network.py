@@ -1,0 +1,89 @@
+"""Builds a multi-hop network in Mininet-WiFi."""
+
+import contextlib
+import importlib
+import importlib.util
+import os
+import shutil
+import subprocess
+from typing import Any, Iterator, NamedTuple
+
+from mlstcd_mininet import ClusterError
+from mlstcd_mininet.propagation import radio_options
+from mlstcd_mininet.radio import Radio
+
+from .layout import Layout
+
+FULL_POWER_DBM = 20
+GAIN_DBI = 5
+NOISE_DBM = -91
+CHANNEL, MEGAHERTZ = 1, 2412
+
+
+class Host(NamedTuple):
+    radio: Radio
+    address: str
+
+
+def expected_options(exponent: float) -> list[str]:
+    """The radio options of the network that `build` would make, to judge a layout before that."""
+    settings = {"model_name": "log_distance", "path_loss_exp": str(exponent),
+                "noise_threshold": str(NOISE_DBM), "fading_coefficient": "0"}
+    return [*radio_options(settings, MEGAHERTZ, [GAIN_DBI]), f"--max-power={FULL_POWER_DBM}"]
+
+
+def check_host(mode: str) -> None:
+    if importlib.util.find_spec("mn_wifi") is None:
+        raise ClusterError("Mininet-WiFi is not installed for this Python; see "
+                           "https://github.com/intrig-unicamp/mininet-wifi#installation")
+    if os.geteuid() != 0:
+        raise ClusterError("Mininet-WiFi needs root; run this with sudo")
+    for tool in ("wmediumd", "iw", "ip", "ping", "modprobe"):
+        if not shutil.which(tool):
+            raise ClusterError(f"{tool} is not installed")
+    for module in ["mac80211_hwsim"] + ["batman-adv"] * (mode == "adhoc"):
+        if subprocess.run(["modprobe", "--dry-run", "--quiet", module]).returncode != 0:
+            raise ClusterError(f"this kernel has no {module} module")
+
+
+def load(module: str) -> Any:
+    try:
+        return importlib.import_module(f"mn_wifi.{module}")
+    except ImportError as error:
+        raise ClusterError(f"cannot load Mininet-WiFi: {error}") from None
+
+
+def route(radio: Radio, number: int) -> str:
+    """Gives the station an address that others reach over many hops."""
+    if radio.mode == "mesh":
+        return str(radio.interface.ip).partition("/")[0]
+    # An ad hoc network forwards nothing by itself. The daemons stay on the radio, under bat0.
+    address = f"192.168.0.{number}"
+    radio.ask("ip", "link", "add", "bat0", "up", "type", "batadv")
+    radio.ask("ip", "link", "set", radio.interface.name, "master", "bat0")
+    radio.ask("ip", "address", "add", f"{address}/24", "dev", "bat0")
+    return address
+
+
+@contextlib.contextmanager
+def build(layout: Layout, mode: str, exponent: float) -> Iterator[tuple[Any, dict[str, Host]]]:
+    """Gives the network, and its hosts by their ids in the layout."""
+    link = load("link")
+    net = load("net").Mininet_wifi(link=link.wmediumd, noise_th=NOISE_DBM,
+                                   wmediumd_mode=load("wmediumdConnector").interference)
+    try:
+        # Mininet puts a station's name in shell commands and interface names, so ids stay out.
+        stations = [net.addStation(f"sta{number}", position=",".join(map(str, position)),
+                                   antennaGain=GAIN_DBI)
+                    for number, position in enumerate(layout.values(), 1)]
+        net.setPropagationModel(model="logDistance", exp=exponent)
+        net.configureNodes()
+        for station in stations:
+            net.addLink(station, cls=getattr(link, mode), intf=f"{station.name}-wlan0",
+                        ssid="mlstcd", channel=CHANNEL, txpower=FULL_POWER_DBM)
+        net.build()
+        radios = [Radio(station) for station in stations]
+        yield net, {name: Host(radio, route(radio, number))
+                    for number, (name, radio) in enumerate(zip(layout, radios), 1)}
+    finally:
+        net.stop()
