@@ -2,9 +2,12 @@ add_library(mlstc_daemon STATIC
     control.cpp
     control_server.cpp
     daemon.cpp
+    metrics.cpp
     options.cpp
     planner_thread.cpp
-    position_file.cpp)
+    position_file.cpp
+    position_source.cpp
+    transport.cpp)
 mlstc_source(mlstc_daemon SMALL)
 target_link_libraries(mlstc_daemon
     PUBLIC mlstc_platform mlstc_radio_options
@@ -14,6 +17,17 @@ add_executable(mlstcd mlstcd.cpp)
 mlstc_source(mlstcd SMALL)
 target_link_libraries(mlstcd PRIVATE mlstc_daemon)
 
-add_executable(mlstcctl ctl/client.cpp ctl/keygen.cpp ctl/mlstcctl.cpp)
+add_library(mlstc_cluster_json STATIC cluster_json.cpp)
+mlstc_source(mlstc_cluster_json SMALL)
+target_link_libraries(mlstc_cluster_json PUBLIC mlstc_radio nlohmann_json::nlohmann_json)
+
+add_executable(mlstcctl
+    ctl/client.cpp
+    ctl/doctor.cpp
+    ctl/keygen.cpp
+    ctl/mlstcctl.cpp
+    ctl/survey.cpp
+    ctl/views.cpp
+    ctl/why.cpp)
 mlstc_source(mlstcctl SMALL)
-target_link_libraries(mlstcctl PRIVATE mlstc_cli nlohmann_json::nlohmann_json PkgConfig::sodium)
+target_link_libraries(mlstcctl PRIVATE mlstc_cluster_json mlstc_daemon PkgConfig::sodium)

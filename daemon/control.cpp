@@ -1,9 +1,15 @@
 #include "daemon/control.hpp"
 
+#include <unistd.h>
+
+#include <climits>
+#include <map>
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "daemon/metrics.hpp"
+#include "platform/udp.hpp"
 
 namespace mlstc::service {
 namespace {
@@ -53,6 +59,10 @@ Json status(const Controls& controls) {
     out["max_power_dbm"] = config.limits.max.value;
     out["radiated_saving"] = share(status.radiated_saving);
     out["device_saving"] = share(status.device_saving);
+    out["paused"] = status.paused;
+    out["measuring"] = status.measuring;
+    out["driver"] = status.driver;
+    out["stations"] = controls.radio.stations.size();
     out["discovering"] = status.discovering;
     out["reason"] = text_or_null(status.reason);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
@@ -62,29 +72,112 @@ Json status(const Controls& controls) {
     return out;
 }
 
-Json dispatch(std::string_view text, const Controls& controls) {
+std::string text_of(const Json& json) {
+    return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+using Names = std::map<protocol::Handle, std::string_view>;
+
+Json member_json(const protocol::Member& member, const Names& names) {
+    const protocol::Card& card = *member.card;
+    Json out;
+    out["id"] = card.name;
+    out["self"] = member.self;
+    out["min_power_dbm"] = card.limits.min.value;
+    out["max_power_dbm"] = card.limits.max.value;
+    out["moving"] = card.moving;
+    out["gateway"] = card.role.gateway;
+    if (const auto& at = card.position) {
+        const bool degrees = at->frame == radio::Position::Frame::wgs84;
+        Json& place = out[degrees ? "location" : "position"];
+        place =
+            degrees ? Json{{"lat", at->y}, {"lon", at->x}} : Json{at->x, at->y, at->z.value_or(0)};
+        if (degrees && at->z) place["alt"] = *at->z;
+    }
+    out["power_dbm"] = member.assignment != nullptr ? Json(member.assignment->power.value) : Json();
+    out["load"] = member.assignment != nullptr ? Json(member.assignment->load) : Json();
+    out["parent"] = member.parent != member.node && names.contains(member.parent)
+                        ? Json(names.at(member.parent))
+                        : Json();
+    out["watched"] = member.watched;
+    out["address"] = member.address ? Json(platform::to_string(*member.address)) : Json();
+    out["silence_s"] =
+        member.silence ? Json(std::chrono::duration<double>(*member.silence).count()) : Json();
+    out["hears"] = out["floors"] = Json::object();
+    for (const auto& [node, loss] : card.heard) {
+        if (names.contains(node))
+            out["hears"][std::string(names.at(node))] = loss != 0 ? Json(loss) : Json();
+    }
+    for (const auto& [node, power] : card.floors) {
+        if (names.contains(node)) out["floors"][std::string(names.at(node))] = power.value;
+    }
+    return out;
+}
+
+/// Written one member at a time, since a thousand at once would take megabytes.
+std::string cluster(const Controls& controls) {
+    const protocol::Config& config = controls.node.config();
+    Json out = status(controls);
+    out["algorithm"] = name_of(config.planner.algorithm);
+    out["model"] = {{"reference_loss", config.model.reference_loss.value},
+                    {"path_loss_exponent", config.model.exponent},
+                    {"sensitivity", config.model.sensitivity_dbm},
+                    {"margin", config.model.margin.value},
+                    {"measured_margin", config.model.measured_margin.value},
+                    {"measure", config.measure}};
+    std::string text = text_of(out);
+    text.pop_back();
+    text += R"(,"nodes":[)";
+    const auto members = controls.node.members();
+    Names names;
+    for (const auto& member : members) names[member.node] = member.card->name;
+    for (const auto& member : members) {
+        text += (text.ends_with('[') ? "" : ",") + text_of(member_json(member, names));
+    }
+    return text + "]}";
+}
+
+Json arguments(const Controls& controls) {
+    std::array<char, PATH_MAX> folder{};
+    Json out;
+    out["arguments"] =
+        std::vector<std::string>(controls.arguments.begin(), controls.arguments.end());
+    out["folder"] = getcwd(folder.data(), folder.size()) != nullptr ? folder.data() : "/";
+    return out;
+}
+
+std::string dispatch(std::string_view text, const Controls& controls) {
     const Json request = Json::parse(text, nullptr, false);
     const auto command = request.find("command");
     if (command == request.end() || !command->is_string()) {
         throw Error(R"(send one line of JSON, such as {{"command": "status"}})");
     }
     const auto& name = command->get_ref<const std::string&>();
-    if (name == "status") return status(controls);
-    if (name != "reload") throw Error("{} is not a command", quote(name));
-    controls.reload();
-    return Json::object();
+    if (name == "status") return text_of(status(controls));
+    if (name == "cluster") return cluster(controls);
+    if (name == "arguments") return text_of(arguments(controls));
+    if (name == "metrics")
+        return text_of({{"text", format_metrics(controls.node, controls.radio)}});
+    if (name == "reload") {
+        controls.reload();
+    } else if (name == "pause" || name == "resume") {
+        controls.node.set_paused(controls.now, name == "pause");
+    } else if (name == "replan") {
+        controls.node.ask_for_plan(controls.now);
+    } else {
+        throw Error("{} is not a command", quote(name));
+    }
+    return "{}";
 }
 
 }  // namespace
 
 std::string answer(std::string_view request, const Controls& controls) {
-    Json reply;
     try {
-        reply = dispatch(request, controls);
+        return dispatch(request, controls) + "\n";
     } catch (const Error& error) {
-        reply["error"] = error.what();
+        return text_of({{"error", error.what()}}) + "\n";
     }
-    return reply.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
 }  // namespace mlstc::service

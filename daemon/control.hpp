@@ -17,6 +17,8 @@ struct Controls {
     bool dry_run = false;
     /// Throws an Error.
     std::function<void()> reload;
+    protocol::Time now{};
+    std::span<char* const> arguments{};  ///< The daemon's own.
 };
 
 /// Never throws for anything that a client sends.

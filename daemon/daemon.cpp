@@ -4,10 +4,16 @@
 
 #include <csignal>
 
-#include "daemon/control.hpp"
+#include "daemon/metrics.hpp"
+#include "platform/clock.hpp"
 #include "platform/dry_run_radio.hpp"
 #include "platform/log.hpp"
+#include "platform/service_manager.hpp"
 #include "platform/unix_socket.hpp"
+
+#if defined(__GLIBC__)
+#include <malloc.h>
+#endif
 
 namespace mlstc::service {
 namespace {
@@ -15,14 +21,29 @@ namespace {
 using namespace std::chrono_literals;
 using platform::log_info;
 using platform::log_warning;
+using platform::now;
 using protocol::Time;
 
 constexpr auto poll_interval = 1s;
-/// Datagrams read before the timers get a turn.
-constexpr int receive_batch = 32;
+constexpr unsigned polls_between_watchdogs = 5;
+constexpr unsigned polls_between_chores = 15;
+/// Time for a first fix, or a first measurement, before their lack is worth a line.
+constexpr unsigned polls_before_complaining = 12;
 
-Time now() {
-    return std::chrono::floor<protocol::Duration>(std::chrono::steady_clock::now());
+/// Planning takes far more memory than running, and glibc would keep it.
+void give_back_memory() {
+#if defined(__GLIBC__)
+    mallopt(M_ARENA_MAX, 1);
+    malloc_trim(0);
+#endif
+}
+
+/// Logs a lasting trouble once, and its end.
+void report(std::string& last, const std::string& trouble) {
+    if (trouble == last) return;
+    if (trouble.empty()) log_info("no longer so: " + last.substr(0, last.find(';')));
+    if (!trouble.empty()) log_warning(trouble);
+    last = trouble;
 }
 
 std::uint64_t fresh_seed() {
@@ -33,89 +54,103 @@ std::uint64_t fresh_seed() {
 }
 
 /// The faults that a user meets first, in the order that is of most help.
-platform::Interface check_setup(const Options& options) {
-    auto interface = platform::require_interface(options.interface);
-    if (!options.dry_run) {
+Options checked(Options options) {
+    const auto expected = [&](const std::string& name) {
+        return !options.wait_for_interface || platform::find_interface(name);
+    };
+    if (expected(options.interface)) platform::require_interface(options.interface);
+    if (!options.dry_run && expected(options.radio.interface)) {
         platform::Nl80211 nl80211;
         platform::require_radio(nl80211, options.radio.interface);
     }
     require_key(options);
-    return interface;
-}
-
-std::optional<PositionFile> open_position_file(const Options& options) {
-    if (options.position_file.empty()) return std::nullopt;
-    return PositionFile(options.position_file);
+    return options;
 }
 
 std::unique_ptr<platform::Radio> open_radio(const Options& options,
                                             const platform::StateDir& state) {
-    if (options.dry_run) return std::make_unique<platform::DryRunRadio>(state);
+    if (options.dry_run)
+        return std::make_unique<platform::DryRunRadio>(options.radio.interface, state);
     return std::make_unique<platform::Nl80211Radio>(options.radio, state);
 }
 
 }  // namespace
 
 Daemon::Daemon(Options options, std::span<char* const> arguments)
-    : options_(std::move(options)),
+    : options_(checked(std::move(options))),
       arguments_(arguments),
-      interface_(check_setup(options_)),
-      position_file_(open_position_file(options_)),
+      position_(options_),
       state_dir_(options_.state_dir, options_.dry_run),
-      udp_(interface_, options_.udp),
-      control_(
-          loop_,
-          options_.control_socket.empty() ? state_dir_.file(platform::control_socket_name)
-                                          : options_.control_socket,
-          [this](std::string_view request) {
-              return answer(request, {node_, radio_state_, options_.dry_run, [this] { reload(); }});
-          }),
+      transport_(
+          loop_, options_,
+          [this](const protocol::Address& from, std::string_view bytes) {
+              node_.receive(now(), from, bytes);
+          },
+          [this] { step(); }),
+      control_(loop_,
+               options_.control_socket.empty() ? state_dir_.file(platform::control_socket_name)
+                                               : options_.control_socket,
+               [this](std::string_view request) {
+                   std::string reply = answer(request, controls());
+                   step();
+                   return reply;
+               }),
       radio_(open_radio(options_, state_dir_)),
       radio_state_(radio_->poll()),
-      node_(config(), options_.keys, fresh_seed(), now(),
-            position_file_ ? position_file_->poll() : options_.position),
+      node_(config(), options_.keys, fresh_seed(), now(), position_.poll()),
       planner_(loop_,
                [this](protocol::PlanResult result) {
                    node_.finish_plan(now(), std::move(result));
                    step();
+                   give_back_memory();
                }),
-      udp_ready_(loop_, udp_.fd(), platform::Readiness::For::reading, [this] { receive(); }),
       wake_(loop_, [this] { step(); }),
       poll_(loop_, [this] { poll(); }) {}
 
+Controls Daemon::controls() {
+    return {node_, radio_state_, options_.dry_run, [this] { reload(); }, now(), arguments_};
+}
+
 protocol::Config Daemon::config() const {
     const auto& [model, limits, planner, objective] = options_.settings;
+    const platform::Interface& interface = transport_.interface();
     protocol::Config config{options_.node_id,
                             options_.priority,
-                            radio_state_.address != 0 ? radio_state_.address : interface_.address,
+                            radio_state_.address != 0 ? radio_state_.address : interface.address,
                             limits.within(radio_state_.limits),
                             model,
                             planner,
                             objective,
                             options_.role};
+    if (radio_state_.uncontrolled) config.limits.min = config.limits.max;
     if (config.name.empty()) {
         config.name = config.station != 0 ? fmt::format("{:012x}", config.station)
                                           : fmt::format("port{}", options_.udp.port);
     }
-    const bool floods = interface_.batman ||
+    const bool floods = interface.batman ||
                         (radio_state_.flooded && options_.interface == options_.radio.interface);
     config.flooded = options_.link_type == Options::LinkType::automatic
                          ? floods && options_.udp.peers.empty()
                          : options_.link_type == Options::LinkType::flooded;
     config.peering = radio_state_.peering;
+    config.measure = options_.measure;
+    config.frequency = radio_state_.frequency;
     return config;
 }
 
 void Daemon::run() {
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
     const protocol::Config& config = node_.config();
-    log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, interface_.name,
+    log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, options_.interface,
                          config.limits.min.value, config.limits.max.value,
                          config.flooded ? "flooded" : "one-hop",
                          options_.dry_run ? ", dry run" : ""));
     poll();
+    platform::notify_service_manager("READY=1");
     loop_.run();
+    platform::notify_service_manager("STOPPING=1");
     carry_out(node_.leave(now()));
+    if (!options_.metrics_file.empty()) std::remove(options_.metrics_file.c_str());
     radio_.reset();  // Before the wait for a plan that is under way.
 }
 
@@ -139,26 +174,18 @@ void Daemon::reload() {
             throw Error(
                 "the interface, radio, port, peers, paths and dry-run change only at a restart");
         }
-        if (fresh.position_file != options_.position_file)
-            position_file_ = open_position_file(fresh);
+        const auto source = [](const Options& o) {
+            return std::tie(o.position, o.position_file, o.gpsd);
+        };
+        if (source(fresh) != source(options_)) position_ = PositionSource(fresh);
         options_ = std::move(fresh);
     } catch (const Error& error) {
         throw Error("keeping the old settings: {}", error.what());
     }
-    platform::start_log(options_.log_level);
+    platform::start_log(options_.log_level, options_.syslog);
     node_.set_keys(options_.keys);
     log_info(fmt::format("settings reloaded, with {} key(s)", options_.keys.size()));
     poll();
-}
-
-void Daemon::receive() {
-    std::array<char, protocol::max_datagram + 1> buffer;  // NOLINT(*-member-init): filled next
-    for (int i = 0; i < receive_batch; ++i) {
-        const auto received = udp_.receive(buffer);
-        if (!received) break;
-        node_.receive(now(), received->from, {buffer.data(), received->size});
-    }
-    step();
 }
 
 void Daemon::step() {
@@ -168,14 +195,7 @@ void Daemon::step() {
 
 void Daemon::carry_out(protocol::Actions actions) {
     radio_->set(actions.power);
-    for (const auto& [to, bytes] : actions.datagrams) {
-        if (udp_.send(to, bytes)) {
-            failing_since_ = protocol::never;
-        } else {
-            send_failure_ = platform::last_error();
-            failing_since_ = std::min(failing_since_, now());
-        }
-    }
+    for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request)
         planner_.submit(std::move(*actions.plan_request), options_.time_limit);
     for (const auto& [level, text, about] : actions.notes) {
@@ -189,31 +209,48 @@ void Daemon::carry_out(protocol::Actions actions) {
 
 void Daemon::poll() {
     poll_.set(poll_interval);
+    transport_.poll();
     radio_state_ = radio_->poll();
     if (auto fresh = config(); fresh != node_.config()) node_.configure(now(), std::move(fresh));
-    for (const auto station : radio_state_.stations) node_.hear_station(now(), station);
-    const auto& position = position_file_ ? position_file_->poll() : options_.position;
+    node_.set_real_power(now(), radio_state_.real_power);
+    if (radio_state_.in_doubt) node_.doubt_power(now());
+    for (const auto& sighting : radio_state_.stations) node_.hear_station(now(), sighting);
+    const auto position = position_.poll();
     node_.set_position(now(), position);
     step();
-
-    report(reported_radio_, radio_state_.trouble);
-    report(reported_position_,
-           position ? ""
-                    : "this node has no position, so it stays at safe power; give --position, "
-                      "--location or --position-file");
-    // A new link-local address cannot be used for the first second or two.
-    report(reported_send_, now() - 10s < failing_since_
-                               ? ""
-                               : fmt::format("cannot send on {}: {}; is it up, with an address?",
-                                             interface_.name, send_failure_));
+    report_troubles(position.has_value());
+    if (polls_ % polls_between_watchdogs == 0) platform::notify_service_manager("WATCHDOG=1");
+    if (polls_++ % polls_between_chores != 0) return;
+    write_metrics();
+    give_back_memory();
 }
 
-/// Logs a lasting trouble once, and its end.
-void Daemon::report(std::string& last, const std::string& trouble) {
-    if (trouble == last) return;
-    if (trouble.empty()) log_info("no longer so: " + last.substr(0, last.find(';')));
-    if (!trouble.empty()) log_warning(trouble);
-    last = trouble;
+void Daemon::report_troubles(bool placed) {
+    report(send_trouble_, transport_.trouble());
+    // An interface that is gone is one trouble, not two.
+    if (!send_trouble_.starts_with(radio_state_.trouble) || radio_state_.trouble.empty())
+        report(radio_trouble_, radio_state_.trouble);
+    const bool asked_for = !options_.gpsd.empty() || !options_.position_file.empty();
+    const bool can_measure = options_.measure && radio_state_.address != 0;
+    if ((asked_for || can_measure) && polls_ < polls_before_complaining &&
+        position_trouble_.empty())
+        return;
+    report(position_trouble_,
+           placed || (can_measure && !asked_for)
+               ? ""
+               : fmt::format("this node has no position, so it {}: {}",
+                             can_measure ? "goes by measured links alone" : "stays at safe power",
+                             position_.trouble()));
+}
+
+void Daemon::write_metrics() {
+    if (options_.metrics_file.empty()) return;
+    try {
+        platform::write_file(options_.metrics_file, format_metrics(node_, radio_state_));
+        report(metrics_trouble_, "");
+    } catch (const Error& error) {
+        report(metrics_trouble_, error.what());
+    }
 }
 
 }  // namespace mlstc::service

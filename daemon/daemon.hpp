@@ -2,11 +2,11 @@
 
 #include <memory>
 
+#include "daemon/control.hpp"
 #include "daemon/control_server.hpp"
-#include "daemon/options.hpp"
 #include "daemon/planner_thread.hpp"
-#include "daemon/position_file.hpp"
-#include "protocol/node.hpp"
+#include "daemon/position_source.hpp"
+#include "daemon/transport.hpp"
 
 namespace mlstc::service {
 
@@ -22,35 +22,34 @@ public:
 
 private:
     protocol::Config config() const;
-    void receive();
+    Controls controls();
     void step();
     void carry_out(protocol::Actions actions);
     void poll();
-    static void report(std::string& last, const std::string& trouble);
+    void report_troubles(bool placed);
+    void write_metrics();
     void reload();
     void on_signal(int signal);
 
     Options options_;
     std::span<char* const> arguments_;
     platform::EventLoop loop_;
-    platform::Interface interface_;
-    std::optional<PositionFile> position_file_;
+    PositionSource position_;
     platform::StateDir state_dir_;
-    platform::Udp udp_;
+    Transport transport_;
     ControlServer control_;
     std::unique_ptr<platform::Radio> radio_;
     platform::RadioState radio_state_;
     protocol::Node node_;
     PlannerThread planner_;
-    platform::Readiness udp_ready_;
     platform::Timer wake_;
     platform::Timer poll_;
-
-    protocol::Time failing_since_ = protocol::never;  ///< When datagrams stopped leaving.
-    std::string send_failure_;
-    std::string reported_send_;
-    std::string reported_radio_;
-    std::string reported_position_;
+    unsigned polls_ = 0;
+    /// As they were last logged.
+    std::string send_trouble_;
+    std::string radio_trouble_;
+    std::string position_trouble_;
+    std::string metrics_trouble_;
 };
 
 }  // namespace mlstc::service

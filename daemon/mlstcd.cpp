@@ -11,7 +11,13 @@ int main(int argc, char** argv) {
         const std::span<char* const> arguments(argv, argc);
         auto options = service::read_options(arguments);
         if (!options) return 0;
-        platform::start_log(options->log_level);
+        if (options->check_config) {
+            service::require_key(*options);
+            const service::PositionSource readable(*options);
+            platform::print("the settings are sound\n");
+            return 0;
+        }
+        platform::start_log(options->log_level, options->syslog);
         if (options->restore) {
             platform::Nl80211 nl80211;
             const platform::StateDir state(options->state_dir, options->dry_run);

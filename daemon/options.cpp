@@ -1,7 +1,7 @@
 #include "daemon/options.hpp"
 
 #include "base/text.hpp"
-#include "platform/log.hpp"
+#include "platform/gpsd.hpp"
 #include "protocol/records.hpp"
 
 namespace mlstc::service {
@@ -30,7 +30,29 @@ void set_restore_power(platform::RadioOptions& radio, std::string_view text) {
     }
 }
 
-std::vector<Option> declare(Options& o) {
+void set_gpsd(Options& o, std::string_view text) {
+    bool on = true;
+    try {
+        switch_option("", "", on).set(text);
+        o.gpsd = on ? platform::default_gpsd : "";
+    } catch (const Error&) {
+        o.gpsd = text;
+    }
+}
+
+protocol::Keys read_keys(const std::string& path) {
+    const std::string text = decode_text(platform::read_file(path, 4096));
+    try {
+        return protocol::parse_keys(text);
+    } catch (const Error& error) {
+        throw Error("the key file {}: {}; make one with mlstcctl keygen", quote(path),
+                    error.what());
+    }
+}
+
+}  // namespace
+
+std::vector<Option> declare_options(Options& o) {
     Option position_file =
         text_option("--position-file", "PATH", "A watched file with X,Y[,Z] or geo:LAT,LON[,ALT]",
                     o.position_file);
@@ -39,6 +61,8 @@ std::vector<Option> declare(Options& o) {
         text_option("--interface", "NAME", "The mesh interface", o.interface),
         text_option("--radio", "NAME", "The wireless interface, if that is another (as under bat0)",
                     o.radio.interface),
+        switch_option("--wait-for-interface", "If it does not exist yet, wait rather than fail",
+                      o.wait_for_interface),
         {"--node-id", "NAME", "This node's name (the interface's address)",
          [&](auto text) { set_node_id(o, text); }},
         {"--priority", "N", "The highest, of 0 to 255, leads (0)",
@@ -48,6 +72,8 @@ std::vector<Option> declare(Options& o) {
         {"--location", "LAT,LON[,ALT]", "This node's position, in WGS84",
          [&](auto text) { o.position = parse_position(text, Frame::wgs84); }, "position"},
         position_file,
+        {"--gpsd", "", "Take the position from gpsd; --gpsd=HOST:PORT for another",
+         [&](auto text) { set_gpsd(o, text); }, "position"},
         {"--battery", "WH", "This node's capacity, or mains (the cluster's smallest)",
          [&](auto text) { o.role.battery = cli::parse_battery(text); }},
         switch_option("--gateway", "The mesh's traffic goes to this node", o.role.gateway),
@@ -70,6 +96,17 @@ std::vector<Option> declare(Options& o) {
              o.link_type =
                  static_cast<Options::LinkType>(cli::choose(text, {"auto", "one-hop", "flooded"}));
          }},
+        {"--link-source", "WHAT", "auto, or positions to ignore measured signal (auto)",
+         [&](auto text) {
+             o.measure = cli::choose(text, {"auto", "positions"}) == 0;
+         }},
+        {"--power-scope", "WHAT",
+         "wiphy, interface, or auto for wiphy unless an AP shares it (auto)",
+         [&](auto text) {
+             using Scope = platform::Nl80211::Scope;
+             const std::array<std::optional<Scope>, 3> scopes{{{}, Scope::wiphy, Scope::interface}};
+             o.radio.scope = scopes.at(cli::choose(text, {"auto", "wiphy", "interface"}));
+         }},
         {"--restore-power", "WHAT", "Left behind on exit: previous, auto or a dBm (previous)",
          [&](auto text) { set_restore_power(o.radio, text); }},
         text_option("--state-dir", "DIR", "For the daemon's few files (/run/mlstcd)", o.state_dir),
@@ -77,9 +114,14 @@ std::vector<Option> declare(Options& o) {
                     o.control_socket),
         {"--log-level", "LEVEL", "debug, info, warning or error (info)",
          [&](auto text) {
-             platform::check_log_level(text);
+             cli::choose(text, {"debug", "info", "warning", "error"});
              o.log_level = text;
          }},
+        switch_option("--syslog", "Log there, not to standard error", o.syslog),
+        text_option("--metrics-file", "PATH", "Write Prometheus metrics there, every 15 s",
+                    o.metrics_file),
+        switch_option("--check-config", "Check the flags, the config and the key, and exit",
+                      o.check_config),
         switch_option("--restore", "Put back the power that a killed daemon left, and exit",
                       o.restore),
     };
@@ -87,22 +129,13 @@ std::vector<Option> declare(Options& o) {
     return options;
 }
 
-protocol::Keys read_keys(const std::string& path) {
-    const std::string text = decode_text(platform::read_file(path, 4096));
-    try {
-        return protocol::parse_keys(text);
-    } catch (const Error& error) {
-        throw Error("the key file {}: {}; make one with mlstcctl keygen", quote(path),
-                    error.what());
-    }
-}
-
-}  // namespace
-
 std::optional<Options> read_options(std::span<char* const> arguments) {
     Options options;
-    const cli::Command program{
-        "mlstcd", "Sets the transmit power of a Wi-Fi mesh node.", declare(options), {}, true};
+    const cli::Command program{"mlstcd",
+                               "Sets the transmit power of a Wi-Fi mesh node.",
+                               declare_options(options),
+                               {},
+                               true};
     if (cli::parse(arguments, program) == nullptr) return std::nullopt;
     if (options.radio.interface.empty()) options.radio.interface = options.interface;
     if (options.restore) return options;

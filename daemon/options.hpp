@@ -20,12 +20,14 @@ struct Options {
     std::uint8_t priority = 0;
     std::optional<radio::Position> position;
     std::string position_file;
+    std::string gpsd;  ///< Its address, if it is to be used.
     cli::RadioSettings settings;
     topology::Role role;
     std::chrono::duration<double> time_limit{10};
     platform::RadioOptions radio;
     platform::UdpOptions udp;
     LinkType link_type = LinkType::automatic;
+    bool measure = true;
     bool dry_run = false;
     bool insecure = false;
     std::string key_file;
@@ -33,8 +35,15 @@ struct Options {
     std::string state_dir;
     std::string control_socket;
     std::string log_level = "info";
+    bool syslog = false;
+    std::string metrics_file;
+    bool wait_for_interface = false;
     bool restore = false;
+    bool check_config = false;
 };
+
+/// Their setters refer to the object.
+std::vector<cli::Option> declare_options(Options& options);
 
 /// Reads the flags, the config file and the key file. Nothing if only help was asked for.
 /// Throws an Error.

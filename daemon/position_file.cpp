@@ -5,7 +5,6 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "platform/files.hpp"
-#include "platform/log.hpp"
 
 namespace mlstc::service {
 namespace {
@@ -35,19 +34,16 @@ std::optional<radio::Position> PositionFile::read() const {
 }
 
 const std::optional<radio::Position>& PositionFile::poll() {
-    std::string fault = "the position file " + quote(path_) + " is missing or empty";
     try {
         if (const auto position = read()) {
             failures_ = 0;
             return position_ = position;
         }
+        fault_ = "the position file " + quote(path_) + " is missing or empty";
     } catch (const Error& error) {
-        fault = error.what();
+        fault_ = error.what();
     }
-    if (failures_ <= failures_borne && ++failures_ > failures_borne) {
-        platform::log_warning(fault);
-        position_.reset();
-    }
+    if (failures_ <= failures_borne && ++failures_ > failures_borne) position_.reset();
     return position_;
 }
 

@@ -15,6 +15,8 @@ public:
 
     /// Reads it again. A few bad readings in a row are borne, as from a writer caught midway.
     const std::optional<radio::Position>& poll();
+    /// Why the last poll found no position.
+    const std::string& trouble() const { return fault_; }
 
 private:
     std::optional<radio::Position> read() const;
@@ -22,6 +24,7 @@ private:
     std::string path_;
     std::optional<radio::Position> position_;
     int failures_ = 0;
+    std::string fault_;
 };
 
 }  // namespace mlstc::service

@@ -39,10 +39,13 @@ add_library(mlstc_protocol STATIC
     protocol/card_writer.cpp
     protocol/discovery.cpp
     protocol/election.cpp
+    protocol/gauge.cpp
     protocol/gossip.cpp
     protocol/leader.cpp
+    protocol/link_estimate.cpp
     protocol/neighbours.cpp
     protocol/node.cpp
+    protocol/obedience.cpp
     protocol/peers.cpp
     protocol/planning.cpp
     protocol/records.cpp

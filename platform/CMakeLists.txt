@@ -11,14 +11,18 @@ pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 add_library(mlstc_platform STATIC
     dry_run_radio.cpp
     event_loop.cpp
+    gpsd.cpp
     interface.cpp
     log.cpp
     nl80211.cpp
     nl80211_radio.cpp
+    power_keeper.cpp
+    radio_reader.cpp
     restore_record.cpp
+    service_manager.cpp
     state_dir.cpp
     udp.cpp)
 mlstc_source(mlstc_platform SMALL)
 target_link_libraries(mlstc_platform
     PUBLIC mlstc_files mlstc_protocol Threads::Threads
-    PRIVATE Boost::headers PkgConfig::nl spdlog::spdlog)
+    PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::nl spdlog::spdlog)

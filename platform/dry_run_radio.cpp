@@ -6,7 +6,9 @@ namespace mlstc::platform {
 
 RadioState DryRunRadio::poll() {
     if (!trouble_.empty()) set(*wanted_);
-    RadioState state;
+    RadioState state = reader_.poll();
+    if (state.power) state.real_power = state.limits.clamp(*state.power);
+    state.in_doubt = reader_.device() && !state.power;
     state.trouble = trouble_;
     return state;
 }

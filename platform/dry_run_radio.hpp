@@ -1,19 +1,22 @@
 #pragma once
 
-#include "platform/radio.hpp"
+#include "platform/radio_reader.hpp"
 #include "platform/state_dir.hpp"
 
 namespace mlstc::platform {
 
-/// Writes each power to `tx_power_dbm` in the state folder, and touches nothing else.
+/// Writes each power to `tx_power_dbm` in the state folder, and changes nothing else. If the
+/// interface is a radio, it reads that as it is.
 class DryRunRadio final : public Radio {
 public:
-    explicit DryRunRadio(const StateDir& state) : path_(state.file("tx_power_dbm")) {}
+    DryRunRadio(std::string interface, const StateDir& state)
+        : reader_(std::move(interface)), path_(state.file("tx_power_dbm")) {}
 
     RadioState poll() override;
     void set(Dbm power) override;
 
 private:
+    RadioReader reader_;
     std::string path_;
     std::optional<Dbm> wanted_;
     std::string trouble_;

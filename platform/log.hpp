@@ -5,9 +5,9 @@
 
 namespace mlstc::platform {
 
-/// One of debug, info, warning or error. Throws an Error.
-void check_log_level(std::string_view level);
-void start_log(std::string_view level);
+/// The level is debug, info, warning or error. On standard error each line has its time, unless
+/// that is the journal, which gets the priority instead.
+void start_log(std::string_view level, bool to_syslog);
 
 void log_debug(std::string_view text);
 void log_info(std::string_view text);

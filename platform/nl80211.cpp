@@ -181,6 +181,10 @@ std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
         NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
             StationInfo& station = all.emplace_back(StationInfo{answer.station(NL80211_ATTR_MAC)});
             const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
+            for (const int type : {NL80211_STA_INFO_SIGNAL_AVG, NL80211_STA_INFO_SIGNAL}) {
+                if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)
+                    station.signal_dbm = *signal;
+            }
             if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME)) {
                 station.inactive = std::chrono::milliseconds(*inactive);
             }

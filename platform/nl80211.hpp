@@ -32,6 +32,8 @@ public:
     struct StationInfo {
         protocol::Station address = 0;
         std::optional<std::chrono::milliseconds> inactive;
+        /// Of the last frame. The average lags a change of power, so it serves only without that.
+        std::optional<int> signal_dbm;
     };
     enum class Scope { wiphy, interface };
 

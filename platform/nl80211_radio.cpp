@@ -6,6 +6,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "platform/clock.hpp"
 #include "platform/interface.hpp"
 #include "platform/log.hpp"
 #include "platform/unix_socket.hpp"
@@ -16,6 +17,9 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr const char* record_name = "restore";
+/// No regulator allows more, although brcmfmac reads 31 dBm when it is automatic.
+constexpr Dbm legal_anywhere{30};
+constexpr int polls_between_sharing_checks = 30;
 
 /// An abstract socket ends with its process, and shares its network namespace with the radio.
 Fd lock_radio(const Nl80211::Device& device) {
@@ -29,7 +33,9 @@ Fd lock_radio(const Nl80211::Device& device) {
 
 void put_back(Nl80211& nl80211, const Nl80211::Device& device, const RestoreRecord& record,
               const StateDir& state) {
-    if ((errno = nl80211.set_power(device, record.scope, record.power)) != 0) {
+    errno = nl80211.set_power(device, record.scope, record.power);
+    // What no longer exists has no power to put back.
+    if (errno != 0 && errno != ENODEV) {
         throw Error("cannot restore the power of {}: {}; bring it up, then run mlstcd --restore",
                     quote(device.name), last_error());
     }
@@ -84,77 +90,84 @@ bool restore_radio(Nl80211& nl80211, const StateDir& state, const std::string& i
 Nl80211Radio::Nl80211Radio(RadioOptions options, const StateDir& state)
     : options_(std::move(options)),
       state_dir_(state),
-      device_(require_radio(nl80211_, options_.interface)) {
-    restore_radio(nl80211_, state, options_.interface);
-    lock_ = lock_radio(device_);
+      reader_(options_.interface),
+      keeper_({[this](Dbm power) { request(power); },
+               [this] {
+                   const auto device = reader_.nl80211().device(attached_->index);
+                   return device ? device->power : std::nullopt;
+               }}) {
+    if (find_interface(options_.interface))
+        attach(require_radio(reader_.nl80211(), options_.interface));
 }
 
 Nl80211Radio::~Nl80211Radio() {
     try {
-        if (original_) put_back(nl80211_, device_, *original_, state_dir_);
+        if (original_) put_back(reader_.nl80211(), *attached_, *original_, state_dir_);
     } catch (const std::exception& error) {
         log_warning(error.what());
     }
 }
 
-RadioState Nl80211Radio::poll() {
-    RadioState state;
-    const auto before = device_.frequency;
-    const auto device = nl80211_.device(device_.index);
-    if (device) device_ = *device;
-    if (!device) device_.frequency.reset();
-    if (device_.frequency && (device_.frequency != before || !channel_limit_)) {
-        channel_limit_ = nl80211_.channel_limit(device_);
-    }
-    if (!device_.frequency) applied_.reset();
-    apply();
+void Nl80211Radio::attach(const Nl80211::Device& device) {
+    if (!attached_) restore_radio(reader_.nl80211(), state_dir_, options_.interface);
+    if (!attached_ || attached_->wiphy != device.wiphy) lock_ = lock_radio(device);
+    attached_ = device;
+    keeper_.suspend();
+    polls_ = 0;
+}
 
-    // mac80211 refuses a power under 0 dBm.
-    state.limits = {{0}, std::max(Dbm{0}, channel_limit_.value_or(radio::highest_power))};
-    state.address = device_.address;
-    state.peering = device_.mode == Nl80211::Device::Mode::mesh;
-    state.flooded = state.peering && nl80211_.forwards(device_).value_or(true);
-    state.trouble = trouble_;
-    if (!device_.frequency) return state;
-    state.power = device_.power;
-    for (const auto& station : nl80211_.stations(device_)) {
-        if (station.inactive.value_or(1h) < 1500ms) state.stations.push_back(station.address);
+void Nl80211Radio::check_sharing(const Nl80211::Device& device) {
+    const auto found = access_point_beside(reader_.nl80211(), device);
+    if (std::exchange(access_point_, found) == found || !found) return;
+    const bool whole = (original_ ? original_->scope : options_.scope) == Nl80211::Scope::wiphy;
+    log_warning(
+        fmt::format("the access point {} shares this radio; {}", quote(*found),
+                    whole ? "its power follows the mesh's, unless --power-scope is interface"
+                          : "setting the mesh interface's power alone, which some drivers ignore"));
+}
+
+RadioState Nl80211Radio::poll() {
+    RadioState state = reader_.poll();
+    const auto& device = reader_.device();
+    try {
+        if (device && (!attached_ || attached_->index != device->index)) attach(*device);
+    } catch (const Error& error) {
+        state.trouble = error.what();
     }
+    // Until it has joined, its power reads as nothing in particular, and could not be restored.
+    if (!state.trouble.empty()) {
+        keeper_.suspend();
+        state.in_doubt = true;
+        return state;
+    }
+    if (polls_++ % polls_between_sharing_checks == 0) check_sharing(*device);
+    keeper_.review(state, now());
     return state;
 }
 
 void Nl80211Radio::set(Dbm power) {
-    if (std::exchange(wanted_, power) != power) apply();
+    keeper_.want(power, now());
 }
 
-void Nl80211Radio::record_original() {
-    RestoreRecord record{device_.name};
+void Nl80211Radio::record_original(const Nl80211::Device& device) {
+    // One scope serves for the whole run, since mixing them confuses the read-back.
+    RestoreRecord record{
+        device.name,
+        options_.scope.value_or(access_point_ ? Nl80211::Scope::interface : Nl80211::Scope::wiphy)};
     if (options_.restore == RadioOptions::Restore::fixed) record.power = options_.restore_power;
     // nl80211 does not tell whether a power is automatic, but one that is reads at least the limit.
-    if (options_.restore == RadioOptions::Restore::previous && device_.power >= Dbm{0} &&
-        device_.power < channel_limit_.value_or(radio::highest_power)) {
-        record.power = device_.power;
+    if (options_.restore == RadioOptions::Restore::previous && device.power >= Dbm{0} &&
+        device.power < reader_.channel_limit().value_or(legal_anywhere)) {
+        record.power = device.power;
     }
     write_file(state_dir_.file(record_name), record.text());
     original_ = record;
 }
 
-void Nl80211Radio::apply() {
-    // Until then the power reads as nothing in particular, so there would be nothing to restore.
-    if (!device_.frequency) {
-        trouble_ = fmt::format("{} has not joined a network", quote(device_.name));
-        return;
-    }
-    trouble_.clear();
-    if (!wanted_ || wanted_ == applied_) return;
-    try {
-        if (!original_) record_original();
-        if ((errno = nl80211_.set_power(device_, original_->scope, wanted_)) != 0) {
-            throw Error("{} refuses {} dBm: {}", quote(device_.name), wanted_->value, last_error());
-        }
-        applied_ = wanted_;
-    } catch (const Error& error) {
-        trouble_ = error.what();
+void Nl80211Radio::request(Dbm power) {
+    if (!original_) record_original(*reader_.device());
+    if ((errno = reader_.nl80211().set_power(*attached_, original_->scope, power)) != 0) {
+        throw Error("{} refuses its power: {}", quote(attached_->name), last_error());
     }
 }
 

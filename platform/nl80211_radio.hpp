@@ -1,6 +1,7 @@
 #pragma once
 
-#include "platform/radio.hpp"
+#include "platform/power_keeper.hpp"
+#include "platform/radio_reader.hpp"
 #include "platform/restore_record.hpp"
 #include "platform/state_dir.hpp"
 
@@ -12,6 +13,8 @@ struct RadioOptions {
     std::string interface;
     Restore restore = Restore::previous;
     Dbm restore_power;
+    /// With none: the whole radio, which more drivers obey, unless an access point shares it.
+    std::optional<Nl80211::Scope> scope;
 
     bool operator==(const RadioOptions&) const = default;
 };
@@ -26,7 +29,7 @@ bool restore_radio(Nl80211& nl80211, const StateDir& state, const std::string& i
 /// A real radio. It changes nothing before the first set(), and undoes its changes as it ends.
 class Nl80211Radio final : public Radio {
 public:
-    /// Throws an Error.
+    /// The interface may come later. Throws an Error if it is there and cannot be had.
     Nl80211Radio(RadioOptions options, const StateDir& state);
     ~Nl80211Radio() override;
 
@@ -34,19 +37,21 @@ public:
     void set(Dbm power) override;
 
 private:
-    void apply();
-    void record_original();
+    /// Takes hold of the radio that the interface is on now. Throws an Error.
+    void attach(const Nl80211::Device& device);
+    void request(Dbm power);
+    void record_original(const Nl80211::Device& device);
+    void check_sharing(const Nl80211::Device& device);
 
     RadioOptions options_;
     const StateDir& state_dir_;
-    Nl80211 nl80211_;
-    Nl80211::Device device_;
+    RadioReader reader_;
+    PowerKeeper keeper_;
+    std::optional<Nl80211::Device> attached_;
     Fd lock_;
-    std::optional<Dbm> channel_limit_;
     std::optional<RestoreRecord> original_;
-    std::optional<Dbm> wanted_;
-    std::optional<Dbm> applied_;
-    std::string trouble_;
+    std::optional<std::string> access_point_;
+    int polls_ = 0;
 };
 
 }  // namespace mlstc::platform

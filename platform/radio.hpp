@@ -18,9 +18,17 @@ struct RadioState {
     bool peering = false;
     bool flooded = false;
     /// The stations heard since the last poll.
-    std::vector<protocol::Station> stations;
+    std::vector<protocol::Sighting> stations;
+    /// In MHz: the last that it was on, or 0.
+    std::uint32_t frequency = 0;
     /// What the driver says that its power is.
     std::optional<Dbm> power;
+    /// What the power really is, if that is not what it was told.
+    std::optional<Dbm> real_power;
+    /// The power since the last poll is not known.
+    bool in_doubt = false;
+    /// Requests have no lasting effect.
+    bool uncontrolled = false;
     /// Why power is not under control just now, if it is not.
     std::string trouble;
 };

@@ -54,6 +54,13 @@ SocketAddress to_socket(const Address& address, bool ipv4, unsigned interface) {
     return to;
 }
 
+template <typename Value>
+bool set_option(const Fd& fd, int level, int name, const Value& value) {
+    return setsockopt(fd.get(), level, name, &value, sizeof value) == 0;
+}
+
+}  // namespace
+
 Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only) {
     std::string_view host = peer;
     const auto colon = host.rfind(':');
@@ -76,12 +83,14 @@ Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only) {
     return address;
 }
 
-template <typename Value>
-bool set_option(const Fd& fd, int level, int name, const Value& value) {
-    return setsockopt(fd.get(), level, name, &value, sizeof value) == 0;
+Fd start_tcp(const Address& address) {
+    Fd fd(socket(is_ipv4(address) ? AF_INET : AF_INET6, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC,
+                 0));
+    const SocketAddress to = to_socket(address, is_ipv4(address), 0);
+    return fd && (connect(fd.get(), &to.any, sizeof to) == 0 || errno == EINPROGRESS)
+               ? std::move(fd)
+               : Fd();
 }
-
-}  // namespace
 
 std::string to_string(const Address& address) {
     std::array<char, INET6_ADDRSTRLEN> text{};
@@ -93,7 +102,8 @@ std::string to_string(const Address& address) {
     return fmt::format("[{}]:{}", text.data(), address.port);
 }
 
-Udp::Udp(const Interface& interface, const UdpOptions& options) : interface_(interface.index) {
+Udp::Udp(const Interface& interface, const UdpOptions& options, bool listen)
+    : interface_(interface.index) {
     for (const std::string& peer : options.peers) {
         try {
             everyone_.push_back(resolve(peer, options.port, options.ipv4));
@@ -116,7 +126,7 @@ Udp::Udp(const Interface& interface, const UdpOptions& options) : interface_(int
         throw Error("cannot bind to {}: {}; before Linux 5.7 that needs root or CAP_NET_RAW",
                     quote(interface.name), last_error());
     }
-    const SocketAddress local = to_socket({{}, options.port}, ipv4_, 0);
+    const SocketAddress local = to_socket({{}, listen ? options.port : std::uint16_t{0}}, ipv4_, 0);
     if (bind(fd(), &local.any, sizeof local) != 0) {
         if (errno == EADDRINUSE) {
             throw Error("UDP port {} is in use on {}; stop what holds it, or choose another --port",
@@ -155,6 +165,14 @@ bool Udp::send(const std::optional<Address>& to, std::string_view datagram) {
                sent;
     }
     return sent;
+}
+
+bool Udp::send_to_self() {
+    set_option(fd_, ipv4_ ? IPPROTO_IP : IPPROTO_IPV6,
+               ipv4_ ? IP_MULTICAST_LOOP : IPV6_MULTICAST_LOOP, 1);
+    set_option(fd_, ipv4_ ? IPPROTO_IP : IPPROTO_IPV6,
+               ipv4_ ? IP_MULTICAST_TTL : IPV6_MULTICAST_HOPS, 0);
+    return send(std::nullopt, "?");
 }
 
 std::optional<Udp::Received> Udp::receive(std::span<char> buffer) {

@@ -24,6 +24,10 @@ struct UdpOptions {
 };
 
 std::string to_string(const Address& address);
+/// HOST, HOST:PORT or [IPV6]:PORT. Throws an Error.
+Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only);
+/// A socket that never blocks and has begun to connect; empty if that failed at once.
+Fd start_tcp(const Address& address);
 
 /// The cluster's socket on one interface. It never blocks.
 class Udp {
@@ -33,12 +37,15 @@ public:
         std::size_t size;
     };
 
-    /// Throws an Error.
-    Udp(const Interface& interface, const UdpOptions& options);
+    /// Without `listen` it takes a port of its own, and can only send. Throws an Error.
+    Udp(const Interface& interface, const UdpOptions& options, bool listen = true);
 
     int fd() const { return fd_.get(); }
     /// To one address, or else to everyone. On failure errno says why.
     bool send(const std::optional<Address>& to, std::string_view datagram);
+    /// Sends a byte to the group, which comes back through this host's firewall and goes no
+    /// further.
+    bool send_to_self();
     std::optional<Received> receive(std::span<char> buffer);
 
 private:

@@ -7,6 +7,7 @@ target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 add_executable(unit_tests
     unit/exact_test.cpp
     unit/layout_test.cpp
+    unit/measured_test.cpp
     unit/protocol_test.cpp
     unit/radio_test.cpp
     unit/search_test.cpp

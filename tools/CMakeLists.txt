@@ -34,6 +34,7 @@ add_library(mlstc_tools STATIC
     commands.cpp
     compare/command.cpp
     compare/sweep.cpp
+    picture/command.cpp
     picture/map.cpp
     picture/plot.cpp
     picture/svg.cpp
@@ -48,7 +49,7 @@ add_library(mlstc_tools STATIC
 mlstc_source(mlstc_tools)
 target_link_libraries(mlstc_tools
     PUBLIC mlstc_exact mlstc_formats mlstc_radio_options mlstc_simulator
-    PRIVATE nlohmann_json::nlohmann_json)
+    PRIVATE mlstc_cluster_json)
 
 add_executable(mlstc mlstc.cpp)
 mlstc_source(mlstc)

@@ -8,6 +8,7 @@ cli::Command plan_command();
 cli::Command compare_command();
 cli::Command calibrate_command();
 cli::Command simulate_command();
+cli::Command map_command();
 
 constexpr const char* layout_help =
     "CSV with id,x,y[,z] or id,lat,lon; GeoJSON; meshviewer.json; NetJSON; - for stdin";

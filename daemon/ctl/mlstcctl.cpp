@@ -1,73 +1,188 @@
-#include "cli/command_line.hpp"
+#include <ctime>
+#include <thread>
+
+#include "base/text.hpp"
 #include "cli/table.hpp"
-#include "daemon/ctl/client.hpp"
+#include "daemon/ctl/doctor.hpp"
 #include "daemon/ctl/keygen.hpp"
-#include "platform/files.hpp"
+#include "daemon/ctl/views.hpp"
+#include "daemon/options.hpp"
 
 namespace mlstc::ctl {
 namespace {
 
-std::string text(const Json& value) {
-    return value.is_null() ? "none" : value.is_string() ? value.get<std::string>() : value.dump();
-}
+using namespace std::chrono_literals;
 
-std::string status_table(Json status) {
-    std::vector<cli::Row> rows{
-        {"node", text(status["node_id"])},
-        {"leader", text(status["leader"])},
-        {"members", text(status["members"])},
-        {"state", text(status["state"])},
-        {"plan", text(status["plan_version"])},
-        {"power", fmt::format("{} dBm, of {} to {}{}", text(status["tx_power_dbm"]),
-                              text(status["min_power_dbm"]), text(status["max_power_dbm"]),
-                              status["dry_run"] == true ? " (dry run)" : "")}};
-    for (const auto& [label, key] : {std::pair{"because", "reason"},
-                                     {"driver reads", "driver_power_dbm"},
-                                     {"radio", "radio_trouble"}}) {
-        if (!status[key].is_null()) rows.push_back({label, text(status[key])});
-    }
-    std::string drops;
-    for (const auto& [reason, count] : status["counters"]["drops"].items()) {
-        if (count != 0)
-            drops += fmt::format("{}{} {}", drops.empty() ? "" : ", ", text(count), reason);
-    }
-    if (!drops.empty()) rows.push_back({"dropped", drops});
-    return cli::format_table(rows, "ll");
-}
+/// The exit status when the question was answered, and the answer is no.
+constexpr int not_so = 3;
+constexpr auto poll_interval = 250ms;
 
-int run(std::span<char* const> arguments) {
+struct Arguments {
     std::string socket;
-    std::string output;
     bool json = false;
-    const auto show = [&](const char* command, std::string (*table)(Json)) {
-        return [&, command, table] {
-            Json answer = ask(socket, command);
-            platform::print(json ? answer.dump() + "\n" : table(std::move(answer)));
-            return 0;
+    std::string output;
+    std::string node;
+    double timeout = 120;
+    int members = 1;
+    std::vector<std::string> daemon_flags;
+
+    Json ask(const char* command) const { return ctl::ask(socket, command); }
+    int show(Json answer, const std::function<std::string(Json)>& table) const {
+        platform::print(json ? answer.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n"
+                             : table(std::move(answer)));
+        return 0;
+    }
+    int order(const char* command, const char* done) const {
+        return show(ask(command), [&](const Json&) { return fmt::format("{}\n", done); });
+    }
+};
+
+[[noreturn]] void watch(const Arguments& a) {
+    std::string last;
+    for (Json status = a.ask("status");; std::this_thread::sleep_for(poll_interval)) {
+        std::string line;
+        try {
+            status = a.ask("status");
+            line = status_line(status);
+        } catch (const Error& error) {
+            status = {{"error", line = error.what()}};
+        }
+        if (std::exchange(last, line) == line) continue;
+        const std::time_t now = std::time(nullptr);
+        std::array<char, 16> clock{};
+        std::strftime(clock.data(), clock.size(), "%T", std::localtime(&now));
+        a.show(status, [&](const Json&) { return fmt::format("{} {}\n", clock.data(), line); });
+    }
+}
+
+int wait(const Arguments& a) {
+    const auto deadline =
+        std::chrono::steady_clock::now() + std::chrono::duration<double>(a.timeout);
+    for (;; std::this_thread::sleep_for(poll_interval)) {
+        const bool late = std::chrono::steady_clock::now() >= deadline;
+        Json status;
+        try {
+            status = a.ask("status");
+        } catch (const Error&) {
+            if (late) throw;
+            continue;  // It may be starting.
+        }
+        if (status["settled"] == true && status["members"] >= a.members) {
+            return a.show(status, [](const Json& shown) { return status_line(shown) + "\n"; });
+        }
+        if (!late) continue;
+        fmt::print(stderr, "mlstcctl: not settled within {:g} s: {}\n", a.timeout,
+                   status_line(status));
+        return not_so;
+    }
+}
+
+/// mlstcd's own, to be passed on as they are.
+std::vector<cli::Option> daemon_options(Arguments& a) {
+    service::Options unused;
+    auto options = service::declare_options(unused);
+    options.insert(options.begin(),
+                   {"--config", "PATH", "The config to check, and any flags that go with it"});
+    for (cli::Option& option : options) {
+        option.set = [&a, name = option.name](auto value) {
+            a.daemon_flags.push_back(fmt::format("{}={}", name, value));
         };
+    }
+    return options;
+}
+
+std::vector<cli::Command> commands(Arguments& a) {
+    return {
+        {"status",
+         "This node's leader, plan and power",
+         {},
+         [&] { return a.show(a.ask("status"), status_table); }},
+        {"peers",
+         "Its neighbours, and the loss to each",
+         {},
+         [&] { return a.show(peers_of(a.ask("cluster")), peers_table); }},
+        {"plan",
+         "Every member's power; mlstc map draws the JSON",
+         {},
+         [&] { return a.show(plan_of(a.ask("cluster")), plan_table); }},
+        {"why",
+         "Which link sets a node's power, and what load it carries",
+         {cli::text_option("NODE", "[ID]", "A member (this node)", a.node)},
+         [&] { return a.show(why_of(a.ask("cluster"), a.node), why_table); }},
+        {"watch",
+         "A line for each change of status, until interrupted",
+         {},
+         [&]() -> int { watch(a); }},
+        {"wait",
+         "Until the cluster has settled; exit 3 if it does not",
+         {{"--timeout", "SECONDS", "How long (120)",
+           [&](auto text) { a.timeout = number_within(text, 0, 1e7); }},
+          {"--members", "N", "And has at least this many (1)",
+           [&](auto text) { a.members = integer_within(text, 1, protocol::max_members); }}},
+         [&] { return wait(a); }},
+        {"replan",
+         "Ask the leader for a fresh plan",
+         {},
+         [&] { return a.order("replan", "asked for a fresh plan"); }},
+        {"pause",
+         "Hold the whole cluster at safe power",
+         {},
+         [&] { return a.order("pause", "the cluster goes to safe power until it is resumed"); }},
+        {"resume",
+         "End a pause, from any node",
+         {},
+         [&] { return a.order("resume", "the cluster resumes"); }},
+        {"reload",
+         "Have the daemon read its config and key files again",
+         {},
+         [&] { return a.order("reload", "reloaded"); }},
+        {"metrics",
+         "In Prometheus's text format",
+         {},
+         [&] {
+             return a.show(a.ask("metrics"), [](Json answer) { return text(answer["text"]); });
+         }},
+        {"survey",
+         "Save the cluster's layout and measured links, for mlstc",
+         {cli::text_option("--output", "NAME", "Write NAME.csv and NAME.links.csv (survey)",
+                           a.output)},
+         [&] {
+             return a.show(
+                 write_survey(a.ask("cluster"), a.output.empty() ? "survey" : a.output),
+                 [](Json done) {
+                     return cli::format_table(
+                         {{text(done["layout"]), text(done["nodes"]) + " node(s)"},
+                          {text(done["links"]), text(done["measurements"]) + " measurement(s)"}},
+                         "ll");
+                 });
+         }},
+        {"doctor", "Is this node fit to run? Exit 3 if not", daemon_options(a),
+         [&] {
+             const Json report = examine(a.socket, a.daemon_flags);
+             a.show(report, findings_table);
+             return report.at("fit") == true ? 0 : not_so;
+         }},
+        {"keygen",
+         "Print a new cluster key",
+         {cli::text_option("--output", "PATH", "Write it to a new file that only you can read",
+                           a.output)},
+         [&] {
+             make_key(a.output);
+             return 0;
+         }},
     };
+}
+
+int run(std::span<char* const> words) {
+    Arguments a;
     const cli::Command program{
         "mlstcctl",
         "Shows and steers a running mlstcd.",
         {cli::text_option("--socket", "PATH", "The daemon's socket (/run/mlstcd/control.sock)",
-                          socket),
-         cli::switch_option("--json", "Answer in JSON, for scripts", json)}};
-    const std::vector<cli::Command> commands{
-        {"status", "This node's leader, plan and power", {}, show("status", status_table)},
-        {"reload",
-         "Have the daemon read its config and key files again",
-         {},
-         show("reload", [](Json) { return std::string("reloaded\n"); })},
-        {"keygen",
-         "Print a new cluster key",
-         {cli::text_option("--output", "PATH", "Write it to a new file that only you can read",
-                           output)},
-         [&] {
-             make_key(output);
-             return 0;
-         }},
-    };
-    const cli::Command* command = cli::parse(arguments, program, commands);
+                          a.socket),
+         cli::switch_option("--json", "Answer in JSON, for scripts", a.json)}};
+    const auto all = commands(a);
+    const cli::Command* command = cli::parse(words, program, all);
     return command != nullptr ? command->run() : 0;
 }
 

@@ -7,6 +7,8 @@ namespace {
 
 /// Time to hear every neighbour's first beacons.
 constexpr Duration first_look = 2500ms;
+/// And a few readings of each one's signal.
+constexpr Duration first_measuring_look = 6500ms;
 constexpr Duration min_gap = 1s;
 
 /// A move counts once it could change a link of the backbone by about 1.2 dB.
@@ -65,6 +67,16 @@ void CardWriter::touch() {
     context_.clock.wake_now();
 }
 
+void CardWriter::set_paused(bool wanted) {
+    if (wanted != paused()) ++pauses_;
+    touch();
+}
+
+void CardWriter::ask_for_plan() {
+    ++replans_;
+    touch();
+}
+
 void CardWriter::raise_floor(Handle node, const Watch& watch) {
     const Dbm failed_at = *watch.planned;
     if (floors_.size() >= max_floors && !floors_.contains(node)) {
@@ -80,8 +92,16 @@ void CardWriter::raise_floor(Handle node, const Watch& watch) {
     touch();
 }
 
-void CardWriter::advance(const View::Changes& changes, const std::vector<Watches::Event>& events) {
+void CardWriter::advance(const View::Changes& changes, const std::vector<Watches::Event>& events,
+                         Gauge::News news) {
     Clock& clock = context_.clock;
+    // Every node repeats the latest order, so that it outlives the one that gave it.
+    for (std::size_t i = 0; changes.cards && i < view_.members().size(); ++i) {
+        if (view_.members()[i]->card.pauses <= pauses_) continue;
+        pauses_ = view_.members()[i]->card.pauses;
+        touch();
+    }
+    if (news == Gauge::News::fading) touch();
     for (const auto& event : events) {
         if (event.kind == Watches::Event::Kind::needs_power) {
             raise_floor(event.node, event.watch);
@@ -95,11 +115,13 @@ void CardWriter::advance(const View::Changes& changes, const std::vector<Watches
         const Record* record = view_.find(item.first);
         return record == nullptr || record->card.moving || clock.now() >= item.second.until;
     });
-    if (neighbours_.advance(changes, events) || stale_floors > 0 ||
+    if (neighbours_.advance(changes, events) || stale_floors > 0 || news != Gauge::News::none ||
         (neighbours_.capped() && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
-    const bool looked = complete_ || clock.due(context_.started + first_look);
+    const bool looked =
+        complete_ ||
+        clock.due(context_.started + (neighbours_.measuring() ? first_measuring_look : first_look));
     if (looked && !complete_ && !changes_.pending()) changes_.touch(long_ago);
     const bool settled = looked && changes_.due(clock, min_gap, 4s);
     if ((!settled && !urgent_) || !clock.due(published_at_ + min_gap)) return;
@@ -113,6 +135,8 @@ void CardWriter::publish() {
     Card card{config.name, config.priority, config.station, config.limits,
               position_,   moving_,         complete_};
     card.role = config.role;
+    card.pauses = pauses_;
+    card.replans = replans_;
     if (complete_) neighbours_.list(card);
     for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
     gossip_.publish(card_part, encode(card));

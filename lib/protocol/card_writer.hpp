@@ -17,7 +17,13 @@ public:
     void set_position(const std::optional<radio::Position>& position);
     /// The settings have changed.
     void touch();
-    void advance(const View::Changes& changes, const std::vector<Watches::Event>& events);
+    void advance(const View::Changes& changes, const std::vector<Watches::Event>& events,
+                 Gauge::News news);
+
+    /// These are for the whole cluster.
+    void set_paused(bool wanted);
+    bool paused() const { return pauses_ % 2 == 1; }
+    void ask_for_plan();
 
     bool moving() const { return moving_; }
     bool has_position() const { return position_.has_value(); }
@@ -44,6 +50,8 @@ private:
     Time moved_at_ = long_ago;
     Duration moving_linger_;
     std::map<Handle, Floor> floors_;
+    std::uint32_t pauses_ = 0;
+    std::uint32_t replans_ = 0;
     bool complete_ = false;
     Debounce changes_;
     bool urgent_ = false;

@@ -4,7 +4,7 @@ namespace mlstc::protocol {
 namespace {
 
 /// What a packet has room for, beside its digest, power and addressee.
-constexpr std::size_t packet_room = max_datagram - seal_overhead - 16;
+constexpr std::size_t packet_room = max_datagram - seal_overhead - 20;
 constexpr std::size_t entry_overhead = 20;
 static_assert(max_body + entry_overhead <= packet_room);
 

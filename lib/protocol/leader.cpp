@@ -33,6 +33,8 @@ std::uint64_t signature_of(const Record& record) {
     add(card.limits.max.value);
     add(std::bit_cast<std::uint64_t>(card.role.battery.value_or(0)));
     add(card.role.gateway);
+    add(card.paused());
+    add(card.replans);
     add(card.moving);
     add(card.position.has_value());
     if (card.position && !card.moving) {
@@ -87,9 +89,16 @@ void Leader::take_stock(const View::Changes& changes) {
     if (changes.cards) {
         signature_ = 0;
         all_complete_ = true;
+        std::uint32_t replans = 0;
         for (const Record* record : view_.members()) {
             signature_ += signature_of(*record);
+            replans += record->card.replans;
             all_complete_ = all_complete_ && record->card.complete;
+        }
+        // A plan that is asked for starts afresh.
+        if (std::exchange(term.replans, replans) < replans) {
+            term.established.reset();
+            term.forced = true;
         }
         term.cards_unseen = true;
         term.gain_at = std::min(term.gain_at,

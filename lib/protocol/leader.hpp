@@ -28,6 +28,7 @@ private:
         Time ready_at = never;  ///< When every member was ready for it.
         Time failed_at = never;
         bool forced = false;
+        std::uint32_t replans = 0;
 
         bool cards_unseen = false;  ///< By any request.
         Time gain_at = never;

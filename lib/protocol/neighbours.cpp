@@ -82,6 +82,8 @@ void Neighbours::forget_silent() {
 std::vector<Neighbours::Candidate> Neighbours::candidates(const Card& card) const {
     std::vector<Candidate> all;
     const auto add = [&](Handle node) {
+        if (const double measured = gauge_.loss_from(node); measured > 0)
+            return all.push_back({measured, node});
         const Record* record = view_.find(node);
         const auto metres = record != nullptr ? distance(card, record->card) : std::nullopt;
         all.push_back(
@@ -117,7 +119,7 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
         const Record* record = view_.member(far.node);
         if (record == nullptr || listed[clumps.find(record->place)]++ >= bridges_each) continue;
         if (card.heard.size() == max_heard) return;
-        card.heard.push_back({far.node});
+        card.heard.push_back({far.node, gauge_.loss_from(far.node)});
         ++card.bridges;
     }
 }
@@ -127,7 +129,7 @@ void Neighbours::list(Card& card) {
     const auto all = candidates(card);
     capped_ = all.size() > nearest_listed;
     for (std::size_t i = 0; i < std::min(all.size(), nearest_listed); ++i) {
-        card.heard.push_back({all[i].node});
+        card.heard.push_back({all[i].node, gauge_.loss_from(all[i].node)});
     }
     std::ranges::sort(card.heard, {}, &Card::Neighbour::node);
     card.horizon = whole_horizon;
@@ -139,6 +141,14 @@ void Neighbours::list(Card& card) {
     const double loss = all_known ? all[nearest_listed].loss - 0.01 : 0;
     card.horizon = static_cast<int>(std::clamp<double>(loss, 0, whole_horizon - 1));
     list_bridges(card, std::span(all).subspan(nearest_listed));
+    // The other end of a backbone link follows its fading here, however far down the list it is.
+    for (const Handle node : rollout_.backbone()) {
+        const std::uint8_t measured = gauge_.loss_from(node);
+        if (measured == 0 || card.lists(node) != nullptr || card.heard.size() == max_heard)
+            continue;
+        card.heard.push_back({node, measured});
+        ++card.bridges;
+    }
 }
 
 }  // namespace mlstc::protocol

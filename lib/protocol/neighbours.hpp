@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "protocol/gauge.hpp"
 #include "protocol/rollout.hpp"
 
 namespace mlstc::protocol {
@@ -12,16 +13,18 @@ namespace mlstc::protocol {
 /// although known to be at full power.
 class Neighbours {
 public:
-    Neighbours(Context& context, const View& view, Peers& peers, const Rollout& rollout)
-        : context_(context), view_(view), peers_(peers), rollout_(rollout) {}
+    Neighbours(Context& context, const View& view, Peers& peers, const Rollout& rollout,
+               const Gauge& gauge)
+        : context_(context), view_(view), peers_(peers), rollout_(rollout), gauge_(gauge) {}
 
     void hear(Station station);
     /// Whether the radio has just heard this member, or never reports stations at all.
     bool in_earshot(Handle node) const;
     /// Whether there are other neighbours now.
     bool advance(const View::Changes& changes, const std::vector<Watches::Event>& events);
-    /// Fills in the card's neighbours and horizon, going by its position.
+    /// Fills in the card's neighbours and horizon, going by measured loss, or else by position.
     void list(Card& card);
+    bool measuring() const { return gauge_.active(); }
     /// The last list left some out, and so depends on the others' cards.
     bool capped() const { return capped_; }
 
@@ -41,6 +44,7 @@ private:
     const View& view_;
     Peers& peers_;
     const Rollout& rollout_;
+    const Gauge& gauge_;
     std::map<Station, Time> stations_;
     bool radio_reports_ = false;
     bool changed_ = false;

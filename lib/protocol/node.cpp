@@ -2,9 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "base/text.hpp"
 #include "protocol/card_writer.hpp"
 #include "protocol/discovery.hpp"
 #include "protocol/leader.hpp"
+#include "protocol/obedience.hpp"
 #include "protocol/twins.hpp"
 
 namespace mlstc::protocol {
@@ -34,14 +36,18 @@ std::string_view state_name(wire::Stage stage, bool has_leader) {
 struct Node::Parts {
     Parts(Config config, Keys keys, std::uint64_t seed, Time now,
           const std::optional<radio::Position>& position)
-        : context(std::move(config), seed, now), peers(context, view, std::move(keys)) {
+        : given(config),
+          context(std::move(config), seed, now),
+          peers(context, view, std::move(keys)) {
         card.set_position(position);
         card.touch();
-        card.advance({}, {});
+        card.advance({}, {}, {});
         gossip.publish(presence_part, encode(presence));
     }
 
-    Dbm steady_power() const { return card.moving() ? context.config.limits.max : rollout.power(); }
+    Dbm steady_power() const {
+        return card.moving() || card.paused() ? context.config.limits.max : rollout.power();
+    }
 
     void publish_presence() {
         Presence current{watches.formed(), election.claim()};
@@ -51,11 +57,22 @@ struct Node::Parts {
         gossip.publish(presence_part, encode(presence));
     }
 
-    Actions flush(Dbm power) {
+    void narrow_limits() {
+        context.config.limits = obedience.narrow(given.limits);
+        card.touch();
+    }
+
+    Actions flush(Dbm power, std::optional<Dbm> real_power) {
+        if (const Dbm real = real_power.value_or(power); std::exchange(announced, real) != real)
+            steady_since = context.now();
+        // One byte on the wire, unless a packet has to vouch for minutes of readings.
+        const auto steady = std::min<std::int64_t>((context.now() - steady_since) / steady_unit,
+                                                   context.config.flooded ? 16383 : 127);
         Actions actions{power, steady_power(), {}, {}, std::exchange(context.notes, {})};
         for (auto& [to, packet] : context.outbox) {
             packet.set_digest(view.digest());
-            packet.set_power(power.value);
+            packet.set_power(announced.value);
+            packet.set_steady(static_cast<std::uint32_t>(steady));
             const Header header{wire_version, !to, context.boot, ++counter};
             actions.datagrams.push_back(
                 {to, seal(peers.keys(), header, packet.SerializeAsString())});
@@ -66,6 +83,7 @@ struct Node::Parts {
         return actions;
     }
 
+    Config given;  ///< The context's has limits that the radio has been found to keep.
     Context context;
     View view{context};
     Peers peers;
@@ -73,14 +91,19 @@ struct Node::Parts {
     Gossip gossip{context, view, peers, watches};
     Election election{context, view};
     Leader leader{context, view, gossip, election};
-    Rollout rollout{context, view, watches,
+    Gauge gauge{context, view, peers, watches};
+    Rollout rollout{context, view, watches, gauge,
                     [this](Handle node) { return neighbours.in_earshot(node); }};
     Discovery discovery{context, view, peers, watches, rollout};
-    Neighbours neighbours{context, view, peers, rollout};
+    Obedience obedience{context};
+    Neighbours neighbours{context, view, peers, rollout, gauge};
     CardWriter card{context, view, neighbours, gossip, rollout};
     Twins twins{context, view};
     Presence presence;
     std::uint32_t counter = 0;
+    Dbm announced = radio::lowest_power;
+    Time steady_since = context.now();
+    bool outdated = false;  ///< The links are of another kind now, so all must be learned anew.
 };
 
 Node::Node(Config config, Keys keys, std::uint64_t seed, Time now,
@@ -100,12 +123,34 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     p.gossip.receive(*arrival);
     p.discovery.receive(*arrival);
     p.watches.receive(*arrival);
+    p.gauge.receive(*arrival);
+    if (arrival->packet.has_verdict()) p.obedience.receive(*arrival, p.steady_power());
 }
 
-void Node::hear_station(Time now, Station station) {
+void Node::hear_station(Time now, const Sighting& sighting) {
     parts_->context.clock.set(now);
-    parts_->discovery.hear(station);
-    parts_->neighbours.hear(station);
+    parts_->discovery.hear(sighting.station);
+    parts_->neighbours.hear(sighting.station);
+    parts_->gauge.hear(sighting);
+}
+
+void Node::set_real_power(Time now, std::optional<Dbm> power) {
+    if (std::exchange(real_power_, power) != power) doubt_power(now);
+}
+
+void Node::doubt_power(Time now) {
+    parts_->context.clock.set(now);
+    parts_->steady_since = parts_->context.now();
+}
+
+void Node::set_paused(Time now, bool paused) {
+    parts_->context.clock.set(now);
+    parts_->card.set_paused(paused);
+}
+
+void Node::ask_for_plan(Time now) {
+    parts_->context.clock.set(now);
+    parts_->card.ask_for_plan();
 }
 
 void Node::set_position(Time now, const std::optional<radio::Position>& position) {
@@ -119,10 +164,12 @@ void Node::configure(Time now, Config config) {
     p.context.clock.set(now);
     const Config& old = p.context.config;
     if (config.model != old.model || config.planner != old.planner ||
-        config.objective != old.objective)
+        config.objective != old.objective || config.measure != old.measure)
         p.leader.replan();
-    p.context.config = std::move(config);
-    p.card.touch();
+    if (config.frequency != old.frequency || config.measure != old.measure) p.gauge.forget_all();
+    p.outdated = p.outdated || config.flooded != old.flooded;
+    p.given = p.context.config = std::move(config);
+    p.narrow_limits();
 }
 
 void Node::set_keys(Keys keys) {
@@ -140,9 +187,9 @@ Time Node::wake() const {
 
 Actions Node::advance(Time now) {
     if (const Parts& old = *parts_;
-        old.counter >= last_counter ||
+        old.counter >= last_counter || old.outdated ||
         ((old.peers.collided() || old.gossip.collided()) && now >= old.context.started + 10s)) {
-        auto fresh = std::make_unique<Parts>(old.context.config, old.peers.keys(),
+        auto fresh = std::make_unique<Parts>(old.given, old.peers.keys(),
                                              parts_->context.random.next(), now, position_);
         fresh->context.counters = old.context.counters;
         fresh->context.note(Note::Level::info, "joining anew under another handle");
@@ -157,7 +204,8 @@ Actions Node::advance(Time now) {
     p.election.advance(changes);
     p.twins.advance(changes);
     p.rollout.advance(changes, p.election.leader(), events);
-    p.card.advance(changes, events);
+    if (p.obedience.advance()) p.narrow_limits();
+    p.card.advance(changes, events, p.gauge.advance(changes));
     auto request = p.leader.advance(changes);
     const Dbm full = p.context.config.limits.max;
     p.discovery.advance(changes, p.steady_power() == full);
@@ -166,7 +214,7 @@ Actions Node::advance(Time now) {
     p.publish_presence();
     p.gossip.advance(changes);
 
-    Actions actions = p.flush(p.discovery.loud() ? full : p.steady_power());
+    Actions actions = p.flush(p.discovery.loud() ? full : p.steady_power(), real_power_);
     p.context.discovering = actions.power != actions.steady_power;
     actions.plan_request = std::move(request);
     return actions;
@@ -178,11 +226,11 @@ Actions Node::leave(Time now) {
     for (const auto& [node, watch] : p.watches.all()) {
         p.context.send(p.peers.get(node).address, node).set_leaving(true);
     }
-    return p.flush(p.steady_power());
+    return p.flush(p.steady_power(), real_power_);
 }
 
 const Config& Node::config() const {
-    return parts_->context.config;
+    return parts_->given;
 }
 
 Status Node::status() const {
@@ -192,9 +240,13 @@ Status Node::status() const {
     if (leader != nullptr) status.leader = leader->card.name;
     status.members = std::max<std::size_t>(p.view.members().size(), 1);
     status.state = state_name(p.rollout.stage(), leader != nullptr);
-    status.settled = p.rollout.settled();
+    status.settled = p.rollout.settled() &&
+                     p.card.paused() == (p.rollout.plan()->kind == ClusterPlan::Kind::paused);
     status.power = p.steady_power();
     status.discovering = p.context.discovering;
+    status.paused = p.card.paused();
+    status.measuring = p.view.find(p.context.self())->card.measures();
+    status.driver = p.obedience.finding();
     status.reason = p.rollout.explain().reason;
     if (const ClusterPlan* plan = p.rollout.plan()) {
         status.plan_version = plan->version;
@@ -206,14 +258,38 @@ Status Node::status() const {
     if (status.power != config().limits.max) return status;
     if (status.members > max_members) {
         status.reason = fmt::format("the cluster has more than {} nodes", max_members);
-    } else if (!p.card.has_position()) {
-        status.reason = "this node has no position";
+    } else if (status.paused) {
+        status.reason = "the cluster is paused";
+    } else if (p.obedience.ignores_requests()) {
+        status.reason = "the driver ignores power requests, so this node is planned as fixed";
+    } else if (!p.card.has_position() && !status.measuring) {
+        status.reason = "this node has no position, and no measured link";
     } else if (p.card.moving()) {
         status.reason = "this node is moving";
     } else if (status.members == 1) {
         status.reason = "no other node has been heard";
     }
     return status;
+}
+
+std::vector<Member> Node::members() const {
+    const Parts& p = *parts_;
+    const ClusterPlan* plan = p.rollout.plan();
+    std::vector<Member> all;
+    for (const Record* record : p.view.members()) {
+        Member& member =
+            all.emplace_back(Member{record->node, record->node == p.context.self(), &record->card});
+        member.assignment = plan != nullptr ? plan->find(record->node) : nullptr;
+        if (member.assignment != nullptr) member.parent = plan->parent_of(*member.assignment);
+        member.watched = p.watches.all().contains(record->node);
+        const auto peer = p.peers.all().find(record->node);
+        if (peer == p.peers.all().end() || !peer->second.address) continue;
+        member.address = peer->second.address;
+        member.silence = p.context.now() - peer->second.heard_at;
+    }
+    std::ranges::sort(
+        all, id_less, [](const Member& one) -> const auto& { return one.card->name; });
+    return all;
 }
 
 const Counters& Node::counters() const {

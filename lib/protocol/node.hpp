@@ -36,7 +36,23 @@ struct Status {
     std::optional<double> radiated_saving;
     std::optional<double> device_saving;
     bool discovering = false;
+    bool paused = false;
+    bool measuring = false;
+    /// By the neighbours' signal: unknown, obeys, ignores or overshoots.
+    std::string_view driver;
     std::string reason;  ///< Why the power is not the plan's, or why that is full power.
+};
+
+/// One node of the cluster, as this one sees it.
+struct Member {
+    Handle node = 0;
+    bool self = false;
+    const Card* card = nullptr;
+    const ClusterPlan::Assignment* assignment = nullptr;  ///< Null unless it is in the plan.
+    Handle parent = 0;                                    ///< On the backbone.
+    bool watched = false;
+    std::optional<Address> address;  ///< These two, if its datagrams reach this node.
+    std::optional<Duration> silence;
 };
 
 /// The whole protocol of one node, as a state machine with no I/O. Give it inputs, and call
@@ -51,11 +67,18 @@ public:
     ~Node();
 
     void receive(Time now, const Address& from, std::string_view datagram);
-    void hear_station(Time now, Station station);
+    void hear_station(Time now, const Sighting& sighting);
+    /// The radio is at this power whatever it is told, as in a dry run; or, with none, it obeys.
+    void set_real_power(Time now, std::optional<Dbm> power);
+    /// The radio's power is not known to have been what it should be, until now.
+    void doubt_power(Time now);
     void set_position(Time now, const std::optional<radio::Position>& position);
     void configure(Time now, Config config);
     void set_keys(Keys keys);
     void finish_plan(Time now, PlanResult result);
+    /// These two are for the whole cluster.
+    void set_paused(Time now, bool paused);
+    void ask_for_plan(Time now);
 
     Time wake() const;
     Actions advance(Time now);
@@ -65,11 +88,14 @@ public:
     const Config& config() const;
     Status status() const;
     const Counters& counters() const;
+    /// In id order. They last until the node's next input.
+    std::vector<Member> members() const;
 
 private:
     struct Parts;
     std::unique_ptr<Parts> parts_;
     std::optional<radio::Position> position_;
+    std::optional<Dbm> real_power_;
 };
 
 }  // namespace mlstc::protocol

@@ -21,6 +21,9 @@ using topology::unreachable;
 /// A new plan upsets the mesh's routing, so one that is not needed must save this share.
 constexpr double real_gain = 0.10;
 
+/// How much better a link may be in one direction than in the other.
+constexpr double asymmetry_db = 15;
+
 /// One observation of each pair, out of what its two ends said.
 std::vector<Observation> merged(std::vector<Observation> halves) {
     std::ranges::sort(halves, {}, &Observation::link);
@@ -58,6 +61,10 @@ public:
         using Kind = ClusterPlan::Kind;
         PlanResult result{request_.serial};
         if (request_.goal == Goal::survey) return {result.serial, full_power(Kind::survey)};
+        if (request_.members[index_of(request_.leader)].card.paused()) {
+            if (request_.goal == Goal::replace) result.plan = full_power(Kind::paused);
+            return result;
+        }
         const auto current = levels_in_force();
         const bool sound = request_.goal != Goal::replace && current &&
                            request_.in_force->kind == Kind::normal && !threatened(*current);
@@ -106,14 +113,17 @@ private:
     }
 
     /// Whether one node would have listed the other, had it heard it, and did not.
-    bool denies(Index listener, Index speaker) const {
+    bool denies(Index listener, Index speaker, std::optional<Decibels> loss_back) const {
         if (listener == no_node) return false;
         const Card& card = request_.members[listener].card;
         if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
+        if (card.horizon == whole_horizon) return true;
+        if (measures(card)) return loss_back && loss_back->value + asymmetry_db < *card.horizon;
         const auto metres = distance(card, request_.members[speaker].card);
-        return card.horizon == whole_horizon ||
-               (metres && request_.config.model.loss(*metres).value < *card.horizon);
+        return metres && request_.config.model.loss(*metres).value < *card.horizon;
     }
+
+    bool measures(const Card& card) const { return request_.config.measure && card.measures(); }
 
     radio::Survey survey() const {
         radio::Survey survey{{}, {}, request_.trust_model};
@@ -123,14 +133,20 @@ private:
             radio::Site& site = survey.sites.emplace_back(radio::Site{card.position, card.limits});
             if (card.moving) site.limits.min = site.limits.max;
             if (card.horizon) site.horizon = Decibels{static_cast<double>(*card.horizon)};
-            const auto observe = [&](Handle other, bool heard, Observation::End own) {
+            site.measures = measures(card);
+            const auto observe = [&](Handle other, bool heard, Observation::End own,
+                                     Observation::End theirs = {}) {
                 const Index v = index_of(other);
                 if (v == no_node || v == u) return;
-                halves.push_back(u < v ? Observation{{u, v}, heard, own, {}}
-                                       : Observation{{u, v}, heard, {}, own});
+                halves.push_back(u < v ? Observation{{u, v}, heard, own, theirs}
+                                       : Observation{{u, v}, heard, theirs, own});
             };
             for (const auto& neighbour : card.heard) {
-                if (!denies(index_of(neighbour.node), u)) observe(neighbour.node, true, {});
+                std::optional<Decibels> loss;
+                if (site.measures && neighbour.loss != 0)
+                    loss = {static_cast<double>(neighbour.loss)};
+                if (!denies(index_of(neighbour.node), u, loss))
+                    observe(neighbour.node, true, {}, {loss});
             }
             for (const auto& floor : card.floors) observe(floor.node, false, {{}, floor.power});
             // A capped list may lack a far neighbour that is all that holds the cluster together.
@@ -148,6 +164,20 @@ private:
             const auto* assignment = request_.in_force->find(member.node);
             if (assignment == nullptr) return std::nullopt;
             levels.push_back(radio::milliwatts(member.card.limits.clamp(assignment->power)));
+        }
+        // The ends of a backbone link follow its measured loss by themselves.
+        for (const auto& child : request_.in_force->assignments) {
+            const Index u = index_of(child.node);
+            const Index v = index_of(request_.in_force->parent_of(child));
+            const Observation* seen =
+                u != no_node && v != no_node && u != v ? network_.observation(u, v) : nullptr;
+            if (seen == nullptr || !(seen->a.loss || seen->b.loss) ||
+                std::max(seen->a.floor, seen->b.floor) > radio::lowest_power)
+                continue;
+            for (const auto& [from, to] : {std::pair(u, v), std::pair(v, u)}) {
+                levels[from] = std::clamp(network_.level(from, to, Grade::solid), levels[from],
+                                          std::max(levels[from], network_.node(from).max_level));
+            }
         }
         return levels;
     }

@@ -44,6 +44,10 @@ const Card::Neighbour* Card::lists(Handle node) const {
     return found != heard.end() ? &*found : nullptr;
 }
 
+bool Card::measures() const {
+    return std::ranges::any_of(heard, &Neighbour::loss);
+}
+
 std::optional<double> distance(const Card& a, const Card& b) {
     return a.position && b.position ? radio::distance(*a.position, *b.position) : std::nullopt;
 }
@@ -96,6 +100,12 @@ std::string encode(const Card& card) {
     out.set_complete(card.complete);
     if (card.horizon) out.set_horizon(*card.horizon);
     for (const auto& neighbour : card.heard) out.add_heard(neighbour.node);
+    if (card.measures()) {
+        for (const auto& neighbour : card.heard)
+            out.mutable_losses()->push_back(static_cast<char>(neighbour.loss));
+    }
+    out.set_pauses(card.pauses);
+    out.set_replans(card.replans);
     out.set_bridges(static_cast<std::uint32_t>(card.bridges));
     for (const auto& [node, power] : card.floors) {
         wire::Card::Floor& floor = *out.add_floors();
@@ -129,6 +139,11 @@ std::optional<Card> decode_card(const std::string& body) {
     if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), whole_horizon);
     card.heard.reserve(in.heard_size());
     for (const Handle node : in.heard()) card.heard.push_back({node});
+    for (std::size_t i = 0; i < std::min(card.heard.size(), in.losses().size()); ++i) {
+        card.heard[i].loss = static_cast<std::uint8_t>(in.losses()[i]);
+    }
+    card.pauses = in.pauses();
+    card.replans = in.replans();
     card.bridges = std::min<std::size_t>(in.bridges(), card.heard.size());
     for (const auto& floor : in.floors()) {
         if (!is_power(floor.power())) return std::nullopt;

@@ -30,6 +30,7 @@ bool is_valid_name(std::string_view name);
 struct Card {
     struct Neighbour {
         Handle node = 0;
+        std::uint8_t loss = 0;  ///< In dB, from it to this node; 0 if that is not measured.
     };
     struct Floor {
         Handle node = 0;
@@ -48,8 +49,12 @@ struct Card {
     std::size_t bridges = 0;  ///< So many at the end of `heard` are not among the nearest.
     std::vector<Floor> floors;
     topology::Role role;
+    std::uint32_t pauses = 0;
+    std::uint32_t replans = 0;
 
     const Neighbour* lists(Handle node) const;
+    bool measures() const;
+    bool paused() const { return pauses % 2 == 1; }
 };
 
 /// In metres; nothing unless both have positions of one kind.
@@ -68,7 +73,7 @@ struct Presence {
 /// Every node's power, and the backbone: a tree of links that those powers keep, whose ends
 /// watch each other.
 struct ClusterPlan {
-    enum class Kind { normal, no_safe_plan, survey };
+    enum class Kind { normal, no_safe_plan, survey, paused };
     struct Assignment {
         Handle node = 0;
         Dbm power;

@@ -12,6 +12,8 @@ constexpr Duration queue_time = 250ms;
 constexpr Duration poll_interval = 1s;
 constexpr Duration earshot_patience = 10s;
 constexpr std::size_t max_holds = 64;
+/// Each change of power costs the other end a few readings, so a fade is followed in large steps.
+constexpr int fade_step_db = 4;
 
 }  // namespace
 
@@ -27,6 +29,7 @@ void Rollout::advance(const View::Changes& changes, const Record* leader,
                              !record->presence.failed;
                   });
     }
+    if (changes.cards || version() != before) note_skews();
     const wire::Stage stage = stage_;
     step();
     mark_spares();
@@ -61,6 +64,7 @@ void Rollout::begin(ClusterPlan plan, Handle leader) {
         return;
     }
     plan_ = std::move(plan);
+    skews_.clear();
     if (reported_failure_ && reported_plan_ == plan_->version) {
         stage_ = wire::FAILED;
         return;
@@ -210,6 +214,37 @@ void Rollout::describe(Presence& presence) const {
     presence.failed = reported_failure_;
 }
 
+int Rollout::listed_loss(Handle from, Handle to) const {
+    const Record* record = view_.find(to);
+    const Card::Neighbour* listed = record != nullptr ? record->card.lists(from) : nullptr;
+    return listed != nullptr && context_.config.measure ? listed->loss : 0;
+}
+
+void Rollout::note_skews() {
+    std::erase_if(skews_,
+                  [&](const auto& item) { return std::ranges::count(backbone_, item.first) == 0; });
+    for (const Handle node : backbone_) {
+        const int outward = listed_loss(context_.self(), node);
+        const int inward = gauge_.loss_from(node);
+        if (outward != 0 && inward != 0) skews_.try_emplace(node, outward - inward);
+    }
+}
+
+Dbm Rollout::measured_need(Handle node) const {
+    double loss = listed_loss(context_.self(), node);
+    // A link fades both ways at once, so this end need not wait for the other to say so.
+    if (const int inward = gauge_.loss_from(node); inward != 0) {
+        const auto skew = skews_.find(node);
+        loss = std::max(
+            loss, inward + gauge_.fade_of(node).value + (skew != skews_.end() ? skew->second : 0));
+    }
+    const radio::Model& model = context_.config.model;
+    const int lacking =
+        model.power_for(Decibels{loss} + model.measured_margin).value - promised_->value;
+    if (loss == 0 || lacking <= 0) return *promised_;
+    return {promised_->value + (lacking + fade_step_db - 1) / fade_step_db * fade_step_db};
+}
+
 Rollout::Need Rollout::need(bool with_reason) const {
     const radio::PowerRange& limits = context_.config.limits;
     const auto safe = [&](std::string_view reason) {
@@ -219,6 +254,7 @@ Rollout::Need Rollout::need(bool with_reason) const {
     if (stage_ == wire::NONE)
         return safe(leader_ == 0 ? "there is no leader" : "waiting for a plan");
     if (!promised_) return safe("a plan is being rolled out");
+    if (plan_->kind == ClusterPlan::Kind::paused) return safe("the cluster is paused");
     if (surveying()) return safe("the cluster is checking its links");
     if (plan_->kind == ClusterPlan::Kind::no_safe_plan) {
         return safe("the leader cannot tell which links join the cluster; check the positions");
@@ -239,6 +275,10 @@ Rollout::Need Rollout::need(bool with_reason) const {
         if (with_reason) need.reason = std::string(reason).append(name);
     };
     raise(watches_.power(), "keeping a link that the plan does not cover yet");
+    for (const Handle node : backbone_) {
+        raise(measured_need(node), "following the fading link to ",
+              with_reason ? view_.name_of(node) : "");
+    }
     for (const auto& [name, hold] : holds_) raise(hold.power, "keeping the lost link to ", name);
     need.power = limits.clamp(need.power);
     return need;

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "protocol/watch.hpp"
+#include "protocol/gauge.hpp"
 
 namespace mlstc::protocol {
 
@@ -23,9 +23,13 @@ public:
     };
 
     /// `in_earshot` tells whether the radio itself hears a node now.
-    Rollout(Context& context, const View& view, Watches& watches,
+    Rollout(Context& context, const View& view, Watches& watches, const Gauge& gauge,
             std::function<bool(Handle)> in_earshot)
-        : context_(context), view_(view), watches_(watches), in_earshot_(std::move(in_earshot)) {}
+        : context_(context),
+          view_(view),
+          watches_(watches),
+          gauge_(gauge),
+          in_earshot_(std::move(in_earshot)) {}
 
     void advance(const View::Changes& changes, const Record* leader,
                  const std::vector<Watches::Event>& events);
@@ -65,11 +69,16 @@ private:
     void confirm();
     void mark_spares();
     void release_holds(bool view_changed);
+    /// What keeps the link solid, by its latest measurement.
+    Dbm measured_need(Handle node) const;
+    int listed_loss(Handle from, Handle to) const;
+    void note_skews();
     Need need(bool with_reason) const;
 
     Context& context_;
     const View& view_;
     Watches& watches_;
+    const Gauge& gauge_;
     std::function<bool(Handle)> in_earshot_;
 
     wire::Stage stage_ = wire::NONE;
@@ -82,6 +91,8 @@ private:
     std::optional<Dbm> promised_;
     Time offered_at_ = never;
     std::vector<Handle> unheard_;
+    std::map<Handle, int>
+        skews_;  ///< How many more dB each backbone link loses outward than inward.
     Time lowered_at_ = never;
     Time confirm_by_ = never;
     Time poll_at_ = never;

@@ -38,9 +38,18 @@ struct Address {
     auto operator<=>(const Address&) const = default;
 };
 
+/// The radio has heard a station.
+struct Sighting {
+    Station station = 0;
+    std::optional<int> signal_dbm;  ///< Of its last frame.
+    Duration age{};                 ///< Of that frame.
+};
+
 constexpr std::size_t max_members = 1024;
 constexpr std::size_t max_datagram = 1200;
 constexpr std::size_t max_name = 64;
+/// Of Packet.steady.
+constexpr Duration steady_unit = 250ms;
 
 struct Config {
     std::string name;
@@ -55,6 +64,10 @@ struct Config {
     bool flooded = false;
     /// No datagram passes until each end has heard the other's 802.11 beacon.
     bool peering = false;
+    /// Whether to use the neighbours' signal, where the radio reports any.
+    bool measure = true;
+    /// In MHz. What was measured on another channel does not hold.
+    std::uint32_t frequency = 0;
 
     bool operator==(const Config&) const = default;
 };

@@ -63,7 +63,8 @@ std::optional<Decibels> RadioNetwork::loss(Index from, Index to, Grade grade,
     const auto& near = survey_.sites[from].horizon;
     const auto& far = survey_.sites[to].horizon;
     if ((seen == nullptr || !seen->heard) && near && far &&
-        (*modelled < std::max(*near, *far) || !survey_.trust_model)) {
+        (*modelled < std::max(*near, *far) || !survey_.trust_model ||
+         (solid && survey_.sites[from].measures && survey_.sites[to].measures))) {
         return std::nullopt;
     }
     return *modelled + (solid ? model_.margin : Decibels{});

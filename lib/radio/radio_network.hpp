@@ -14,6 +14,8 @@ struct Site {
     PowerRange limits;
     /// The node has listed all that it hears with a loss under this. Empty if it cannot tell.
     std::optional<Decibels> horizon;
+    /// It measures its links. Between two such nodes, no plan leans on the model alone.
+    bool measures = false;
 };
 
 /// What is known of one pair beyond its positions.

@@ -1,4 +1,4 @@
-// usage: protocol_bench [discovery | scale | traffic | day]...
+// usage: protocol_bench [discovery | scale | traffic | day | shadowing]...
 // The protocol's figures in docs/benchmarks.md. All times are virtual.
 #include <fmt/core.h>
 
@@ -67,6 +67,27 @@ void traffic() {
     }
 }
 
+void shadowing() {
+    std::map<std::uint64_t, int> replans;
+    int connected = 0;
+    Duration most_split{};
+    for (unsigned seed = 0; seed < 1000; ++seed) {
+        const Shadowed hour = shadowed_hour(seed);
+        if (!hour.connected || hour.replans > 1) {
+            fmt::print("seed {}: {}, {} replans\n", seed,
+                       hour.connected ? "connected" : "NOT connected", hour.replans);
+            std::fflush(stdout);
+        }
+        connected += hour.connected ? 1 : 0;
+        ++replans[hour.replans];
+        most_split = std::max(most_split, hour.time_split);
+    }
+    fmt::print("{} of 1000 end connected; split for {} s at most\n", connected,
+               seconds(most_split));
+    for (const auto& [count, seeds] : replans)
+        fmt::print("{} replans in the hour: {} seeds\n", count, seeds);
+}
+
 void day() {
     for (const auto& [kind, nodes] : {std::pair{0, 250}, {1, 48}, {3, 48}}) {
         const auto outcome = still_network(std::string("loss 10%\n") + link_kinds.at(kind),
@@ -88,7 +109,8 @@ int main(int argc, char** argv) {
     for (const auto& [name, run] : {std::pair{"discovery", &discovery},
                                     {"scale", scale},
                                     {"traffic", traffic},
-                                    {"day", day}}) {
+                                    {"day", day},
+                                    {"shadowing", shadowing}}) {
         if (wanted.empty() || wanted.contains(name)) run();
     }
 }

@@ -61,9 +61,13 @@ private:
                   flag(),
                   flag()};
         if (flag()) card.horizon = byte();
-        for (int i = byte() % 5; i > 0; --i) card.heard.push_back({node()});
+        for (int i = byte() % 5; i > 0; --i)
+            card.heard.push_back({node(), static_cast<std::uint8_t>(byte())});
         for (int i = byte() % 3; i > 0; --i) card.floors.push_back({node(), power()});
         card.bridges = byte() % 3;
+        card.pauses = byte() % 3;
+        card.role.gateway = flag();
+        if (flag()) card.role.battery = byte();
         return card;
     }
 
@@ -78,7 +82,7 @@ private:
     }
 
     std::string plan() {
-        ClusterPlan plan{version(), static_cast<ClusterPlan::Kind>(byte() % 4)};
+        ClusterPlan plan{version(), static_cast<ClusterPlan::Kind>(byte() % 5)};
         for (int i = byte() % 5; i >= 0; --i)
             plan.assignments.push_back({node(), power(), byte() % 5U});
         std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
@@ -96,6 +100,12 @@ private:
         wire::Packet packet;
         packet.set_to(node());
         packet.set_leaving(byte() == 1);
+        packet.set_power(power().value);
+        packet.set_steady(flag() ? byte() : ~0U);
+        if (flag()) {
+            packet.mutable_verdict()->set_power(power().value);
+            packet.mutable_verdict()->set_kind(static_cast<wire::Verdict::Kind>(byte() % 4));
+        }
         *packet.mutable_check() = manner;
         packet.mutable_check()->set_challenge(byte());
         puppet_.say(packet);
@@ -115,7 +125,9 @@ private:
         }
         if (kind == 6) check();
         if (kind == 7) puppet_.answers = flag();
-        if (kind == 8) puppet_.node.hear_station(puppet_.now, origin % 8);
+        if (kind == 8)
+            puppet_.node.hear_station(puppet_.now,
+                                      {origin % 8, -static_cast<int>(byte()), byte() * 10ms});
         if (kind == 9) {
             const auto place = position();
             if (!place || !place->fault()) puppet_.node.set_position(puppet_.now, place);

@@ -219,6 +219,10 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
         if (!only_datagrams_fail) writer.physical_fault(time);
         time += random.between(1, 50);
     }
+    if (!only_datagrams_fail && random.chance(0.4)) {
+        scenario += fmt::format("noise 2\npositions {}\n", random.chance(0.6) ? "on" : "off");
+    }
+    if (random.chance(0.25)) scenario += "algorithm romst-plus\n";
 }
 
 Verdict judge(const FaultSchedule& schedule, const std::string& settings) {

@@ -1,5 +1,7 @@
 #include "sim/trials.hpp"
 
+#include <cmath>
+
 namespace mlstc::test {
 namespace {
 
@@ -59,6 +61,20 @@ Duration succession_time(const std::string& settings, Index nodes, std::uint64_t
     Random random(seed);
     World world(make_places(Shape::even, nodes, random), settings, seed);
     return time_after(world, 10s + Duration(random.below(5000)), "crash leader");
+}
+
+Shadowed shadowed_hour(std::uint64_t seed) {
+    Random random(seed);
+    const auto nodes = static_cast<Index>(std::lround(5 * std::pow(8, random.unit())));
+    World world(make_places(static_cast<Shape>(random.below(4)), nodes, random),
+                std::string(link_kinds.at(seed % 4)) + "shadowing 8\nnoise 2\npositions " +
+                    (seed % 3 == 0 ? "off" : "on"),
+                seed);
+    world.observer.settle(10min);
+    world.run(1h);
+    const auto outcome = world.observer.outcome();
+    return {world.observer.settled() && !world.observer.split_since(), outcome.plans,
+            outcome.time_split};
 }
 
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,

@@ -19,6 +19,15 @@ Duration reunion_time(const std::string& settings, std::uint64_t seed);
 Duration first_meeting_time(const std::string& settings, std::uint64_t seed);
 /// From the leader's death until the rest have settled.
 Duration succession_time(const std::string& settings, Index nodes, std::uint64_t seed);
+/// An hour of 5 to 40 still nodes that measure their links, under 8 dB of shadowing and 2 dB of
+/// noise, on a kind of link and with or without positions as the seed has it.
+struct Shadowed {
+    bool connected = false;  ///< At the end, as far as full power would be, and settled.
+    std::uint64_t replans = 0;
+    Duration time_split{};
+};
+Shadowed shadowed_hour(std::uint64_t seed);
+
 /// A cold start and then nothing, for this long.
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
                            std::uint64_t seed);

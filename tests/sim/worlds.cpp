@@ -21,6 +21,7 @@ sim::Setup make_setup(const std::vector<Point>& places, const std::string& scena
     for (std::size_t i = 0; i < places.size(); ++i) {
         setup.sites.push_back({{names[i]}, places[i]});
         setup.sites.back().config.planner.algorithm = topology::Algorithm::romst;
+        setup.sites.back().config.planner.effort = 0.003;
     }
     if (adjust) adjust(setup);
     return setup;

@@ -65,12 +65,20 @@ struct Frame {
             core = std::max(core, axis[axis.size() - 1 - tail] - axis[tail]);
         }
         const double reach = core > 0 ? 4 * core : unreachable;
-        Pixel low{};
-        Pixel high{};
-        for (std::size_t axis = 0; axis < 2; ++axis) {
-            const auto& all = values[axis];
-            low[axis] = *std::ranges::lower_bound(all, all[tail] - reach);
-            high[axis] = *(std::ranges::upper_bound(all, all[all.size() - 1 - tail] + reach) - 1);
+        const auto near = [&](const topology::Point& p) {
+            return std::ranges::all_of(std::array{0, 1}, [&](int axis) {
+                const auto& all = values[axis];
+                return p[axis] >= all[tail] - reach &&
+                       p[axis] <= all[all.size() - 1 - tail] + reach;
+            });
+        };
+        Pixel low{unreachable, unreachable};
+        Pixel high{-unreachable, -unreachable};
+        for (const auto& node : map.nodes) {
+            for (std::size_t axis = 0; node.point && near(*node.point) && axis < 2; ++axis) {
+                low[axis] = std::min(low[axis], (*node.point)[axis]);
+                high[axis] = std::max(high[axis], (*node.point)[axis]);
+            }
         }
         const double extent = std::max(high[0] - low[0], high[1] - low[1]);
         scale = (width - 2 * border) / (extent > 1e-9 ? extent : 1);
@@ -78,7 +86,7 @@ struct Frame {
         for (std::size_t u = 0; u < pixels.size(); ++u) {
             const auto& p = map.nodes[u].point;
             if (!p) continue;
-            if ((*p)[0] < low[0] || (*p)[0] > high[0] || (*p)[1] < low[1] || (*p)[1] > high[1]) {
+            if (!near(*p)) {
                 ++outside;
                 continue;
             }
@@ -105,13 +113,17 @@ void draw_ranges_and_links(Svg& svg, const Map& map, const Frame& frame) {
                     std::min(map.nodes[u].range * frame.scale, 1e5));
         }
     }
-    svg.add(R"(</g><g stroke="#555" stroke-opacity="{}">)",
-            map.links.size() > 6 * map.nodes.size() ? 0.25 : 0.8);
-    for (const auto& [a, b] : std::span(map.links).first(std::min(map.links.size(), most_links))) {
-        const auto& p = frame.pixels[a];
-        const auto& q = frame.pixels[b];
-        if (p && q) svg.line((*p)[0], (*p)[1], (*q)[0], (*q)[1]);
-    }
+    const auto draw_links = [&](std::span<const topology::Link> links, const char* style) {
+        svg.add(R"(</g><g {} stroke-opacity="{}">)", style,
+                links.size() > 6 * map.nodes.size() ? 0.25 : 0.8);
+        for (const auto& [a, b] : links.first(std::min(links.size(), most_links))) {
+            const auto& p = frame.pixels[a];
+            const auto& q = frame.pixels[b];
+            if (p && q) svg.line((*p)[0], (*p)[1], (*q)[0], (*q)[1]);
+        }
+    };
+    draw_links(map.weak_links, R"(stroke="#aaa" stroke-dasharray="3 3")");
+    draw_links(map.links, R"(stroke="#333" stroke-width="1.4")");
     svg.add("</g>");
 }
 
@@ -132,10 +144,19 @@ void draw_nodes(Svg& svg, const Map& map, const Frame& frame, double hottest) {
             x, y, few ? 6 : 3, colour(hottest > 0 ? node.energy / hottest : 0),
             node.gateway ? 3 : 0.6, escape(node.id), escape(node.detail),
             node.detail.empty() ? "" : ", ", node.energy);
-        if (!few) continue;
+    }
+    std::vector<Pixel> labelled;
+    for (auto u = order.rbegin(); few && u != order.rend(); ++u) {
+        const Pixel at = *frame.pixels[*u];
+        const auto overlaps = [&](const Pixel& other) {
+            return std::abs(other[0] - at[0]) < 32 && std::abs(other[1] - at[1]) < 24;
+        };
+        if (std::ranges::any_of(labelled, overlaps)) continue;
+        labelled.push_back(at);
         const char* style = R"(font-size="10" text-anchor="middle")";
-        svg.text(x, y - 9, node.id, style);
-        if (order.size() <= most_labelled / 2) svg.text(x, y + 18, node.detail, style);
+        svg.text(at[0], at[1] - 9, map.nodes[*u].id, style);
+        if (order.size() <= most_labelled / 2)
+            svg.text(at[0], at[1] + 18, map.nodes[*u].detail, style);
     }
 }
 
@@ -148,6 +169,7 @@ void draw_legend(Svg& svg, const Map& map, const Frame& frame, double hottest) {
     }
     svg.text(248, y + 4, fmt::format("{:.5g}", hottest));
     std::string key = "Circles are ranges.";
+    if (!map.weak_links.empty()) key += " Dashed links work, but are not planned on.";
     if (std::ranges::any_of(map.nodes, &Map::Node::gateway)) key += " Gateways have a thick rim.";
     if (frame.outside > 0) key += fmt::format(" {} far node(s) are off the map.", frame.outside);
     if (frame.unplaced > 0)

@@ -21,6 +21,7 @@ struct Map {
     std::string unit;   ///< Of length, with its space.
     std::vector<Node> nodes;
     std::vector<topology::Link> links;
+    std::vector<topology::Link> weak_links;
 };
 
 /// An SVG of the links, the ranges, and the nodes coloured by energy. Far outliers are left off

@@ -14,15 +14,20 @@ std::string write_svg(const Report& report) {
                      plan.links};
     if (const auto& savings = report.savings) {
         map.notes = radio::verdict(savings->radiated.saving(), savings->device.saving());
+        auto working = induced_graph(report.network(), plan.levels, topology::Grade::working);
+        for (const auto& [a, b] : plan.links) working.set(a, b, false);
+        map.weak_links = working.links();
     }
     for (topology::Index u = 0; u < plan.levels.size(); ++u) {
         const topology::Node& node = report.network().node(u);
-        map.nodes.push_back({report.problem.nodes[u].id, node.point,
-                             report.network().range(plan.levels[u]), report.energy(u),
-                             report.problem.options.paper_model
-                                 ? ""
-                                 : fmt::format("{} dBm", radio::to_dbm(plan.levels[u]).value),
-                             node.gateway});
+        map.nodes.push_back(
+            {report.problem.nodes[u].id, node.point, report.network().range(plan.levels[u]),
+             report.savings ? report.network().energy(u, report.savings->load[u], plan.levels[u])
+                            : report.energy(u),
+             report.problem.options.paper_model
+                 ? ""
+                 : fmt::format("{} dBm", radio::to_dbm(plan.levels[u]).value),
+             node.gateway});
     }
     return draw(map);
 }

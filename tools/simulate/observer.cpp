@@ -10,7 +10,7 @@ using namespace std::chrono_literals;
 constexpr Duration sample_interval = 250ms;
 constexpr Duration steady_delay = 30s;
 /// A datagram longer than a beacon shows that something is going on.
-constexpr std::size_t beacon_size = protocol::seal_overhead + 12;
+constexpr std::size_t beacon_size = protocol::seal_overhead + 15;
 
 double seconds(Duration time) {
     return std::chrono::duration<double>(time).count();
@@ -51,7 +51,9 @@ void Observer::note_power(Index index) {
     const auto before = std::exchange(meter.steady_power, simulation_.steady_powers()[index]);
     meter.power = simulation_.link_layer().powers()[index];
     const auto& limits = simulation_.setup().sites[index].config.limits;
-    if (meter.power && limits.clamp(*meter.power) != *meter.power) outcome_.within_limits = false;
+    if (meter.power && !simulation_.has_odd_driver(index) &&
+        limits.clamp(*meter.power) != *meter.power)
+        outcome_.within_limits = false;
     if (before.has_value() != meter.power.has_value()) {
         meter.fallbacks = 0;
         note_medium();

@@ -17,7 +17,7 @@ struct Form {
     std::string_view arguments;
 };
 
-constexpr std::array<Form, 15> forms{{
+constexpr std::array<Form, 18> forms{{
     {"loss", Kind::loss, "PERCENT"},
     {"duplicate", Kind::duplicate, "PERCENT"},
     {"reorder", Kind::reorder, "PERCENT"},
@@ -33,6 +33,9 @@ constexpr std::array<Form, 15> forms{{
     {"remove-wall", Kind::remove_wall, "NAME"},
     {"move", Kind::move, "NODE X,Y SPEED"},
     {"algorithm", Kind::algorithm, "ALGORITHM"},
+    {"driver", Kind::driver, "NODE obeys|ignores|overshoots"},
+    {"pause", Kind::pause, "NODE"},
+    {"resume", Kind::resume, "NODE"},
 }};
 
 /// Splits at blanks, outside quotes, up to a # that starts a word.
@@ -100,6 +103,10 @@ private:
             scenario.duration = parse_duration(value);
         } else if (name == "shadowing") {
             scenario.shadowing_db = number_within(value, 0, 30);
+        } else if (name == "noise") {
+            scenario.noise_db = number_within(value, 0, 20);
+        } else if (name == "positions") {
+            scenario.positions = either(value, "on", "off");
         } else if (name == "drift") {
             scenario.drift = share(value, 10);
         } else if (name == "peering") {
@@ -120,6 +127,11 @@ private:
         if (what == "FROM") step.node = node(text, false);
         if (what == "TO") step.other = node(text, false);
         if (what == "NAME") step.name = text;
+        if (what.find('|') != std::string_view::npos) {
+            if (std::ranges::count(split(what, '|'), text) == 0)
+                throw Error("{} is not {}", quote(text), what);
+            step.name = text;
+        }
         if (what == "ALGORITHM") step.name = name_of(topology::algorithm_named(text));
         if (what == "X1,Y1") step.from = point(text);
         if (what == "X2,Y2" || what == "X,Y") step.to = point(text);

@@ -33,6 +33,9 @@ struct Step {
         remove_wall,
         move,
         algorithm,
+        driver,
+        pause,
+        resume,
     };
 
     Duration at{};
@@ -51,6 +54,9 @@ struct Scenario {
     double drift = 0;
     bool peering = false;
     bool flooded = false;
+    /// With a value, radios report their neighbours' signal, with this deviation in each reading.
+    std::optional<double> noise_db;
+    bool positions = true;
     /// Off, a radio stays at its planned power whatever goes wrong: to show what that costs.
     bool rollback = true;
     std::vector<Step> steps;  ///< In order of time.

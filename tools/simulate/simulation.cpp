@@ -13,6 +13,9 @@ constexpr Duration boot_spread = 1s;
 constexpr Duration radio_beacon_interval = 1024ms;
 /// The default of mlstcd --time-limit.
 constexpr Duration search_limit = 10s;
+/// Under this power, a driver that overshoots is weaker than asked by so much.
+constexpr Dbm cliff{10};
+constexpr int cliff_db = 13;
 constexpr Duration travel_interval = 500ms;
 
 protocol::Address address_of(Index index) {
@@ -117,20 +120,21 @@ void Simulation::inject(Index to, Index from, std::string_view datagram) {
 }
 
 void Simulation::hear(Index listener, protocol::Station station) {
-    hosts_[listener].node->hear_station(clock_of(listener), station);
+    hosts_[listener].node->hear_station(clock_of(listener), {station});
     arm(listener);
 }
 
 void Simulation::boot(Index index) {
     Host& host = hosts_[index];
     if (host.node) return;
-    host = {std::make_unique<protocol::Node>(setup_.sites[index].config, protocol::Keys{},
-                                             random_.next(), clock_of(index),
-                                             position_at(air_.place(index))),
+    host = {std::make_unique<protocol::Node>(
+                setup_.sites[index].config, protocol::Keys{}, random_.next(), clock_of(index),
+                setup_.scenario.positions ? std::optional(position_at(air_.place(index)))
+                                          : std::nullopt),
             host.run + 1, host.clock_rate, host.clock_offset};
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);
-    if (setup_.scenario.peering || setup_.scenario.flooded) {
+    if (setup_.scenario.peering || setup_.scenario.flooded || setup_.scenario.noise_db) {
         schedule({now_ + Duration(random_.below(radio_beacon_interval.count())),
                   Event::Kind::beacon, index, host.run});
     }
@@ -164,6 +168,8 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
         actions.steady_power = host.stuck_at.value_or(actions.steady_power);
         if (!discovering) actions.power = actions.steady_power;
     }
+    actions.power = emitted(index, actions.power);
+    actions.steady_power = emitted(index, actions.steady_power);
     if (link_layer_.powers()[index] != actions.power || steady_[index] != actions.steady_power) {
         link_layer_.set_power(index, actions.power);
         steady_[index] = actions.steady_power;
@@ -180,6 +186,13 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
     for (const auto& note : actions.notes) {
         if (on_note) on_note(index, note);
     }
+}
+
+Dbm Simulation::emitted(Index index, Dbm asked) const {
+    const auto driver = drivers_.find(index);
+    if (driver == drivers_.end()) return asked;
+    if (driver->second == "ignores") return setup_.sites[index].config.limits.max;
+    return {asked.value - (driver->second == "overshoots" && asked < cliff ? cliff_db : 0)};
 }
 
 void Simulation::transmit(Index from, protocol::Datagram datagram) {
@@ -218,10 +231,15 @@ void Simulation::transmit(Index from, protocol::Datagram datagram) {
 void Simulation::beacon(Index index) {
     Host& host = hosts_[index];
     for (const Index listener : link_layer_.beacon(index, now_)) {
-        hosts_[listener].stations_heard.push_back(index);
+        Heard& heard = hosts_[listener].stations_heard.emplace_back(Heard{index, now_});
+        if (const auto& noise = setup_.scenario.noise_db) {
+            heard.signal_dbm = std::lround(link_layer_.powers()[index]->value -
+                                           air_.loss(index, listener) + *noise * random_.normal());
+        }
     }
-    for (const Index speaker : host.stations_heard) {
-        hear(index, setup_.sites[speaker].config.station);
+    for (const auto& [speaker, at, signal] : host.stations_heard) {
+        host.node->hear_station(clock_of(index),
+                                {setup_.sites[speaker].config.station, signal, now_ - at});
     }
     host.stations_heard.clear();
     schedule({now_ + radio_beacon_interval, Event::Kind::beacon, index, host.run});
@@ -239,7 +257,7 @@ void Simulation::travel() {
         }
         it = stride < left ? std::next(it) : journeys_.erase(it);
         air_.move(index, place);
-        if (hosts_[index].node) {
+        if (hosts_[index].node && setup_.scenario.positions) {
             hosts_[index].node->set_position(clock_of(index), position_at(place));
             arm(index);
         }
@@ -295,6 +313,11 @@ void Simulation::take_for(Index index, const Step& step) {
         if (!std::exchange(travelling_, true)) {
             schedule({now_ + travel_interval, Event::Kind::travel, 0});
         }
+    }
+    if (kind == Kind::driver) drivers_[index] = step.name;
+    if ((kind == Kind::pause || kind == Kind::resume) && hosts_[index].node) {
+        hosts_[index].node->set_paused(clock_of(index), kind == Kind::pause);
+        arm(index);
     }
     if (kind == Kind::algorithm) {
         protocol::Config& config = setup_.sites[index].config;

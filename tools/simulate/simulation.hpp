@@ -36,6 +36,8 @@ public:
     const LinkLayer& link_layer() const { return link_layer_; }
     /// Null while the node is off.
     protocol::Node* node(Index index) const { return hosts_[index].node.get(); }
+    /// Whether its radio may send at other powers than it is told.
+    bool has_odd_driver(Index index) const { return drivers_.contains(index); }
     /// Leaving out the moments of discovery.
     const std::vector<std::optional<Dbm>>& steady_powers() const { return steady_; }
     bool moving() const { return !journeys_.empty(); }
@@ -52,13 +54,18 @@ public:
     std::function<void(Index, const protocol::Note&)> on_note;
 
 private:
+    struct Heard {
+        Index speaker;
+        Duration at;
+        std::optional<int> signal_dbm;
+    };
     struct Host {
         std::unique_ptr<protocol::Node> node;
         std::uint32_t run = 0;  ///< Tells this run's events from an earlier one's.
         double clock_rate = 1;
         Duration clock_offset{};
         Duration wake = Duration::max();
-        std::vector<Index> stations_heard;
+        std::vector<Heard> stations_heard;
         std::optional<protocol::PlanResult> plan;
         std::optional<Dbm> stuck_at;
     };
@@ -81,6 +88,7 @@ private:
     void halt(Index index, bool gracefully);
     void arm(Index index);
     void carry_out(Index index, protocol::Actions actions);
+    Dbm emitted(Index index, Dbm asked) const;
     void transmit(Index from, protocol::Datagram datagram);
     void beacon(Index index);
     void travel();
@@ -92,6 +100,7 @@ private:
     Air air_;
     LinkLayer link_layer_;
     std::vector<Host> hosts_;
+    std::map<Index, std::string> drivers_;  ///< Those that a step has named.
     std::vector<std::optional<Dbm>> steady_;
     std::map<Index, Step> journeys_;
     bool travelling_ = false;

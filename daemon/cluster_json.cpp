@@ -1,0 +1,72 @@
+#include "daemon/cluster_json.hpp"
+
+#include <map>
+#include <nlohmann/json.hpp>
+
+#include "base/error.hpp"
+
+namespace mlstc::service {
+namespace {
+
+using Json = nlohmann::json;
+using radio::Position;
+using topology::Index;
+
+std::optional<Position> position_of(const Json& node) {
+    std::optional<Position> position;
+    if (const auto at = node.find("position"); at != node.end()) {
+        position = Position{Position::Frame::metres, at->at(0), at->at(1), at->at(2).get<double>()};
+    }
+    if (const auto at = node.find("location"); at != node.end()) {
+        position = Position{Position::Frame::wgs84, at->at("lon"), at->at("lat")};
+        if (at->contains("alt")) position->z = at->at("alt").get<double>();
+    }
+    if (const auto fault = position ? position->fault() : std::nullopt) throw Error("{}", *fault);
+    return position;
+}
+
+radio::Dbm power_of(const Json& value) {
+    return {static_cast<int>(
+        std::clamp<double>(value, radio::lowest_power.value, radio::highest_power.value))};
+}
+
+}  // namespace
+
+radio::RadioNetwork network_of(const Json& cluster) {
+    const Json& m = cluster.at("model");
+    const radio::Model model{{m.at("reference_loss")},
+                             m.at("path_loss_exponent"),
+                             m.at("sensitivity"),
+                             {m.at("margin")},
+                             {m.at("measured_margin")}};
+    std::map<std::string, Index> index;
+    radio::Survey survey{{}, {}, false};
+    for (const Json& node : cluster.at("nodes")) {
+        index[node.at("id")] = static_cast<Index>(survey.sites.size());
+        survey.sites.push_back(
+            {position_of(node),
+             {power_of(node.at("min_power_dbm")), power_of(node.at("max_power_dbm"))}});
+        if (!node.at("hears").empty()) survey.sites.back().horizon = radio::Decibels{};
+    }
+    std::map<topology::Link, radio::Observation> pairs;
+    for (Index u = 0; u < survey.sites.size(); ++u) {
+        for (const std::string_view list : {"hears", "floors"}) {
+            for (const auto& [id, value] :
+                 cluster.at("nodes").at(u).at(std::string(list)).items()) {
+                if (!index.contains(id) || index[id] == u) continue;
+                const topology::Link link(u, index[id]);
+                auto& seen = pairs.try_emplace(link, radio::Observation{link}).first->second;
+                seen.heard = seen.heard || list == "hears";
+                if (list == "floors") {
+                    (u == link.a ? seen.a : seen.b).floor = power_of(value);
+                } else if (!value.is_null() && m.at("measure") == true) {
+                    (u == link.a ? seen.b : seen.a).loss = radio::Decibels{value};
+                }
+            }
+        }
+    }
+    for (const auto& [link, seen] : pairs) survey.observations.push_back(seen);
+    return {model, std::move(survey)};
+}
+
+}  // namespace mlstc::service

@@ -1,0 +1,233 @@
+#include "daemon/ctl/doctor.hpp"
+
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <thread>
+
+#include "base/text.hpp"
+#include "cli/table.hpp"
+#include "daemon/ctl/views.hpp"
+#include "daemon/position_source.hpp"
+
+namespace mlstc::ctl {
+namespace {
+
+using namespace std::chrono_literals;
+using platform::Nl80211;
+
+/// Debian's, and the one that OpenWrt's init script writes.
+constexpr std::array installed_configs{"/etc/mlstcd/mlstcd.conf", "/var/etc/mlstcd.conf"};
+
+enum class Grade { ok, warning, fault };
+
+template <typename Condition>
+bool within(std::chrono::milliseconds time, Condition condition) {
+    for (; time > 0ms; time -= 100ms) {
+        if (condition()) return true;
+        std::this_thread::sleep_for(100ms);
+    }
+    return false;
+}
+
+class Doctor {
+public:
+    explicit Doctor(std::string socket) : socket_(std::move(socket)) {}
+
+    Json examine(std::vector<std::string> flags) {
+        check_daemon();
+        attempt("settings", [&] { read_settings(std::move(flags)); });
+        if (options_) {
+            attempt("interface", [&] { check_interface(); });
+            attempt("key", [&] { check_key(); });
+            attempt("position", [&] { check_position(); });
+        }
+        if (interface_) attempt("driver", [&] { check_driver(); });
+        if (interface_) attempt("firewall", [&] { check_firewall(); });
+        return {{"fit", fit_}, {"findings", findings_}};
+    }
+
+private:
+    void find(Grade grade, const std::string& finding) {
+        findings_.push_back(
+            {{"subject", subject_},
+             {"grade", std::array{"ok", "warning", "fault"}.at(static_cast<std::size_t>(grade))},
+             {"finding", finding}});
+        fit_ = fit_ && grade != Grade::fault;
+    }
+
+    void attempt(const char* subject, const std::function<void()>& check) {
+        subject_ = subject;
+        try {
+            check();
+        } catch (const Error& error) {
+            find(Grade::fault, error.what());
+        }
+    }
+
+    bool running() const { return !status_.is_null(); }
+    bool dropped(const char* reason) {
+        return running() && status_["counters"]["drops"][reason] > 0;
+    }
+
+    void check_daemon() {
+        subject_ = "daemon";
+        try {
+            status_ = ask(socket_, "status");
+            find(Grade::ok, status_line(status_));
+        } catch (const Error& error) {
+            find(Grade::warning, error.what());
+        }
+    }
+
+    void read_settings(std::vector<std::string> words) {
+        if (words.empty() && running()) {
+            Json own = ask(socket_, "arguments");
+            words.assign(own["arguments"].begin() + 1, own["arguments"].end());
+            if (chdir(text(own["folder"]).c_str()) != 0)
+                find(Grade::warning, "cannot enter the daemon's folder");
+        }
+        for (const char* path : installed_configs) {
+            if (words.empty() && platform::exists(path)) words = {"--config", path};
+        }
+        words.insert(words.begin(), "mlstcd");
+        std::vector<char*> arguments;
+        arguments.reserve(words.size());
+        for (std::string& word : words) arguments.push_back(word.data());
+        options_ = service::read_options(arguments);
+        find(Grade::ok, "they can be read");
+    }
+
+    void check_interface() {
+        interface_ = platform::require_interface(options_->interface);
+        platform::RadioReader reader(options_->radio.interface);
+        radio_ = reader.poll();
+        const auto& device = reader.device();
+        if (!device) {
+            return find(
+                options_->dry_run ? Grade::ok : Grade::fault,
+                radio_.trouble + (options_->dry_run
+                                      ? ", which a dry run allows"
+                                      : "; name the mesh's radio with --radio, or give --dry-run"));
+        }
+        if (device->mode != Nl80211::Device::Mode::mesh &&
+            device->mode != Nl80211::Device::Mode::ibss) {
+            return find(Grade::fault,
+                        quote(device->name) +
+                            " is in neither 802.11s nor IBSS mode; name the mesh's interface");
+        }
+        if (!radio_.trouble.empty())
+            return find(Grade::fault, radio_.trouble + "; bring it up, and join the mesh with iw");
+        find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in earshot",
+                                    radio_.peering ? "802.11s" : "IBSS", radio_.frequency,
+                                    radio_.limits.max.value, radio_.stations.size()));
+        if (const auto other = access_point_beside(reader.nl80211(), *device)) {
+            find(Grade::warning, "the access point " + quote(*other) +
+                                     " shares the radio; its power may follow the mesh's, so give "
+                                     "the mesh a radio of its own");
+        }
+        if (!running() && !options_->dry_run && !reader.nl80211().may_set(*device)) {
+            find(Grade::fault, "this user may not set the power; run as root, or as the service");
+        }
+    }
+
+    void check_driver() {
+        if (options_->dry_run) return find(Grade::ok, "a dry run does not use it");
+        if (running() && !status_["radio_trouble"].is_null())
+            return find(Grade::fault, text(status_["radio_trouble"]));
+        if (std::ranges::none_of(radio_.stations,
+                                 [](const auto& one) { return one.signal_dbm.has_value(); })) {
+            find(Grade::warning,
+                 "no neighbour's signal is reported, so links cannot be measured; give positions");
+        }
+        const std::string finding = running() ? text(status_["driver"]) : "";
+        if (finding == "obeys") return find(Grade::ok, "the neighbours hear its power change");
+        if (finding == "ignores")
+            return find(Grade::fault,
+                        "the neighbours hear no change of power; try the other --power-scope, or "
+                        "another driver");
+        if (finding == "overshoots")
+            return find(Grade::warning, "its signal collapses at low power; raise --min-power");
+        find(Grade::warning,
+             "not known to obey; that shows once a running cluster has lowered this node by some 7 "
+             "dB");
+    }
+
+    void check_key() {
+        service::require_key(*options_);
+        struct stat file {};
+        if (options_->keys.empty()) {
+            find(Grade::warning, "there is none, so anyone in range can join; see mlstcctl keygen");
+        } else if (stat(options_->key_file.c_str(), &file) == 0 && (file.st_mode & S_IRWXO) != 0) {
+            find(Grade::warning,
+                 "every user can read " + quote(options_->key_file) + "; chmod o= it");
+        } else {
+            find(Grade::ok, fmt::format("{} key(s), kept private", options_->keys.size()));
+        }
+        if (dropped("wrong_key")) {
+            find(status_["members"] == 1 ? Grade::fault : Grade::warning,
+                 "datagrams came with another key; give every node the same key file");
+        }
+    }
+
+    void check_position() {
+        service::PositionSource source(*options_);
+        if (within(options_->gpsd.empty() ? 100ms : 3s, [&] { return source.poll().has_value(); }))
+            return find(Grade::ok, "it is known");
+        const bool measurable = options_->measure && radio_.address != 0;
+        find(measurable ? Grade::warning : Grade::fault,
+             source.trouble() + (measurable ? " (measured links can do without)" : ""));
+    }
+
+    void check_firewall() {
+        if (running() && status_["members"] > 1) return find(Grade::ok, "datagrams pass both ways");
+        if (!options_->udp.peers.empty())
+            return find(Grade::warning, "not checked, since --peer is given and none has answered");
+        const auto malformed = [&] {
+            return ask(socket_, "status")["counters"]["drops"]["malformed"];
+        };
+        const Json before = running() ? malformed() : Json();
+        platform::Udp udp(*interface_, options_->udp, !running());
+        const std::string cure = fmt::format("allow UDP port {} on {}, multicast too",
+                                             options_->udp.port, quote(interface_->name));
+        if (!udp.send_to_self()) {
+            throw Error("cannot send: {}; bring the interface up with an address, and {}",
+                        platform::last_error(), cure);
+        }
+        std::array<char, 1> byte{};
+        if (!within(1s, [&] {
+                return running() ? malformed() != before : udp.receive(byte).has_value();
+            })) {
+            throw Error("a datagram to this node did not arrive; {}", cure);
+        }
+        find(Grade::ok, "a datagram to this node arrives");
+        if (running() && !radio_.stations.empty())
+            find(Grade::warning,
+                 "stations are in earshot, but none has joined; run doctor on those too");
+    }
+
+    std::string socket_;
+    Json status_;
+    std::optional<service::Options> options_;
+    std::optional<platform::Interface> interface_;
+    platform::RadioState radio_;
+    const char* subject_ = "";
+    Json findings_ = Json::array();
+    bool fit_ = true;
+};
+
+}  // namespace
+
+Json examine(const std::string& socket, std::vector<std::string> flags) {
+    return Doctor(socket).examine(std::move(flags));
+}
+
+std::string findings_table(Json report) {
+    std::vector<cli::Row> rows;
+    for (Json& one : report["findings"])
+        rows.push_back({text(one["subject"]), text(one["grade"]), text(one["finding"])});
+    return cli::format_table(rows, "lll") +
+           (report["fit"] == true ? "\nFit to run.\n" : "\nNot fit to run.\n");
+}
+
+}  // namespace mlstc::ctl

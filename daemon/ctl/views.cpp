@@ -1,0 +1,116 @@
+#include "daemon/ctl/views.hpp"
+
+#include <fmt/core.h>
+
+#include "base/text.hpp"
+#include "cli/table.hpp"
+#include "radio/energy.hpp"
+
+namespace mlstc::ctl {
+
+std::string text(const Json& value) {
+    return value.is_null() ? "none" : value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+std::string status_table(Json status) {
+    std::vector<cli::Row> rows{
+        {"node", text(status["node_id"])},
+        {"leader", text(status["leader"])},
+        {"members", text(status["members"])},
+        {"state", text(status["state"])},
+        {"plan", text(status["plan_version"])},
+        {"power", fmt::format("{} dBm, of {} to {}{}", text(status["tx_power_dbm"]),
+                              text(status["min_power_dbm"]), text(status["max_power_dbm"]),
+                              status["dry_run"] == true ? " (dry run)" : "")},
+        {"links",
+         text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
+    if (status["driver"] == "unknown") status.erase("driver");
+    for (const auto& [label, key] : {std::pair{"because", "reason"},
+                                     {"driver", "driver"},
+                                     {"driver reads", "driver_power_dbm"},
+                                     {"radio", "radio_trouble"}}) {
+        if (!status[key].is_null()) rows.push_back({label, text(status[key])});
+    }
+    std::string drops;
+    for (const auto& [reason, count] : status["counters"]["drops"].items()) {
+        if (count != 0)
+            drops += fmt::format("{}{} {}", drops.empty() ? "" : ", ", text(count), reason);
+    }
+    if (!drops.empty()) rows.push_back({"dropped", drops});
+    return cli::format_table(rows, "ll");
+}
+
+std::string status_line(Json status) {
+    std::string line =
+        fmt::format("{}, {} dBm, {} member(s), leader {}, plan {}", text(status["state"]),
+                    text(status["tx_power_dbm"]), text(status["members"]), text(status["leader"]),
+                    text(status["plan_version"]));
+    for (const char* key : {"reason", "radio_trouble"}) {
+        if (!status[key].is_null()) line += ": " + text(status[key]);
+    }
+    return printable(line);
+}
+
+Json peers_of(Json cluster) {
+    Json own;
+    for (Json& node : cluster["nodes"]) {
+        if (node["self"] == true) own = node;
+    }
+    Json peers = Json::array();
+    for (Json& node : cluster["nodes"]) {
+        const std::string id = text(node["id"]);
+        if (node["self"] == true || (!own["hears"].contains(id) && node["watched"] != true))
+            continue;
+        Json& peer = peers.emplace_back();
+        for (const char* key : {"id", "address", "silence_s", "watched", "power_dbm"})
+            peer[key] = node[key];
+        peer["loss_in_db"] = own["hears"][id];
+        peer["loss_out_db"] = node["hears"][text(own["id"])];
+    }
+    return {{"peers", peers}};
+}
+
+std::string peers_table(Json peers) {
+    if (peers["peers"].empty()) return "no neighbour has been heard\n";
+    std::vector<cli::Row> rows{{"peer", "dBm", "loss in", "loss out", "heard", "link", "address"}};
+    for (Json& peer : peers["peers"]) {
+        rows.push_back({text(peer["id"]), text(peer["power_dbm"]), text(peer["loss_in_db"]),
+                        text(peer["loss_out_db"]),
+                        peer["silence_s"].is_null()
+                            ? ""
+                            : fmt::format("{:.0f} s ago", peer["silence_s"].get<double>()),
+                        peer["watched"] == true ? "watched" : "", text(peer["address"])});
+    }
+    return cli::format_table(rows, "lrrrrll");
+}
+
+Json plan_of(Json cluster) {
+    Json plan;
+    for (const char* key : {"algorithm", "leader", "plan_version", "settled", "paused",
+                            "radiated_saving", "device_saving", "model", "nodes"}) {
+        plan[key] = std::move(cluster[key]);
+    }
+    plan["links"] = Json::array();
+    for (Json& node : plan["nodes"]) {
+        for (const char* key : {"self", "watched", "address", "silence_s"}) node.erase(key);
+        if (!node["parent"].is_null())
+            plan["links"].push_back(Json::array({node["id"], node["parent"]}));
+    }
+    return plan;
+}
+
+std::string plan_table(Json plan) {
+    if (plan["plan_version"].is_null()) return "there is no plan yet\n";
+    std::vector<cli::Row> rows{{"node", "dBm", "limits", "load", "backbone parent"}};
+    for (Json& node : plan["nodes"]) {
+        rows.push_back({text(node["id"]), text(node["power_dbm"]),
+                        text(node["min_power_dbm"]) + " to " + text(node["max_power_dbm"]),
+                        text(node["load"]),
+                        node["id"] == plan["leader"] ? "(the leader)" : text(node["parent"])});
+    }
+    return cli::format_table(rows, "lrrrl") +
+           fmt::format("\nPlan {}. As the leader predicts:\n", text(plan["plan_version"])) +
+           radio::verdict(plan["radiated_saving"], plan["device_saving"]);
+}
+
+}  // namespace mlstc::ctl

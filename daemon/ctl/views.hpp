@@ -1,0 +1,28 @@
+// What mlstcctl shows of the daemon's answers. Each view is JSON, and a table of that JSON.
+#pragma once
+
+#include "daemon/ctl/client.hpp"
+
+namespace mlstc::ctl {
+
+/// A value as a table shows it.
+std::string text(const Json& value);
+
+std::string status_table(Json status);
+/// One line, for a view that shows only changes.
+std::string status_line(Json status);
+
+Json peers_of(Json cluster);
+std::string peers_table(Json peers);
+
+Json plan_of(Json cluster);
+std::string plan_table(Json plan);
+
+/// For this node, or another. Throws an Error if there is no such member.
+Json why_of(Json cluster, const std::string& id);
+std::string why_table(Json why);
+
+/// Writes PREFIX.csv and PREFIX.links.csv, and tells what they hold. Throws an Error.
+Json write_survey(Json cluster, const std::string& prefix);
+
+}  // namespace mlstc::ctl

@@ -1,0 +1,60 @@
+#include "daemon/metrics.hpp"
+
+#include <fmt/core.h>
+
+namespace mlstc::service {
+namespace {
+
+/// Names hold no control character, so these two are all that need escaping.
+std::string label(std::string_view text) {
+    std::string out;
+    for (const char c : text) out.append(c == '"' || c == '\\' ? "\\" : "").push_back(c);
+    return out;
+}
+
+}  // namespace
+
+std::string format_metrics(const protocol::Node& node, const platform::RadioState& radio) {
+    const protocol::Status status = node.status();
+    const protocol::Counters& counters = node.counters();
+    std::string out;
+    const auto head = [&](std::string_view name, std::string_view help) {
+        out += fmt::format("# HELP mlstcd_{0} {1}\n# TYPE mlstcd_{0} {2}\n", name, help,
+                           name.ends_with("_total") ? "counter" : "gauge");
+    };
+    const auto metric = [&](std::string_view name, std::string_view help, auto value) {
+        head(name, help);
+        out += fmt::format("mlstcd_{} {}\n", name, static_cast<double>(value));
+    };
+    head("info", "This node, its leader, its state, and whether its driver obeys.");
+    out += fmt::format("mlstcd_info{{node=\"{}\",leader=\"{}\",state=\"{}\",driver=\"{}\"}} 1\n",
+                       label(node.config().name), label(status.leader.value_or("")), status.state,
+                       status.driver);
+    metric("members", "Nodes in the cluster, this one included.", status.members);
+    metric("settled", "Whether a plan for every member is applied here.", status.settled);
+    metric("paused", "Whether an operator holds the cluster at safe power.", status.paused);
+    metric("radio_trouble", "Whether the power is out of the daemon's control.",
+           !radio.trouble.empty());
+    metric("tx_power_dbm", "The transmit power, moments of discovery aside.", status.power.value);
+    metric("max_power_dbm", "The safe power.", node.config().limits.max.value);
+    if (status.planned_power) {
+        metric("planned_power_dbm", "The plan's power for this node.", status.planned_power->value);
+        metric("radiated_saving_ratio", "Predicted for the hottest node, against full power.",
+               *status.radiated_saving);
+        metric("device_saving_ratio", "The same with the fixed cost of each hop.",
+               *status.device_saving);
+    }
+    metric("plans_applied_total", "Plans confirmed here.", counters.plans_applied);
+    metric("fallbacks_total", "Times that a lowered power was given up.", counters.fallbacks);
+    metric("sent_datagrams_total", "Datagrams sent.", counters.datagrams_sent);
+    metric("sent_bytes_total", "UDP payload sent.", counters.bytes_sent);
+    metric("received_datagrams_total", "Datagrams received.", counters.datagrams_received);
+    head("dropped_datagrams_total", "Datagrams dropped, by reason.");
+    for (std::size_t i = 0; i < counters.drops.size(); ++i) {
+        out += fmt::format("mlstcd_dropped_datagrams_total{{reason=\"{}\"}} {}\n",
+                           protocol::drop_names.at(i), counters.drops.at(i));
+    }
+    return out;
+}
+
+}  // namespace mlstc::service

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "daemon/options.hpp"
+#include "daemon/position_file.hpp"
+#include "platform/gpsd.hpp"
+
+namespace mlstc::service {
+
+/// The node's position, from whichever source the options name.
+class PositionSource {
+public:
+    /// Throws an Error.
+    explicit PositionSource(const Options& options);
+
+    /// To be called about once a second.
+    std::optional<radio::Position> poll();
+    /// Why there is none, and the cure.
+    std::string trouble() const;
+
+private:
+    std::optional<radio::Position> fixed_;
+    std::optional<PositionFile> file_;
+    std::optional<platform::Gpsd> gpsd_;
+};
+
+}  // namespace mlstc::service

@@ -1,0 +1,117 @@
+#include "platform/gpsd.hpp"
+
+#include <sys/socket.h>
+
+#include <nlohmann/json.hpp>
+
+#include "base/error.hpp"
+#include "base/text.hpp"
+
+namespace mlstc::platform {
+namespace {
+
+using namespace std::chrono_literals;
+using radio::Position;
+
+constexpr std::uint16_t gpsd_port = 2947;
+constexpr auto fix_life = 30s;
+/// A connection that says nothing for this long may have died unseen.
+constexpr auto longest_silence = 20s;
+constexpr std::size_t median_of = 5;
+constexpr std::size_t max_line = 32768;
+constexpr int blocks_a_poll = 64;
+/// A move counts once it passes the receiver's own estimate of its error, within these bounds.
+constexpr double least_move = 5;
+constexpr double most_jitter = 25;
+/// In m/s. A receiver at rest reports less.
+constexpr double walking_speed = 1.2;
+
+double median(const std::deque<Position>& fixes, double Position::*axis) {
+    std::vector<double> values;
+    values.reserve(fixes.size());
+    for (const Position& fix : fixes) values.push_back(fix.*axis);
+    std::ranges::sort(values);
+    return values[values.size() / 2];
+}
+
+}  // namespace
+
+void FixFilter::read(std::string_view line, protocol::Time now) {
+    if (line.find("\"TPV\"") == std::string_view::npos || line.size() > 2048) return;
+    const auto report = nlohmann::json::parse(line, nullptr, false);
+    const auto number = [&](const char* key, double otherwise) {
+        const auto found = report.find(key);
+        return found != report.end() && found->is_number() ? found->get<double>() : otherwise;
+    };
+    // The altitude is left out: it wanders further than the roofs differ.
+    const Position fix{Position::Frame::wgs84, number("lon", 999), number("lat", 999)};
+    if (number("mode", 0) < 2 || fix.fault() || (fix.x == 0 && fix.y == 0)) return;
+    // Receivers get the date wrong, so only a time that stands still marks a fix as stale.
+    const auto time = report.find("time");
+    if (time != report.end() && time->is_string()) {
+        if (*time == last_stamp_) return;
+        last_stamp_ = time->get<std::string>();
+    }
+    if (now > fixed_at_ + fix_life) recent_.clear();
+    fixed_at_ = now;
+    recent_.push_back(fix);
+    if (recent_.size() > median_of) recent_.pop_front();
+    const Position middle{fix.frame, median(recent_, &Position::x), median(recent_, &Position::y)};
+    const double jitter = number("speed", 0) > walking_speed
+                              ? least_move
+                              : std::clamp(number("eph", 10), least_move, most_jitter);
+    if (!held_ || *radio::distance(*held_, middle) > jitter) held_ = middle;
+}
+
+std::optional<Position> FixFilter::position(protocol::Time now) const {
+    return now <= fixed_at_ + fix_life ? held_ : std::nullopt;
+}
+
+Gpsd::Gpsd(std::string address) : name_(std::move(address)) {
+    try {
+        address_ = resolve(name_, gpsd_port, name_.starts_with("localhost"));
+    } catch (const Error& error) {
+        throw Error("--gpsd {}: {}; write HOST or HOST:PORT", quote(name_), error.what());
+    }
+}
+
+bool Gpsd::exchange(protocol::Time now) {
+    if (!watching_) {
+        constexpr std::string_view watch = "?WATCH={\"enable\":true,\"json\":true};\n";
+        watching_ = send(socket_.get(), watch.data(), watch.size(), MSG_NOSIGNAL) > 0;
+        if (!watching_ && errno != EAGAIN) return false;
+    }
+    std::array<char, 4096> block{};
+    for (int i = 0; watching_ && i < blocks_a_poll; ++i) {
+        const ssize_t count = recv(socket_.get(), block.data(), block.size(), 0);
+        if (count < 0 && errno == EAGAIN) break;
+        if (count <= 0) return false;
+        heard_at_ = now;
+        buffer_.append(block.data(), count);
+        for (auto end = buffer_.find('\n'); end != std::string::npos; end = buffer_.find('\n')) {
+            filter_.read(std::string_view(buffer_).substr(0, end), now);
+            buffer_.erase(0, end + 1);
+        }
+        if (buffer_.size() > max_line) buffer_.clear();
+    }
+    return now < heard_at_ + longest_silence;
+}
+
+std::optional<Position> Gpsd::poll(protocol::Time now) {
+    if (socket_ && !exchange(now)) socket_ = Fd();
+    if (!socket_) {
+        socket_ = start_tcp(address_);
+        watching_ = false;
+        heard_at_ = now;
+        buffer_.clear();
+        if (socket_ && !exchange(now)) socket_ = Fd();
+    }
+    return filter_.position(now);
+}
+
+std::string Gpsd::trouble() const {
+    return watching_ ? "gpsd has no fresh fix; give its receiver a view of the sky"
+                     : fmt::format("gpsd does not answer at {}; start it", quote(name_));
+}
+
+}  // namespace mlstc::platform
