@@ -59,6 +59,7 @@ void PowerKeeper::review(RadioState& state, protocol::Time now) {
     present_ = true;
     if (std::exchange(limit_, state.limits.max) != state.limits.max) {
         shortfall_.reset();
+        lowest_exact_.reset();
         asked_.reset();
     }
     // Some drivers take a moment to show a new power.

@@ -5,7 +5,9 @@ target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
 add_executable(unit_tests
+    unit/driver_test.cpp
     unit/exact_test.cpp
+    unit/gps_test.cpp
     unit/layout_test.cpp
     unit/measured_test.cpp
     unit/protocol_test.cpp

@@ -92,6 +92,10 @@ void CardWriter::raise_floor(Handle node, const Watch& watch) {
     touch();
 }
 
+void CardWriter::write_off(Handle node) {
+    raise_floor(node, {.planned = context_.config.limits.max, .confirmed = true});
+}
+
 void CardWriter::advance(const View::Changes& changes, const std::vector<Watches::Event>& events,
                          Gauge::News news) {
     Clock& clock = context_.clock;

@@ -25,6 +25,9 @@ public:
     bool paused() const { return pauses_ % 2 == 1; }
     void ask_for_plan();
 
+    /// Keeps the link out of plans for a while.
+    void write_off(Handle node);
+
     bool moving() const { return moving_; }
     bool has_position() const { return position_.has_value(); }
 

@@ -40,13 +40,16 @@ void LinkEstimate::announce(Dbm power, Time since, Time now) {
 void LinkEstimate::add(Dbm power, const Reading& reading) {
     Level& level = power >= loud_.power ? loud_ : quiet_;
     if (power != level.power || reading.when > level.last + comparison_life) {
-    // A lowering is judged against the power just before it.
-    if (&level == &quiet_ && quiet_.last > loud_.last) loud_ = power < quiet_.power ? quiet_ : Level{loud_.power};
-    level = {power};
-    verdict_.reset();
-    comparable_ = &level == &quiet_ && loud_.count >= least_readings && reading.when < loud_.last + comparison_life;
-}
-double loss = power.value - reading.signal_dbm;
+        // A lowering is judged against the power just before it, if the link was still then.
+        if (&level == &quiet_ && quiet_.last > loud_.last)
+            loud_ = power < quiet_.power ? quiet_ : Level{loud_.power};
+        level = {power};
+        verdict_.reset();
+        comparable_ = &level == &quiet_ && loud_.count >= least_readings &&
+                      reading.when < loud_.last + comparison_life &&
+                      std::abs(recent_ - loud_.loss) < usual_noise_db;
+    }
+    double loss = power.value - reading.signal_dbm;
     level.count = std::min(level.count + 1, 1000);
     level.loss += (loss - level.loss) / std::min(level.count, memory);
     level.last = reading.when;
@@ -66,8 +69,8 @@ void LinkEstimate::judge() {
     const double missing = loud_.loss - quiet_.loss;  // Of the fall in signal.
     const double doubt = 3.5 * usual_noise_db *
                          std::sqrt(1.0 / std::min(loud_.count, memory) + 1.0 / readings_to_judge);
-    if (missing > asked + doubt) return; // Something else has changed.
-if (missing > std::max(doubt, asked * 2 / 3)) {
+    if (missing > asked + doubt) return;  // Something else has changed.
+    if (missing > std::max(doubt, asked * 2 / 3)) {
         verdict_ = wire::Verdict::IGNORED;
     } else if (-missing > overshoot_db) {
         verdict_ = wire::Verdict::OVERSHOT;

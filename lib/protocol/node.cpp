@@ -204,6 +204,7 @@ Actions Node::advance(Time now) {
     p.election.advance(changes);
     p.twins.advance(changes);
     p.rollout.advance(changes, p.election.leader(), events);
+    for (const Handle node : p.rollout.take_dead_links()) p.card.write_off(node);
     if (p.obedience.advance()) p.narrow_limits();
     p.card.advance(changes, events, p.gauge.advance(changes));
     auto request = p.leader.advance(changes);

@@ -125,6 +125,7 @@ void Rollout::raise() {
     if (!unheard_.empty()) {
         context_.clock.wake_by(context_.now() + queue_time);
         if (context_.now() < offered_at_ + earshot_patience) return;
+        dead_links_ = unheard_;
         return fall_back(wire::FAILED,
                          fmt::format("the radio does not hear {}", view_.name_of(unheard_[0])));
     }

@@ -44,6 +44,8 @@ public:
     /// The plan is applied, it covers every member, and it has failed none of them.
     bool settled() const { return stage_ == wire::APPLIED && whole() && !surveying(); }
     bool includes(Handle node) const { return plan_ && plan_->find(node) != nullptr; }
+    /// Planned neighbours whom the radio has failed to hear at full power, since the last call.
+    std::vector<Handle> take_dead_links() { return std::exchange(dead_links_, {}); }
     void describe(Presence& presence) const;
 
     Dbm power() const { return need(false).power; }
@@ -91,6 +93,7 @@ private:
     std::optional<Dbm> promised_;
     Time offered_at_ = never;
     std::vector<Handle> unheard_;
+    std::vector<Handle> dead_links_;
     std::map<Handle, int>
         skews_;  ///< How many more dB each backbone link loses outward than inward.
     Time lowered_at_ = never;

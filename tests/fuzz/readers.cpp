@@ -1,6 +1,7 @@
 // Any bytes, as each file that users give. Only an Error may come of it, and a layout that is
 // accepted must plan and draw.
 #include "cli/config_file.hpp"
+#include "platform/gpsd.hpp"
 #include "protocol/seal.hpp"
 #include "tools/formats/links.hpp"
 #include "tools/plan/report.hpp"
@@ -29,7 +30,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string bytes(data, data + size);
     for (const auto& read : std::initializer_list<std::function<void()>>{
              [&] { plan(bytes); }, [&] { formats::parse_links(bytes, {20}); },
-             [&] { cli::parse_config("", bytes); }, [&] { protocol::parse_keys(bytes); },
+             [&] { platform::FixFilter().read(bytes, {}); }, [&] { cli::parse_config("", bytes); },
+             [&] { protocol::parse_keys(bytes); },
              [&] {
                  sim::parse_scenario(bytes, {"a", "b"});
              }}) {

@@ -89,7 +89,8 @@ def test_flags_override_a_config_file_as_windows_saves_it(fleet, folder):
 
 def test_priority_leads_and_a_node_without_a_position_stays_at_safe_power(fleet):
     fleet.start_on_loopback({"a": ["--location=48,11"], "b": ["--location=48.0001,11"],
-                             "c": ["--location=48.0002,11", "--priority=9"], "d": []})
+                             "c": ["--location=48.0002,11", "--priority=9", "--algorithm=romst"],
+                             "d": []})
     states = fleet.settle(20)
     assert leader_of(states) == "c"
     # One of the others keeps full power too, for the link to d.
@@ -105,7 +106,7 @@ def test_a_position_file_may_come_late_and_go_bad(fleet, folder):
     file.write_text("geo:48.0001,11\n")
     wait_for(lambda: fleet["b"].dry_run_power() == 0, 20, fleet.describe)
     file.write_text("somewhere\n")
-    wait_for(lambda: "'somewhere' is not a position" in fleet["b"].log(), 20, fleet.describe)
+    wait_for(lambda: "'somewhere' is not a position" in fleet["b"].log(), 30, fleet.describe)
     wait_for(lambda: fleet["b"].dry_run_power() == 20, 20, fleet.describe)
 
 

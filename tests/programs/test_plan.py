@@ -47,7 +47,7 @@ def test_pieces_and_nodes_without_a_position_are_named():
 def test_the_table_is_readable_whatever_the_ids():
     table = output("mlstc", "plan", "-", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
     assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", "5"]
-    assert "96.8% less than at full power" in table
+    assert "radiates 96.8% less than at full power" in table
 
 
 def test_real_layouts_are_planned_on_solid_links(field):
@@ -61,3 +61,68 @@ def test_real_layouts_are_planned_on_solid_links(field):
             metres = max(1, math.dist(nodes[a]["position"], nodes[b]["position"]))
             needed = -85 + 40 + 30 * math.log10(metres) + 10
             assert min(nodes[a]["power_dbm"], nodes[b]["power_dbm"]) >= needed - 1e-6
+
+
+def test_biconn_goes_in_the_file_s_order():
+    lines = (PAPER / "uniform-50-0.csv").read_text().splitlines()
+    ranges = [{node["id"]: node["range"] for node in plan(
+        "\n".join([lines[0], *rows]), "--model=paper", "--algorithm=biconn")["nodes"]}
+        for rows in (lines[1:], lines[:0:-1])]
+    assert ranges[0] != ranges[1]
+
+
+def test_the_default_beats_romst_and_says_when_lowering_power_does_not_pay():
+    layout = (ROOT / "examples/village.csv").read_text()
+    default = plan(layout)
+    assert default == plan(layout) and default["algorithm"] == "romst-plus"
+    assert default["e_max_worst"] < 0.8 * plan(layout, "--algorithm=romst")["e_max_worst"]
+    assert default["device"]["saving"] < 0 < default["radiated"]["saving"]
+    assert "does not pay in battery life" in output("mlstc", "plan", "-", stdin=layout)
+    frugal = plan(layout, "--device=pi")
+    assert frugal["device"]["saving"] >= 0 and frugal["e_max_worst"] == frugal["device"]["plan"]
+
+
+def test_gateways_and_batteries_by_hand():
+    layout = "id,x,y,gateway,battery\na,0,0,yes,mains\nb,1,0,,20\nc,2,0,,10\n"
+    options = ["--model=paper", "--algorithm=mst", "--gamma=2"]
+    for traffic in ("--traffic=gateways", "--gateway=a"):
+        nodes = plan(layout, *options, traffic)["nodes"]
+        assert [node["load"] for node in nodes] == [2, 3, 1]
+        assert [node["energy"] for node in nodes] == pytest.approx([0, 4.5, 3], abs=1e-9)
+    assert [node["load"] for node in plan(layout, *options)["nodes"]] == [2, 4, 2]
+
+
+@pytest.mark.parametrize("options, words", [
+    (["--gateway=z"], ["--gateway", "'z'"]),
+    (["--traffic=gateways"], ["no gateway"]),
+    (["--device=toaster"], ["'toaster'", "soekris"]),
+    (["--model=paper", "--device=pi"], ["--gamma"]),
+    (["--algorithm=opt-tree", "--redundancy=2"], ["opt-tree", "--redundancy"]),
+    (["--format=svg", "--json"], ["keep one"]),
+    (["--output=/nowhere/plan.svg"], ["no folder"]),
+])
+def test_options_that_cannot_work_are_refused(options, words):
+    assert_refused(run("mlstc", "plan", "-", *options, stdin="id,x,y\na,0,0\nb,9,0\n"), *words)
+
+
+@pytest.mark.parametrize("algorithm", ["opt-tree", "opt-graph", "opt-multipath"])
+def test_the_exact_solvers_prove_or_give_a_bound(algorithm):
+    options = ["--model=paper", "--algorithm", algorithm]
+    lines = (PAPER / "uniform-50-0.csv").read_text().splitlines()
+    small = plan("\n".join(lines[:6]), *options)
+    assert small["optimal"] and small["lower_bound"] == small["e_max"]
+    for count in (24 if algorithm == "opt-tree" else 14, 50):
+        done = run("mlstc", "plan", "-", "--json", *options, "--time-limit=1",
+                   stdin="\n".join(lines[:count + 1]))
+        result = json.loads(done.stdout)
+        assert 0 < result["lower_bound"] <= result["e_max"] and result["components"] == 1
+        assert result["optimal"] == (result["lower_bound"] == result["e_max"])
+        assert "the best plan has" in done.stderr
+        assert result["optimal"] or "not proven" in done.stderr
+
+
+def test_a_layout_too_large_to_search_gets_romst():
+    layout = "x,y\n" + "".join(f"{i % 50 * 30},{i // 50 * 31}\n" for i in range(2001))
+    result = plan(layout)
+    assert (result["algorithm"], result["e_max_worst"]) == ("romst", None)
+    assert_refused(run("mlstc", "plan", "-", "--algorithm=biconn", stdin=layout), "2000")

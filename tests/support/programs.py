@@ -50,10 +50,10 @@ def planned_powers(positions, *options):
     return {node["id"]: node["power_dbm"] for node in plan["nodes"]}
 
 
-def wait_for(condition, seconds, describe=lambda: ""):
+def wait_for(condition, seconds, describe=lambda: "", interval=0.1):
     """Gives the first true value of the condition, and fails the test if none comes in time."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
         assert time.monotonic() < deadline, f"not within {seconds} s\n{describe()}"
-        time.sleep(0.1)
+        time.sleep(interval)
     return value

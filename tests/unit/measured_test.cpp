@@ -89,18 +89,23 @@ TEST_P(Measured, ADriverThatIgnoresRequestsIsPlannedAsFixed) {
     EXPECT_EQ(world.status(1).planned_power->value, 20);
     EXPECT_EQ(world.status(1).driver, "ignores");
     EXPECT_NE(world.status(1).reason.find("planned as fixed"), std::string::npos);
-    EXPECT_EQ(world.status(2).driver, "obeys");
+    EXPECT_EQ(world.status(3).driver, "obeys");
     EXPECT_LT(world.power(3), 10);
     EXPECT_EQ(world.observer.outcome().time_split, 0s);
 }
 
-TEST_P(Measured, ADriverThatOvershootsEndsAboveItsCliff) {
+TEST_P(Measured, ADriverThatOvershootsEndsWithAMarginInHand) {
     // At 30 m the cliff breaks the link. At 10 m, with more in hand, it only weakens it.
     for (const double gap : {30, 10}) {
         World world({{0, 0, 0}, {gap, 0, 0}}, with("driver n2 overshoots"), 1);
         world.run(10min);
         EXPECT_TRUE(world.observer.settled());
-        EXPECT_GE(world.power(1), 10);
+        const double in_hand =
+            world.simulation.steady_powers()[1]->value - world.simulation.air().loss(1, 0) + 85;
+        EXPECT_GE(in_hand, 3) << gap;
+        if (gap == 10) {
+            EXPECT_EQ(world.status(1).driver, "overshoots");
+        }
         EXPECT_LE(world.observer.outcome().longest_split, 30s);
         const auto plans = world.observer.outcome().plans;
         world.run(3h);

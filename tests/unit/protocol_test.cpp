@@ -166,6 +166,12 @@ TEST(Protocol, ClumpsLargerThanTheListOfNeighboursStayJoined) {
     }
 }
 
+TEST(FaultSchedules, ThatOnceFoundAFault) {
+    // A link that was spare before it formed; a one-way link that every plan took again.
+    for (const unsigned seed : {297, 1397})
+        EXPECT_EQ(judge(FaultSchedule(seed)).broken, "") << seed;
+}
+
 TEST(FaultSchedules, KeepThePromisesAndBreakThemWithoutRollback) {
     int broken_without_rollback = 0;
     for (unsigned seed = 0; seed < 60; ++seed) {

@@ -6,15 +6,23 @@ from support.hwsim import Radio
 
 
 @pytest.fixture(scope="session")
-def all_radios():
+def claimed():
     if socket.gethostname() != "wifi-vm":
         pytest.skip("these tests run only in the Wi-Fi VM: tests/run wifi")
-    return [Radio(number) for number in range(3)]
+    return []
 
 
 @pytest.fixture
-def radios(all_radios, fleet):
-    yield all_radios
+def radios(claimed, fleet):
+    """Gives the first so many radios, with no interfaces."""
+    used = []
+
+    def take(count):
+        claimed.extend([Radio(number) for number in range(len(claimed), count)])
+        used[:] = claimed[:count]
+        return claimed[:count]
+
+    yield take
     fleet.close()
-    for radio in all_radios:
+    for radio in used:
         radio.reset()

@@ -10,7 +10,7 @@ FLAGS = ["--interface=mesh0", "--insecure", "--max-power=6"]
 @pytest.fixture
 def killed(radios, fleet):
     """A radio that was at 13 dBm, and a daemon that was killed while it held it at 6."""
-    radio = radios[0]
+    radio, = radios(1)
     radio.create("mesh")
     radio.join("mesh")
     radio.set_power(13)

@@ -5,11 +5,12 @@ import pytest
 from support.programs import NOBODY, assert_refused, planned_powers, run, wait_for
 
 PLACES = {"a": (0, 0), "b": (20, 0), "c": (60, 0)}
-FLAGS = ["--interface=mesh0", "--insecure"]
+FLAGS = ["--interface=mesh0", "--insecure", "--link-source=positions", "--algorithm=romst"]
 
 
 @pytest.mark.parametrize("mode", ["mesh", "mesh-one-hop", "ibss"])
 def test_power_is_set_heard_and_restored(radios, fleet, mode):
+    radios = radios(3)
     nodes = dict(zip(PLACES, radios))
     for radio in radios:
         radio.create(mode)
@@ -21,7 +22,7 @@ def test_power_is_set_heard_and_restored(radios, fleet, mode):
     states = fleet.settle(60)
     assert states["a"]["link_type"] == ("flooded" if mode == "mesh" else "one-hop")
 
-    planned = planned_powers(PLACES)
+    planned = planned_powers(PLACES, "--algorithm=romst")
     assert planned == {"a": 5, "b": 14, "c": 14}
     wait_for(lambda: {name: radio.power() for name, radio in nodes.items()} == planned, 20,
              fleet.describe)
@@ -35,7 +36,7 @@ def test_power_is_set_heard_and_restored(radios, fleet, mode):
 
 
 def test_refusals_leave_the_radio_as_it_was(radios, fleet, folder):
-    radio = radios[0]
+    radio, = radios(1)
     radio.create("mesh")
     radio.join("mesh")
     radio.set_power(9)
@@ -50,8 +51,9 @@ def test_refusals_leave_the_radio_as_it_was(radios, fleet, folder):
 
 
 def test_the_regulator_s_limit_narrows_the_range(radios, fleet):
-    radios[0].create("ibss")
-    radios[0].join("ibss")
+    radio, = radios(1)
+    radio.create("ibss")
+    radio.join("ibss")
     status = fleet.start("a", *FLAGS, "--min-power=-9", "--max-power=30",
-                         prefix=radios[0].prefix).ready()
+                         prefix=radio.prefix).ready()
     assert (status["min_power_dbm"], status["max_power_dbm"]) == (0, 20)

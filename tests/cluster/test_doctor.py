@@ -1,0 +1,26 @@
+import json
+import shutil
+
+import pytest
+
+from support.programs import run, sh, wait_for
+
+
+@pytest.mark.skipif(not shutil.which("nft"), reason="nft is not installed")
+@pytest.mark.parametrize("running", [False, True])
+def test_doctor_finds_a_closed_firewall(medium, fleet, folder, running):
+    host = medium.add_host("a", (0, 0))
+    flags = ["--dry-run", "--interface=mesh0", "--position=0,0"]
+    if running:
+        fleet.start("a", *flags, prefix=host.prefix).ready()
+
+    def firewall():
+        done = run("mlstcctl", "--socket", folder / "a/control.sock", "doctor", "--json",
+                   *([] if running else flags), prefix=host.prefix)
+        return json.loads(done.stdout)["findings"][-1]
+
+    wait_for(lambda: firewall()["grade"] == "ok", 20, firewall)
+    sh(*host.prefix, "nft", "add table inet t; "
+       "add chain inet t in { type filter hook input priority 0; }; "
+       "add rule inet t in udp dport 21950 drop")
+    assert firewall()["grade"] == "fault" and "allow UDP port 21950" in firewall()["finding"]

@@ -1,0 +1,145 @@
+"""mlstcctl's commands, on a cluster of dry runs."""
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import xml.etree.ElementTree as xml
+
+import pytest
+
+from support.daemons import field_of, free_port
+from support.programs import BIN, NOBODY, assert_refused, output, planned_powers, run, wait_for
+
+PLACES = {"a": (0, 0), "b": (20, 0), '=c"': (60, 0)}
+
+
+def ctl(daemon, *arguments):
+    return output("mlstcctl", "--socket", daemon.socket, *arguments)
+
+
+@pytest.fixture
+def trio(fleet):
+    fleet.start_on_loopback({name: [f"--position={x},{y}", "--algorithm=romst"]
+                             for name, (x, y) in PLACES.items()})
+    assert "applied" in ctl(fleet["a"], "wait", "--members=3")
+    fleet.settle(20)
+    return fleet
+
+
+def test_plan_why_peers_survey_and_map_tell_one_story(trio, folder):
+    a, powers = trio["a"], planned_powers(PLACES, "--algorithm=romst")
+    plan = ctl(a, "plan", "--json")
+    assert {node["id"]: node["power_dbm"] for node in json.loads(plan)["nodes"]} == powers
+    assert "The hottest node radiates" in ctl(a, "plan")
+    assert '=c"' in xml.fromstring(output("mlstc", "map", "-", stdin=plan)).itertext()
+    assert_refused(run("mlstc", "map", "-", stdin=ctl(a, "status", "--json")), "plan --json")
+
+    why = json.loads(ctl(a, "why", "b", "--json"))
+    assert (why["set_by"]["peer"], why["set_by"]["needs_dbm"], why["load"]) == ('=c"', 14, 4)
+    assert "set by   the link to b" in ctl(a, "why")
+    assert_refused(run("mlstcctl", "--socket", a.socket, "why", "z"), "no member")
+    assert [peer["id"] for peer in json.loads(ctl(a, "peers", "--json"))["peers"]] == ['=c"', "b"]
+    assert "watched" in ctl(a, "peers")
+
+    ctl(a, "survey", "--output", folder / "site")
+    offline = json.loads(output("mlstc", "plan", folder / "site.csv", "--algorithm=romst",
+                                "--json"))
+    assert {node["id"]: node["power_dbm"] for node in offline["nodes"]} == powers
+    assert_refused(run("mlstcctl", "--socket", a.socket, "survey", "--output", folder / "site"),
+                   "exists")
+
+
+def test_pause_resume_and_replan_reach_the_whole_cluster(trio):
+    before = trio.settle(20)
+    with subprocess.Popen([BIN / "mlstcctl", "--socket", trio["a"].socket, "watch"], text=True,
+                          stdout=subprocess.PIPE) as watch:
+        assert "applied" in watch.stdout.readline()
+        ctl(trio["b"], "pause")
+        assert "the cluster is paused" in watch.stdout.readline()
+        watch.terminate()
+    assert set(field_of(trio.settle(20), "tx_power_dbm").values()) == {20}
+    ctl(trio["a"], "resume")
+    wait_for(lambda: field_of(trio.settle(20), "tx_power_dbm") == field_of(before, "tx_power_dbm"),
+             30)
+    version = trio.settle(20)["a"]["plan_version"]
+    ctl(trio["b"], "replan")
+    wait_for(lambda: trio.settle(20)["a"]["plan_version"] != version, 20)
+    done = run("mlstcctl", "--socket", trio["a"].socket, "wait", "--members=4", "--timeout=0.3")
+    assert done.returncode == 3 and "not settled" in done.stderr
+
+
+def test_promtool_accepts_the_metrics(fleet, folder):
+    if not shutil.which("promtool"):
+        pytest.skip("promtool is not installed")
+    fleet.start_on_loopback({"a": ['--node-id=a"\\', "--metrics-file", folder / "node.prom"]})
+    ctl(fleet["a"], "wait")
+    for text in (ctl(fleet["a"], "metrics"), (folder / "node.prom").read_text()):
+        subprocess.run(["promtool", "check", "metrics"], input=text, text=True, check=True)
+        assert "\nmlstcd_tx_power_dbm 20\n" in text
+    fleet["a"].stop()
+    assert not (folder / "node.prom").exists()
+
+
+def test_others_may_not_steer_the_daemon(fleet, folder):
+    if os.geteuid() != 0:
+        pytest.skip("acting as another user needs root")
+    fleet.start_on_loopback({"a": []})
+    fleet["a"].ready()
+    folder.chmod(0o755)
+    shutil.copy(BIN / "mlstcctl", folder)
+    assert_refused(run(folder / "mlstcctl", "--socket", fleet["a"].socket, "pause", prefix=NOBODY),
+                   "Permission denied")
+    assert not fleet["a"].status()["paused"]
+
+
+def test_a_bad_config_is_caught_by_the_check_and_survived_at_a_reload(fleet, folder):
+    config = folder / "conf"
+    config.write_text("interface = lo\nmax-power = 9\ndry-run = yes\n")
+    assert "sound" in output("mlstcd", "--config", config, "--check-config")
+    fleet.start_on_loopback({"a": ["--config", config]})
+    fleet["a"].ready()
+    config.write_text("max-power = 12\nmargin = wide\n")
+    assert_refused(run("mlstcd", "--config", config, "--check-config"), "line 2", "'wide'")
+    fleet["a"].process.send_signal(signal.SIGHUP)
+    wait_for(lambda: "keeping the old settings" in fleet["a"].log(), 10)
+    assert fleet["a"].status()["tx_power_dbm"] == 9
+
+
+def test_the_service_manager_and_the_journal_are_spoken_to(folder):
+    port = free_port()
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager, \
+            open(folder / "journal", "w+") as journal:
+        manager.bind(str(folder / "notify"))
+        manager.settimeout(20)
+        stream = os.fstat(journal.fileno())
+        with subprocess.Popen(
+                [BIN / "mlstcd", "--dry-run", "--interface=lo", "--state-dir", folder,
+                 f"--port={port}", f"--peer=127.0.0.1:{port}"], stderr=journal,
+                env={"NOTIFY_SOCKET": str(folder / "notify"),
+                     "JOURNAL_STREAM": f"{stream.st_dev}:{stream.st_ino}"}) as daemon:
+            try:
+                assert {manager.recv(64), manager.recv(64)} == {b"READY=1", b"WATCHDOG=1"}
+            finally:
+                daemon.terminate()
+    assert (folder / "journal").read_text().startswith(f"<6>port{port} on lo")
+
+
+def test_doctor_names_each_fault_and_its_cure(fleet, folder):
+    def faults(*flags, socket=folder / "none"):
+        done = run("mlstcctl", "--socket", socket, "doctor", "--json", *flags)
+        found = {one["subject"]: one["finding"] for one in json.loads(done.stdout)["findings"]
+                 if one["grade"] == "fault"}
+        assert done.returncode == (3 if found else 0)
+        return found
+
+    found = faults("--interface=lo", f"--peer=127.0.0.1:{free_port()}")
+    assert "--dry-run" in found["interface"] and "keygen" in found["key"]
+    assert "--position" in found["position"]
+    assert "no interface" in faults("--interface=nope0")["interface"]
+    assert "nothing" in faults("--config", folder / "nothing")["settings"]
+    fleet.start_on_loopback({"a": ["--position=1,2"]})
+    fleet["a"].ready()
+    assert faults(socket=fleet["a"].socket) == {}
+    assert "Fit to run." in ctl(fleet["a"], "doctor")
