@@ -27,6 +27,10 @@ gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 add_executable(fault_campaign sim/fault_campaign.cpp)
 target_link_libraries(fault_campaign PRIVATE test_worlds mlstc_cli)
 
+pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
+add_executable(hwsim_medium wifi/hwsim_medium.cpp)
+target_link_libraries(hwsim_medium PRIVATE mlstc_platform mlstc_cli PkgConfig::nl)
+
 add_executable(protocol_bench bench/protocol_bench.cpp)
 target_link_libraries(protocol_bench PRIVATE test_worlds)
 

@@ -70,6 +70,7 @@ class Fleet:
     def __init__(self, folder):
         self.folder = folder
         self.daemons = {}
+        self.poll_interval = 0.1
 
     def __getitem__(self, name):
         return self.daemons[name]
@@ -99,7 +100,8 @@ class Fleet:
         return states if len(views) == 1 and views.pop()[:2] == (True, len(states)) else None
 
     def settle(self, seconds, names=None):
-        return wait_for(lambda: self.agreement(names), seconds, self.describe)
+        return wait_for(lambda: self.agreement(names), seconds, self.describe,
+                        self.poll_interval)
 
     def describe(self):
         return "\n".join(f"{name}: {self[name].status()}\n{self[name].log()}"

@@ -1,4 +1,5 @@
 """A routed mesh over the hwsim medium: the closed loop. For use inside the Wi-Fi VM only."""
+import ctypes
 import itertools
 import math
 import select
@@ -7,10 +8,16 @@ import struct
 import subprocess
 import time
 
-from support.hwsim_medium import HwsimMedium, enter
+from support.hwsim_medium import HwsimMedium
 from support.programs import sh, wait_for
 
 ROUTINGS = ("hwmp", "batman-adv", "babeld")
+CLONE_NEWNET = 0x40000000
+
+
+def enter(path):
+    with open(path) as namespace:
+        assert ctypes.CDLL(None).setns(namespace.fileno(), CLONE_NEWNET) == 0
 
 
 class Mesh:
@@ -28,7 +35,7 @@ class Mesh:
             pair = self.names[a], self.names[b]
             return (40 + 30 * math.log10(math.dist(*map(positions.get, pair)))
                     + wall.get("".join(sorted(pair)), 0))
-        self.medium = HwsimMedium(list(self.radios.values()), loss)
+        self.medium = HwsimMedium(fleet.folder, len(positions), loss)
 
     def address(self, name):
         return f"10.9.0.{self.names.index(name) + 1}"
@@ -59,8 +66,7 @@ class Mesh:
 
     def kill(self, name):
         """As if its power were cut."""
-        for other in range(len(self.names)):
-            self.medium.set_loss(self.names.index(name), other, 999)
+        self.medium.cut_off(self.names.index(name))
         self.fleet[name].process.kill()
         self.fleet[name].process.wait()
         self.pingers.pop(name).close()

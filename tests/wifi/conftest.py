@@ -15,6 +15,7 @@ def claimed():
 @pytest.fixture
 def radios(claimed, fleet):
     """Gives the first so many radios, with no interfaces."""
+    fleet.poll_interval = 1  # The emulated CPU has better things to do.
     used = []
 
     def take(count):

@@ -76,7 +76,7 @@ def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder,
 def test_a_driver_that_ignores_requests_is_found_out(radios, fleet):
     places = {name: PLACES[name] for name in "bcd"}
     with contextlib.closing(Mesh(radios(3), fleet, "hwmp", places, {})) as mesh:
-        mesh.medium.stuck[1] = 20
+        mesh.medium.stick(1, 20)
         for name in places:
             mesh.join(name)
             mesh.start(name)
