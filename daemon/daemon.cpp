@@ -218,11 +218,21 @@ void Daemon::poll() {
     const auto position = position_.poll();
     node_.set_position(now(), position);
     step();
+    end_one_way_peerings();
     report_troubles(position.has_value());
     if (polls_ % polls_between_watchdogs == 0) platform::notify_service_manager("WATCHDOG=1");
     if (polls_++ % polls_between_chores != 0) return;
     write_metrics();
     give_back_memory();
+}
+
+void Daemon::end_one_way_peerings() {
+    const platform::RadioState& radio = radio_state_;
+    if (options_.keep_peerings || !radio.flooded || !radio.kernel_peers || !radio.trouble.empty())
+        return;
+    for (const protocol::Station station : node_.out_of_reach()) {
+        if (std::ranges::count(radio.peers, station) > 0) radio_->unpeer(station);
+    }
 }
 
 void Daemon::report_troubles(bool placed) {

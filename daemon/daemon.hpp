@@ -26,6 +26,7 @@ private:
     void step();
     void carry_out(protocol::Actions actions);
     void poll();
+    void end_one_way_peerings();
     void report_troubles(bool placed);
     void write_metrics();
     void reload();

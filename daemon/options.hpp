@@ -28,6 +28,7 @@ struct Options {
     platform::UdpOptions udp;
     LinkType link_type = LinkType::automatic;
     bool measure = true;
+    bool keep_peerings = false;
     bool dry_run = false;
     bool insecure = false;
     std::string key_file;

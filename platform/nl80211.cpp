@@ -165,14 +165,25 @@ std::optional<Dbm> Nl80211::channel_limit(const Device& device) {
     return limit;
 }
 
-std::optional<bool> Nl80211::forwards(const Device& device) {
-    std::optional<bool> result;
+Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
+    MeshConfig result;
     request(NL80211_CMD_GET_MESH_CONFIG, 0, naming(device.index), [&](const Attributes& answer) {
         const Attributes config = answer.nested(NL80211_ATTR_MESH_CONFIG);
-        if (const auto flag = config.get<std::uint8_t>(NL80211_MESHCONF_FORWARDING))
-            result = *flag != 0;
+        result.forwards = config.get<std::uint8_t>(NL80211_MESHCONF_FORWARDING).value_or(1) != 0;
+        result.kernel_peers =
+            config.get<std::uint8_t>(NL80211_MESHCONF_AUTO_OPEN_PLINKS).value_or(0) != 0;
     });
     return result;
+}
+
+void Nl80211::forget_station(const Device& device, protocol::Station station) {
+    std::array<std::uint8_t, 6> address{};
+    for (auto byte = address.rbegin(); byte != address.rend(); ++byte, station >>= 8U)
+        *byte = static_cast<std::uint8_t>(station);
+    request(NL80211_CMD_DEL_STATION, 0, [&](nl_msg* message) {
+        naming(device.index)(message);
+        nla_put(message, NL80211_ATTR_MAC, address.size(), address.data());
+    });
 }
 
 std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
@@ -185,6 +196,8 @@ std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
                 if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)
                     station.signal_dbm = *signal;
             }
+            station.peered =
+                info.get<std::uint8_t>(NL80211_STA_INFO_PLINK_STATE) == NL80211_PLINK_ESTAB;
             if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME)) {
                 station.inactive = std::chrono::milliseconds(*inactive);
             }

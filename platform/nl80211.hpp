@@ -34,6 +34,11 @@ public:
         std::optional<std::chrono::milliseconds> inactive;
         /// Of the last frame. The average lags a change of power, so it serves only without that.
         std::optional<int> signal_dbm;
+        bool peered = false;  ///< In 802.11s.
+    };
+    struct MeshConfig {
+        bool forwards = true;
+        bool kernel_peers = false;  ///< Not wpa_supplicant.
     };
     enum class Scope { wiphy, interface };
 
@@ -44,10 +49,11 @@ public:
     std::vector<Device> devices();
     /// The regulator's limit on the device's channel.
     std::optional<radio::Dbm> channel_limit(const Device& device);
-    /// Whether an 802.11s interface relays for others.
-    std::optional<bool> forwards(const Device& device);
+    MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
 
+    /// The kernel peers with it again as soon as they hear each other.
+    void forget_station(const Device& device, protocol::Station station);
     /// Asks to change nothing, which only the privileged may.
     bool may_set(const Device& device);
     /// No power means automatic. Gives 0, or an errno value.

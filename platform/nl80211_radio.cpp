@@ -147,6 +147,19 @@ RadioState Nl80211Radio::poll() {
 
 void Nl80211Radio::set(Dbm power) {
     keeper_.want(power, now());
+    if (std::exchange(power_, power) >= power) return;
+    for (auto& [station, last] : unpeered_) last.louder_since = true;
+}
+
+void Nl80211Radio::unpeer(protocol::Station station) {
+    if (unpeered_.size() >= protocol::max_members) unpeered_.clear();
+    const auto [found, first] = unpeered_.try_emplace(station);
+    Unpeered& last = found->second;
+    last.works = !first && power_ >= last.power && (last.works || !last.louder_since);
+    if (last.works) return;
+    last = {power_};
+    log_debug(fmt::format("ending the one-way peering with {:012x}", station));
+    reader_.nl80211().forget_station(*attached_, station);
 }
 
 void Nl80211Radio::record_original(const Nl80211::Device& device) {

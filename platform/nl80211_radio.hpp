@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "platform/power_keeper.hpp"
 #include "platform/radio_reader.hpp"
 #include "platform/restore_record.hpp"
@@ -35,6 +37,7 @@ public:
 
     RadioState poll() override;
     void set(Dbm power) override;
+    void unpeer(protocol::Station station) override;
 
 private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.
@@ -52,6 +55,14 @@ private:
     std::optional<RestoreRecord> original_;
     std::optional<std::string> access_point_;
     int polls_ = 0;
+
+    struct Unpeered {
+        Dbm power;
+        bool louder_since = false;
+        bool works = false;  ///< It peered again at that power.
+    };
+    Dbm power_;
+    std::map<protocol::Station, Unpeered> unpeered_;
 };
 
 }  // namespace mlstc::platform

@@ -17,8 +17,12 @@ struct RadioState {
     protocol::Station address = 0;
     bool peering = false;
     bool flooded = false;
+    /// The kernel makes the peerings, and so makes one again by itself if it is ended.
+    bool kernel_peers = false;
     /// The stations heard since the last poll.
     std::vector<protocol::Sighting> stations;
+    /// Those of them that are 802.11s peers.
+    std::vector<protocol::Station> peers;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
     /// What the driver says that its power is.
@@ -40,6 +44,9 @@ public:
     /// To be called about once a second. It also finishes what set() could not do at once.
     virtual RadioState poll() = 0;
     virtual void set(Dbm power) = 0;
+    /// Ends the peering with a station that is heard, but is thought not to hear this radio.
+    /// 802.11s would go on routing over that link. If the two peer again, they are left alone.
+    virtual void unpeer(protocol::Station /*station*/) {}
 };
 
 }  // namespace mlstc::platform

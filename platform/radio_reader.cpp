@@ -35,7 +35,10 @@ RadioState RadioReader::poll() {
         polls_to_review_ = review_interval;
         if (const auto limit = nl80211_.channel_limit(*device_)) channel_limit_ = limit;
         last_.peering = device_->mode == Nl80211::Device::Mode::mesh;
-        last_.flooded = last_.peering && nl80211_.forwards(*device_).value_or(true);
+        const auto mesh =
+            last_.peering ? nl80211_.mesh_config(*device_) : Nl80211::MeshConfig{false};
+        last_.flooded = mesh.forwards;
+        last_.kernel_peers = mesh.kernel_peers;
     }
     // mac80211 refuses a power under 0 dBm.
     last_.limits = {{0}, std::max(Dbm{0}, channel_limit_.value_or(radio::highest_power))};
@@ -43,9 +46,10 @@ RadioState RadioReader::poll() {
     last_.frequency = *device_->frequency;
     RadioState state = last_;
     state.power = device_->power;
-    for (const auto& [address, inactive, signal] : nl80211_.stations(*device_)) {
-        if (inactive.value_or(1h) < longest_inactive)
-            state.stations.push_back({address, signal, *inactive});
+    for (const auto& [address, inactive, signal, peered] : nl80211_.stations(*device_)) {
+        if (inactive.value_or(1h) >= longest_inactive) continue;
+        state.stations.push_back({address, signal, *inactive});
+        if (peered) state.peers.push_back(address);
     }
     return state;
 }

@@ -112,6 +112,19 @@ std::uint8_t Gauge::loss_from(Handle node) const {
     return link != nullptr ? link->told : 0;
 }
 
+std::vector<Station> Gauge::beyond(Dbm power) const {
+    std::vector<Station> stations;
+    for (const auto& [station, link] : links_) {
+        const Record* record = view_.member_at(station);
+        const auto inward = link.estimate.loss();
+        if (record == nullptr || !inward || watches_.all().contains(record->node)) continue;
+        const Card::Neighbour* outward = record->card.lists(context_.self());
+        const double loss = std::max<double>(inward->value, outward != nullptr ? outward->loss : 0);
+        if (loss > context_.config.model.budget(power).value) stations.push_back(station);
+    }
+    return stations;
+}
+
 Decibels Gauge::fade_of(Handle node) const {
     const Link* link = link_from(node);
     return link != nullptr ? link->fade : Decibels{};

@@ -26,6 +26,8 @@ public:
     std::uint8_t loss_from(Handle node) const;
     /// How much worse than that a watched link is just now, if it is clearly so.
     Decibels fade_of(Handle node) const;
+    /// The members, watched ones aside, that are heard but may well not hear this power.
+    std::vector<Station> beyond(Dbm power) const;
     /// The radio has reported a signal.
     bool active() const { return !links_.empty(); }
 

@@ -293,6 +293,11 @@ std::vector<Member> Node::members() const {
     return all;
 }
 
+std::vector<Station> Node::out_of_reach() const {
+    const Parts& p = *parts_;
+    return p.announced < p.given.limits.max ? p.gauge.beyond(p.announced) : std::vector<Station>();
+}
+
 const Counters& Node::counters() const {
     return parts_->context.counters;
 }

@@ -88,6 +88,8 @@ public:
     const Config& config() const;
     Status status() const;
     const Counters& counters() const;
+    /// Neighbours that this node's lowered power no longer reaches, whether or not it hears them.
+    std::vector<Station> out_of_reach() const;
     /// In id order. They last until the node's next input.
     std::vector<Member> members() const;
 

@@ -1,5 +1,6 @@
 """Real daemons, real routing and real pings, over a medium that obeys each radio's power."""
 import contextlib
+import csv
 import json
 import time
 
@@ -7,7 +8,7 @@ import pytest
 
 from support.daemons import field_of, leader_of
 from support.mesh import ROUTINGS, Mesh
-from support.programs import output, wait_for
+from support.programs import ROOT, output, wait_for
 
 # A ring of eight, and a newcomer that only high power reaches. At full power a node reaches 147 m.
 PLACES = {"a": (0, 0), "b": (38, -6), "c": (80, -2), "d": (122, 4), "e": (128, 44),
@@ -23,18 +24,18 @@ def routings(quick=()):
 
 
 @contextlib.contextmanager
-def ring(radios, fleet, routing, *flags):
-    with contextlib.closing(Mesh(radios(9), fleet, routing, PLACES, WALL)) as mesh:
+def running(radios, fleet, routing, places, wall, *flags):
+    with contextlib.closing(Mesh(radios(len(places)), fleet, routing, places, wall)) as mesh:
         for name in RING:
             mesh.join(name)
         for name in RING:
-            mesh.start(name, *flags)
+            mesh.start(name, f"--priority={int(name == 'g')}", *flags)
         yield mesh
 
 
 @pytest.mark.parametrize("routing", routings(quick=["hwmp"]))
 def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder, routing):
-    with ring(radios, fleet, routing) as mesh:
+    with running(radios, fleet, routing, PLACES, WALL) as mesh:
         states = fleet.settle(120)
         wait_for(lambda: mesh.powers() == field_of(fleet.settle(60), "tx_power_dbm"), 60)
         print(f"\n{routing}: settled at {mesh.powers()}; "
@@ -54,7 +55,7 @@ def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder,
         mesh.all_ping_within(60 - (time.monotonic() - start))
         print(f"the newcomer is in the plan, and pings, after {time.monotonic() - start:.0f} s")
 
-        relay = max("bcfg", key=lambda name: json.loads(output(
+        relay = max("bcf", key=lambda name: json.loads(output(
             "mlstcctl", "--socket", fleet[name].socket, "why", "--json"))["load"])
         mesh.kill(relay)
         print(f"relay {relay} killed: all ping after {mesh.all_ping_within(60):.0f} s")
@@ -92,15 +93,16 @@ def test_measured_energy_beside_the_prediction(radios, fleet, folder, routing):
     config = folder / "config"
     config.write_text("algorithm = full-power\n")
     rounds, hottest = 20, {}
-    with ring(radios, fleet, routing, "--config", config) as mesh:
+    rows = csv.DictReader((ROOT / "tests/fixtures/paper/uniform-8-0.csv").read_text().splitlines())
+    places = {name: (45 * float(row["x"]), 45 * float(row["y"])) for name, row in zip(RING, rows)}
+    with running(radios, fleet, routing, places, {}, "--config", config) as mesh:
+        fleet.settle(120)
+        mesh.all_ping_within(90)
         version = None
         for algorithm in ("full-power", "romst", "romst-plus"):
             config.write_text(f"algorithm = {algorithm}\n")
             for name in RING:
                 fleet[name].ask("reload")
-            if version is None:
-                fleet.settle(120)
-                mesh.all_ping_within(90)
             start, sent, lost = time.monotonic(), 0, 0
             while time.monotonic() < start + 60:
                 sent, lost = sent + 28, lost + len(mesh.ping_round())
