@@ -20,7 +20,8 @@ def mlstc_plan(*arguments: str, text: Optional[str] = None) -> str:
     done = subprocess.run([find_program("mlstc"), "plan", *arguments], input=text,
                           capture_output=True, encoding="utf-8", errors="replace")
     if done.returncode != 0:
-        raise ClusterError(done.stderr.strip().rpartition("\n")[2] or "mlstc plan failed")
+        cause = done.stderr.strip().rpartition("\n")[2].removeprefix("mlstc: ")
+        raise ClusterError(cause or "mlstc plan failed")
     return done.stdout
 
 

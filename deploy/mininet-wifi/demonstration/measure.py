@@ -74,13 +74,13 @@ def replies(hosts: Mapping[str, Host], pairs: list[Pair], count: int) -> dict[Pa
     return answered
 
 
-def ping_all(hosts: Mapping[str, Host], patience: float = ROUTING_SECONDS) -> Delivery:
+def ping_all(hosts: Mapping[str, Host]) -> Delivery:
     """Gives routing time to join every pair, and then measures the share of pings that return."""
     start = time.monotonic()
     lost = pairs = list(itertools.combinations(hosts, 2))
     deadline = math.inf
     while lost := [pair for pair, count in replies(hosts, lost, 1).items() if count == 0]:
-        deadline = min(deadline, time.monotonic() + patience)
+        deadline = min(deadline, time.monotonic() + ROUTING_SECONDS)
         if time.monotonic() >= deadline:
             break
         time.sleep(0.5)

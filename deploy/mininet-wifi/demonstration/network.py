@@ -5,10 +5,11 @@ import importlib
 import importlib.util
 import os
 import shutil
+import socket
 import subprocess
 from typing import Any, Iterator, NamedTuple
 
-from mlstcd_mininet import ClusterError
+from mlstcd_mininet import ClusterError, wmediumd
 from mlstcd_mininet.propagation import radio_options
 from mlstcd_mininet.radio import Radio
 
@@ -18,6 +19,11 @@ FULL_POWER_DBM = 20
 GAIN_DBI = 5
 NOISE_DBM = -91
 CHANNEL, MEGAHERTZ = 1, 2412
+# batman-adv judges a link by its last 64 messages, so at its own 1,000 ms it is slow to drop one.
+ROUTING_INTERVAL_MS = 500
+# These end up in `iw ibss join`: skip the scan, and beacon as rarely as 802.11s, to spare the CPU.
+LINK_PARAMETERS = {"mesh": {},
+                   "adhoc": {"ibss": "fixed-freq 02:11:22:33:44:55 beacon-interval 1000"}}
 
 
 class Host(NamedTuple):
@@ -38,7 +44,7 @@ def check_host(mode: str) -> None:
                            "https://github.com/intrig-unicamp/mininet-wifi#installation")
     if os.geteuid() != 0:
         raise ClusterError("Mininet-WiFi needs root; run this with sudo")
-    for tool in ("wmediumd", "iw", "ip", "ping", "modprobe"):
+    for tool in ["wmediumd", "iw", "ip", "ping", "modprobe"] + ["batctl"] * (mode == "adhoc"):
         if not shutil.which(tool):
             raise ClusterError(f"{tool} is not installed")
     for module in ["mac80211_hwsim"] + ["batman-adv"] * (mode == "adhoc"):
@@ -53,6 +59,14 @@ def load(module: str) -> Any:
         raise ClusterError(f"cannot load Mininet-WiFi: {error}") from None
 
 
+def favour_wmediumd() -> None:
+    """Frames are lost whenever wmediumd waits for a core, as it would behind a burst of pings."""
+    with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as medium:
+        medium.connect(wmediumd.locate()[1])
+        process = medium.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED)
+        os.sched_setscheduler(process, os.SCHED_RR, os.sched_param(1))
+
+
 def route(radio: Radio, number: int) -> str:
     """Gives the station an address that others reach over many hops."""
     if radio.mode == "mesh":
@@ -60,6 +74,7 @@ def route(radio: Radio, number: int) -> str:
     # An ad hoc network forwards nothing by itself. The daemons stay on the radio, under bat0.
     address = f"192.168.0.{number}"
     radio.ask("ip", "link", "add", "bat0", "up", "type", "batadv")
+    radio.ask("batctl", "meshif", "bat0", "orig_interval", str(ROUTING_INTERVAL_MS))
     radio.ask("ip", "link", "set", radio.interface.name, "master", "bat0")
     radio.ask("ip", "address", "add", f"{address}/24", "dev", "bat0")
     return address
@@ -78,9 +93,11 @@ def build(layout: Layout, mode: str, exponent: float) -> Iterator[tuple[Any, dic
                     for number, position in enumerate(layout.values(), 1)]
         net.setPropagationModel(model="logDistance", exp=exponent)
         net.configureNodes()
+        favour_wmediumd()
         for station in stations:
             net.addLink(station, cls=getattr(link, mode), intf=f"{station.name}-wlan0",
-                        ssid="mlstcd", channel=CHANNEL, txpower=FULL_POWER_DBM)
+                        ssid="mlstcd", channel=CHANNEL, txpower=FULL_POWER_DBM,
+                        **LINK_PARAMETERS[mode])
         net.build()
         radios = [Radio(station) for station in stations]
         yield net, {name: Host(radio, route(radio, number))
