@@ -6,7 +6,6 @@ target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
 add_executable(unit_tests
     unit/driver_test.cpp
-    unit/exact_test.cpp
     unit/gps_test.cpp
     unit/layout_test.cpp
     unit/measured_test.cpp
@@ -20,9 +19,16 @@ add_executable(unit_tests
     unit/topology_test.cpp)
 target_compile_definitions(unit_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(unit_tests PRIVATE test_worlds mlstc_tools mlstc_daemon GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE test_worlds mlstc_formats mlstc_daemon GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+# All that follows may use mlstc's own code, and its solver.
+if(MLSTC_NODE_ONLY)
+    return()
+endif()
+target_sources(unit_tests PRIVATE unit/exact_test.cpp)
+target_link_libraries(unit_tests PRIVATE mlstc_tools)
 
 add_executable(fault_campaign sim/fault_campaign.cpp)
 target_link_libraries(fault_campaign PRIVATE test_worlds mlstc_cli)

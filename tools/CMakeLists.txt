@@ -8,6 +8,20 @@ add_library(mlstc_formats STATIC
 mlstc_source(mlstc_formats)
 target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files PRIVATE nlohmann_json::nlohmann_json)
 
+add_library(mlstc_simulator STATIC
+    simulate/air.cpp
+    simulate/link_layer.cpp
+    simulate/observer.cpp
+    simulate/scenario.cpp
+    simulate/simulation.cpp)
+mlstc_source(mlstc_simulator)
+target_link_libraries(mlstc_simulator PUBLIC mlstc_protocol)
+
+# The unit tests of a node need no more than the above.
+if(MLSTC_NODE_ONLY)
+    return()
+endif()
+
 pkg_check_modules(cbc REQUIRED IMPORTED_TARGET cbc)
 add_library(mlstc_exact STATIC
     exact/exact.cpp
@@ -18,15 +32,6 @@ add_library(mlstc_exact STATIC
     exact/tree_search.cpp)
 mlstc_source(mlstc_exact)
 target_link_libraries(mlstc_exact PUBLIC mlstc_topology PRIVATE PkgConfig::cbc)
-
-add_library(mlstc_simulator STATIC
-    simulate/air.cpp
-    simulate/link_layer.cpp
-    simulate/observer.cpp
-    simulate/scenario.cpp
-    simulate/simulation.cpp)
-mlstc_source(mlstc_simulator)
-target_link_libraries(mlstc_simulator PUBLIC mlstc_protocol)
 
 add_library(mlstc_tools STATIC
     calibrate/command.cpp
