@@ -14,8 +14,11 @@ constexpr std::size_t max_answer = std::size_t{16} << 20U;
 std::string default_socket() {
     const std::string name = std::string("/") + platform::control_socket_name;
     std::string system = platform::system_state_dir + name;
-    std::string user = platform::user_state_dir() + name;
-    return !platform::exists(system) && platform::exists(user) ? user : system;
+    // OpenWrt's service keeps its state in /var/run.
+    for (const std::string& path : {system, "/var" + system, platform::user_state_dir() + name}) {
+        if (platform::exists(path)) return path;
+    }
+    return system;
 }
 
 }  // namespace
