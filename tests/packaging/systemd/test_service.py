@@ -1,0 +1,169 @@
+"""The .deb under a real systemd, with a hwsim radio: tests/run systemd."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from support.programs import BIN, NOBODY, sh, wait_for
+
+CONFIG = Path("/etc/mlstcd/mlstcd.conf")
+KEY = Path("/etc/mlstcd/key")
+ORIGINAL, HELD = 13, 6
+CAP_NET_ADMIN = 12
+
+pytestmark = pytest.mark.skipif(socket.gethostname() != "wifi-vm", reason="tests/run systemd")
+
+
+def power():
+    return int(re.search(r"txpower (\d+)", sh("iw", "dev", "mesh0", "info"))[1])
+
+
+def unit(name):
+    return sh("systemctl", "show", "--value", "-p", name, "mlstcd").strip()
+
+
+def journal():
+    return sh("journalctl", "--no-pager", "-u", "mlstcd")
+
+
+def expect_power(dbm, seconds=30):
+    wait_for(lambda: power() == dbm, seconds, journal)
+
+
+def fails(*command):
+    return subprocess.run(command, capture_output=True).returncode != 0
+
+
+def dpkg(*arguments):
+    # The VM has the host's libraries, but not dpkg's record of them.
+    sh("dpkg", "--force-depends", "--force-confold", *arguments, stderr=subprocess.DEVNULL)
+
+
+def make_radio():
+    sh("iw", "phy", "phy0", "interface", "add", "mesh0", "type", "ibss")
+    sh("ip", "link", "set", "mesh0", "up")
+    sh("iw", "dev", "mesh0", "ibss", "join", "test", 2412, "fixed-freq", "02:11:22:33:44:55")
+    wait_for(lambda: "channel" in sh("iw", "dev", "mesh0", "info"), 20)
+
+
+def configure(extra=""):
+    CONFIG.write_text(f"interface = mesh0\nkey-file = {KEY}\nposition = 0,0\n"
+                      f"max-power = {HELD}\n{extra}")
+
+
+@pytest.fixture(scope="module")
+def deb():
+    (package,) = BIN.parent.glob("mlstcd_*.deb")
+    sh("iw", "dev", "wlan0", "del")
+    make_radio()
+    sh("iw", "phy", "phy0", "set", "txpower", "fixed", ORIGINAL * 100)
+    dpkg("--install", package)
+    sh("mlstcctl", "keygen", "--output", KEY)
+    sh("chgrp", "mlstcd", KEY)
+    KEY.chmod(0o640)
+    return package
+
+
+@pytest.fixture
+def running(deb):
+    """The process id of the service, which holds the radio below its original power."""
+    configure()
+    assert power() == ORIGINAL
+    assert not fails("systemctl", "start", "mlstcd"), journal()
+    expect_power(HELD)
+    yield int(unit("MainPID"))
+    fails("systemctl", "stop", "mlstcd")
+    assert power() == ORIGINAL
+
+
+def test_installing_starts_nothing_and_the_shipped_config_asks_for_an_interface(deb):
+    assert (unit("ActiveState"), unit("UnitFileState")) == ("inactive", "disabled")
+    assert power() == ORIGINAL
+    assert fails("systemctl", "start", "mlstcd")
+    wait_for(lambda: "no interface is named" in journal(), 20, journal)
+    assert unit("ActiveState") == "failed" and power() == ORIGINAL
+
+
+def test_it_runs_without_root_and_answers_only_its_group(running):
+    status = Path(f"/proc/{running}/status").read_text()
+    fields = dict(line.split(":\t", 1) for line in status.splitlines())
+    assert "0" not in fields["Uid"].split()
+    assert int(fields["CapEff"], 16) == int(fields["CapBnd"], 16) == 1 << CAP_NET_ADMIN
+    member = ["setpriv", "--reuid=65534", "--regid=mlstcd", "--clear-groups"]
+    assert json.loads(sh(*member, "mlstcctl", "status", "--json"))["tx_power_dbm"] == HELD
+    assert json.loads(sh(*member, "mlstcctl", "doctor", "--json"))["fit"]
+    assert fails(*NOBODY, "mlstcctl", "status")
+    rating = sh("systemd-analyze", "security", "--threshold=20", "mlstcd").splitlines()[-1]
+    assert "Overall exposure" in rating
+
+
+def test_after_sigkill_the_power_is_back_before_the_restart(running):
+    os.kill(running, signal.SIGKILL)
+    expect_power(ORIGINAL)
+    assert unit("MainPID") == "0"
+    expect_power(HELD)
+    assert unit("NRestarts") == "1"
+
+
+def test_a_broken_config_does_not_hinder_the_restore(running):
+    CONFIG.write_text("not a config\n")
+    os.kill(running, signal.SIGKILL)
+    wait_for(lambda: unit("ActiveState") == "failed", 60, journal)
+    assert power() == ORIGINAL
+
+
+def test_the_watchdog_is_fed_and_ends_a_frozen_daemon(running):
+    first = unit("WatchdogTimestampMonotonic")
+    wait_for(lambda: unit("WatchdogTimestampMonotonic") != first, 20)
+    os.kill(running, signal.SIGSTOP)
+    expect_power(ORIGINAL, 60)
+    assert "Watchdog timeout" in journal()
+    expect_power(HELD)
+
+
+def test_a_reload_applies_good_settings_and_refuses_bad_ones(running):
+    configure("max-power = 9\nmetrics-file = /run/mlstcd/mlstcd.prom\n")
+    sh("systemctl", "reload", "mlstcd")
+    expect_power(9)
+    configure("margin = wide\n")
+    assert fails("systemctl", "reload", "mlstcd")
+    wait_for(lambda: "keeping the old settings" in journal(), 20, journal)
+    wait_for(lambda: not fails(*NOBODY, "grep", "mlstc", "/run/mlstcd/mlstcd.prom"), 30, journal)
+    assert (power(), int(unit("MainPID"))) == (9, running)
+
+
+def test_it_waits_for_an_interface_that_comes_late(deb):
+    configure()
+    sh("iw", "dev", "mesh0", "del")
+    sh("systemctl", "start", "mlstcd")
+    make_radio()
+    expect_power(HELD)
+    sh("systemctl", "stop", "mlstcd")
+    assert power() > HELD
+    sh("iw", "phy", "phy0", "set", "txpower", "fixed", ORIGINAL * 100)
+
+
+def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, running, folder):
+    tree, newer = folder / "tree", folder / "newer.deb"
+    sh("dpkg-deb", "--raw-extract", deb, tree)
+    sh("sed", "-i", "s/^Version: .*/&+1/", tree / "DEBIAN/control")
+    sh("sed", "-i", "1i # A newer version's.", tree / CONFIG.relative_to("/"))
+    sh("dpkg-deb", "-Znone", "--build", tree, newer)
+    config, key = CONFIG.read_text(), KEY.read_text()
+    sh("systemctl", "enable", "mlstcd")
+
+    dpkg("--install", newer)
+    assert (CONFIG.read_text(), KEY.read_text()) == (config, key)
+    assert int(unit("MainPID")) not in (0, running) and unit("UnitFileState") == "enabled"
+    expect_power(HELD)
+
+    dpkg("--purge", "mlstcd")
+    assert power() == ORIGINAL
+    assert not CONFIG.exists() and KEY.read_text() == key
+    assert not list(Path("/etc/systemd/system").rglob("mlstcd.service"))
