@@ -15,6 +15,15 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 add_compile_options(-ffunction-sections -fdata-sections -ffp-contract=off)
 add_link_options(-Wl,--gc-sections -Wl,--as-needed)
 
+# Packed relocations make the programs smaller. A linker may know them while the C library does not.
+if(NOT CMAKE_CROSSCOMPILING)
+    include(CheckCXXSourceRuns)
+    set(CMAKE_REQUIRED_LINK_OPTIONS -Wl,-z,pack-relative-relocs -Wl,--fatal-warnings)
+    check_cxx_source_runs("int zero; int* volatile at = &zero; int main() { return *at; }" HAS_RELR)
+    unset(CMAKE_REQUIRED_LINK_OPTIONS)
+    add_link_options($<$<BOOL:${HAS_RELR}>:-Wl,-z,pack-relative-relocs>)
+endif()
+
 # Marks a target as our own source. SMALL optimises it for size, for code that is never hot.
 function(mlstc_source target)
     cmake_parse_arguments(ARG SMALL "" "" ${ARGN})
