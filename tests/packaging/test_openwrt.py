@@ -115,5 +115,5 @@ def test_the_makefile_finds_the_checkout_and_its_version_through_a_feed_s_link(f
         (folder / name).touch()
     (folder / "feed").symlink_to(PACKAGE.parent)
     shown = sh("make", "-s", "-C", folder / "feed/mlstcd", f"TOPDIR={folder}",
-               f"INCLUDE_DIR={folder}", "--eval", "show: ; @echo $(CHECKOUT) $(PKG_VERSION)", "show")
+               f"INCLUDE_DIR={folder}", "--eval", "show:; @echo $(CHECKOUT) $(PKG_VERSION)", "show")
     assert shown.split() == [str(ROOT), output("mlstcd", "--version").split()[1]]
