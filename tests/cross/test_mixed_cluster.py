@@ -52,6 +52,8 @@ def test_the_package_is_for_its_architecture_and_complete(target, folder):
     depends = sh("dpkg-deb", "--field", deb, "Depends")
     for library in ("libc6", "libstdc++6", "libsodium", "libnl-genl", "libprotobuf-lite"):
         assert library in depends
-    sh("dpkg-deb", "--extract", deb, folder)
+    sh("dpkg-deb", "--raw-extract", deb, folder / "tree")
+    folder /= "tree"
+    assert {"conffiles", "postinst", "prerm"} <= set(os.listdir(folder / "DEBIAN"))
     assert re.search(r"ELF.*, stripped", sh("file", folder / "usr/bin/mlstcd"))
     assert r"\-\-interface" in sh("zcat", folder / "usr/share/man/man1/mlstcd.1.gz")
