@@ -55,7 +55,7 @@ std::vector<Setting> read_config(const std::string& path, const Command& program
         if (!value && !option->value.empty()) {
             throw UsageError("{}: write {} = {}", origin, key, option->value);
         }
-        settings.push_back({&*option, value.value_or("true"), origin + ": " + key});
+        settings.push_back({&*option, value.value_or("true"), fmt::format("{}: {}", origin, key)});
     }
     return settings;
 }

@@ -148,7 +148,12 @@ RadioState Nl80211Radio::poll() {
 void Nl80211Radio::set(Dbm power) {
     keeper_.want(power, now());
     if (std::exchange(power_, power) >= power) return;
-    for (auto& [station, last] : unpeered_) last.louder_since = true;
+    for (auto& [station, last] : unpeered_) {
+        // Its failed tries to peer would count against the link, now that it may work again.
+        if (!last.works && !last.louder_since)
+            reader_.nl80211().forget_station(*attached_, station);
+        last.louder_since = true;
+    }
 }
 
 void Nl80211Radio::unpeer(protocol::Station station) {

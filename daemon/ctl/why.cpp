@@ -49,7 +49,7 @@ Json link_json(const radio::RadioNetwork& network, Json& nodes, Index u, Index v
 std::string cause_of(Json& why) {
     Json& link = why["set_by"];
     if (link.is_null()) return "no link needs more than its lowest power";
-    const std::string name = "the link to " + text(link["peer"]);
+    std::string name = "the link to " + text(link["peer"]);
     if (link["needs_dbm"] < why["planned_power_dbm"]) {
         return "an earlier need, or full power by choice; now " + name + " needs the most";
     }

@@ -13,8 +13,8 @@ class Gauge {
 public:
     enum class News { none, some, fading };
 
-    Gauge(Context& context, const View& view, Peers& peers, const Watches& watches)
-        : context_(context), view_(view), peers_(peers), watches_(watches) {}
+    Gauge(Context& context, const View& view, const Watches& watches)
+        : context_(context), view_(view), watches_(watches) {}
 
     void hear(const Sighting& sighting);
     void receive(const Peers::Arrival& arrival);
@@ -47,7 +47,6 @@ private:
 
     Context& context_;
     const View& view_;
-    Peers& peers_;
     const Watches& watches_;
     std::map<Station, Link> links_;
     News news_ = News::none;

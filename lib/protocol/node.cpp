@@ -91,7 +91,7 @@ struct Node::Parts {
     Gossip gossip{context, view, peers, watches};
     Election election{context, view};
     Leader leader{context, view, gossip, election};
-    Gauge gauge{context, view, peers, watches};
+    Gauge gauge{context, view, watches};
     Rollout rollout{context, view, watches, gauge,
                     [this](Handle node) { return neighbours.in_earshot(node); }};
     Discovery discovery{context, view, peers, watches, rollout};

@@ -214,8 +214,8 @@ private:
     /// Bellman and Ford's relaxation, of whole rows at once.
     void mend() {
         queue_ = near_;
-        for (std::size_t next = 0; next < queue_.size();
-             ++next) {  // NOLINT(*-loop-convert): it grows
+        // NOLINTNEXTLINE(modernize-loop-convert): it grows
+        for (std::size_t next = 0; next < queue_.size(); ++next) {
             const Index s = queue_[next];
             flags_[s] &= static_cast<std::uint8_t>(~queued);
             look_around(s);

@@ -153,8 +153,8 @@ TEST(Protocol, ADuplicateIdIsNamedOnceAndARestartIsNotTakenForOne) {
 }
 
 TEST(Protocol, ClumpsLargerThanTheListOfNeighboursStayJoined) {
-    std::vector<Point> places;
-    for (int i = 0; i < 46; ++i) places.push_back({i % 2 * 120.0 + i / 10.0, i % 7 * 1.0, 0});
+    std::vector<Point> places(46);
+    for (int i = 0; i < 46; ++i) places[i] = {i % 2 * 120.0 + i / 10.0, i % 7 * 1.0, 0};
     for (const char* kind : {link_kinds[0], link_kinds[3]}) {
         World world(places, kind, 1);
         ASSERT_TRUE(world.observer.settle(30s));

@@ -11,7 +11,6 @@ namespace mlstc::radio {
 namespace {
 
 using Frame = Position::Frame;
-using topology::Grade;
 using topology::Index;
 using topology::Link;
 

@@ -179,8 +179,8 @@ TEST(RomstPlus, NoNodeCouldBeLowerForFree) {
 
 TEST(RomstPlus, ANewcomerChangesFewNodesOfThePlanInForce) {
     Random random(7);
-    std::vector<Point> points;
-    for (int i = 0; i < 40; ++i) points.push_back({random.between(0, 4), random.between(0, 4), 0});
+    std::vector<Point> points(40);
+    for (Point& point : points) point = {random.between(0, 4), random.between(0, 4), 0};
     Levels before = plan_levels(PaperNetwork(points), brief(0.3), {});
     points.push_back({2, 4.2, 0});
     before.push_back(0);

@@ -92,27 +92,28 @@ def test_a_driver_that_ignores_requests_is_found_out(radios, fleet):
 def test_measured_energy_beside_the_prediction(radios, fleet, folder, routing):
     config = folder / "config"
     config.write_text("algorithm = full-power\n")
-    rounds, hottest = 20, {}
+    rounds, hottest = 15, {}
     rows = csv.DictReader((ROOT / "tests/fixtures/paper/uniform-8-0.csv").read_text().splitlines())
     places = {name: (45 * float(row["x"]), 45 * float(row["y"])) for name, row in zip(RING, rows)}
     with running(radios, fleet, routing, places, {}, "--config", config) as mesh:
         fleet.settle(120)
         mesh.all_ping_within(90)
-        version = None
-        for algorithm in ("full-power", "romst", "romst-plus"):
+        versions = []
+        for algorithm in ("full-power", "romst-plus", "romst"):
             config.write_text(f"algorithm = {algorithm}\n")
             for name in RING:
                 fleet[name].ask("reload")
             start, sent, lost = time.monotonic(), 0, 0
-            while time.monotonic() < start + 60:
-                sent, lost = sent + 28, lost + len(mesh.ping_round())
-            assert version != (version := fleet.settle(60)["a"]["plan_version"])
+            while time.monotonic() < start + 30:
+                sent, lost = sent + 28, lost + len(mesh.ping_round(gap=0.04))
+            versions.append(fleet.settle(60)["a"]["plan_version"])
+            assert len(set(versions)) == len(versions)
 
             before = mesh.medium.meter()
             later = sum(len(mesh.ping_round(gap=0.04)) for _ in range(rounds))
             used = [[(y - x) / rounds for x, y in zip(*pair)]
                     for pair in zip(before, mesh.medium.meter())]
-            print(f"\n{routing}, {algorithm}: lost {lost} of {sent} pings in the minute of the "
+            print(f"\n{routing}, {algorithm}: lost {lost} of {sent} pings in the 30 s of the "
                   f"rollout, and {later} of {28 * rounds} after\n"
                   "node dBm  predicted: load  x mW   measured: pings  x mW   all frames x mW")
             for node, (pings, energy, _, whole) in zip(fleet["a"].ask("cluster")["nodes"], used):

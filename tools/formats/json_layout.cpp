@@ -46,7 +46,8 @@ const Json& member(const Json& object, std::initializer_list<const char*> keys) 
     static const Json null;
     for (const char* key : keys) {
         const auto found = object.find(key);
-        if (found != object.end() && !found->is_null() && *found != "") return *found;
+        if (found == object.end() || found->is_null()) continue;
+        if (!found->is_string() || !found->get_ref<const std::string&>().empty()) return *found;
     }
     return null;
 }

@@ -6,7 +6,7 @@ namespace mlstc::tools {
 
 /// A plan, with all the figures that any output gives of it.
 struct Report {
-    Report(const Problem& problem, Solved solved);
+    Report(const Problem& planned, Solved result);
 
     const topology::Network& network() const { return *problem.network; }
     double energy(topology::Index node) const;
