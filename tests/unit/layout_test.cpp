@@ -118,6 +118,7 @@ TEST(JsonLayout, AFaultGetsItsLineAndCause) {
         {R"({"crs": {"properties": {"name": "EPSG:3857"}}, "features": []})",
          "the coordinates are in"},
         {"{\n\"nodes\": [", "line 2, column"},
+        {"// A comment\n{}", "line 1, column"},
         {"[1, 2]", "line 1: there is no list"},
         {"{\"a\":" + std::string(200, '['), "line 1: nested more than 100 deep"},
     };

@@ -54,7 +54,11 @@ std::string as_text(std::string bytes) {
 Layout parse_layout(std::string bytes) {
     const std::string text = as_text(std::move(bytes));
     const std::string_view start = trim(text);
-    const bool json = start.starts_with('{') || (start.starts_with('[') && start.ends_with(']'));
+    // JSON under a comment or a fence is still JSON, and its parser names the fault best.
+    const bool wrapped = (start.starts_with('/') || start.starts_with('`')) &&
+                         start.find("\n{") != std::string_view::npos;
+    const bool json =
+        wrapped || start.starts_with('{') || (start.starts_with('[') && start.ends_with(']'));
     Layout layout = json ? parse_json_layout(text) : parse_csv_layout(text);
     check(layout);
     return layout;
