@@ -13,6 +13,9 @@ constexpr Duration quiet_time = 2s;
 constexpr Duration proven_time = 60s;
 constexpr Duration gain_delay = 60s;
 constexpr Duration gain_interval = 1h;
+/// Links that keep losing their margin get a new plan ever more rarely. One that fails gets it at
+/// once.
+constexpr Duration longest_guard_gap = 10min;
 /// Enough for every node to miss a dead neighbour's beacons.
 constexpr Duration survey_time = 12s;
 /// After this many failures in a row the cluster rests at full power, for longer each time.
@@ -144,7 +147,8 @@ std::optional<Goal> Leader::goal() {
         term.trust_model = term.extra_margin == Decibels{};
     }
     if (clock.due(term.gain_at)) return Goal::improve;
-    return term.cards_unseen ? std::optional(Goal::guard) : std::nullopt;
+    return term.cards_unseen && clock.due(term.guard_at) ? std::optional(Goal::guard)
+                                                         : std::nullopt;
 }
 
 // The ends of a link that failed ask for more power themselves. This is for what they cannot see:
@@ -193,6 +197,11 @@ void Leader::finish(PlanResult result) {
     const auto signature = *std::exchange(term.requested_signature, std::nullopt);
     context_.clock.wake_now();
     if (!result.plan) return;
+    if (!term.forced && !result.for_gain) {
+        const bool again = context_.now() < term.guard_at + longest_guard_gap;
+        term.guard_gap = again ? std::min(4 * term.guard_gap, longest_guard_gap) : quiet_time;
+        term.guard_at = context_.now() + term.guard_gap;
+    }
     result.plan->version = static_cast<std::uint32_t>(context_.random.next()) | 1U;
     term.plan = std::make_shared<const ClusterPlan>(std::move(*result.plan));
     term.signature = signature;

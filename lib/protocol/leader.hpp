@@ -32,6 +32,8 @@ private:
 
         bool cards_unseen = false;  ///< By any request.
         Time gain_at = never;
+        Time guard_at = long_ago;  ///< No sooner may a threatened link cause another plan.
+        Duration guard_gap{};
         Debounce wait;
         std::optional<std::uint64_t> requested_signature;
 

@@ -141,14 +141,6 @@ void Neighbours::list(Card& card) {
     const double loss = all_known ? all[nearest_listed].loss - 0.01 : 0;
     card.horizon = static_cast<int>(std::clamp<double>(loss, 0, whole_horizon - 1));
     list_bridges(card, std::span(all).subspan(nearest_listed));
-    // The other end of a backbone link follows its fading here, however far down the list it is.
-    for (const Handle node : rollout_.backbone()) {
-        const std::uint8_t measured = gauge_.loss_from(node);
-        if (measured == 0 || card.lists(node) != nullptr || card.heard.size() == max_heard)
-            continue;
-        card.heard.push_back({node, measured});
-        ++card.bridges;
-    }
 }
 
 }  // namespace mlstc::protocol

@@ -167,8 +167,9 @@ TEST(Protocol, ClumpsLargerThanTheListOfNeighboursStayJoined) {
 }
 
 TEST(FaultSchedules, ThatOnceFoundAFault) {
-    // A link that was spare before it formed; a one-way link that every plan took again.
-    for (const unsigned seed : {297, 1397})
+    // A link that was spare before it formed; a one-way link that every plan took again;
+    // cards that changed with each plan, and so called for the next.
+    for (const unsigned seed : {297, 1397, 238})
         EXPECT_EQ(judge(FaultSchedule(seed)).broken, "") << seed;
 }
 
