@@ -59,8 +59,15 @@ def load(module: str) -> Any:
         raise ClusterError(f"cannot load Mininet-WiFi: {error}") from None
 
 
-def favour_wmediumd() -> None:
-    """Frames are lost whenever wmediumd waits for a core, as it would behind a burst of pings."""
+def start_medium(net: Any) -> None:
+    try:
+        net.configureNodes()
+    except (FileNotFoundError, ConnectionRefusedError) as error:
+        if error.filename:
+            raise
+        raise ClusterError("wmediumd was not up within the second that Mininet-WiFi gives it; "
+                           "try again on a less busy host") from None
+    # Frames are lost whenever wmediumd waits for a core, as it would behind a burst of pings.
     with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX) as medium:
         medium.connect(wmediumd.locate()[1])
         process = medium.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED)
@@ -92,8 +99,7 @@ def build(layout: Layout, mode: str, exponent: float) -> Iterator[tuple[Any, dic
                                    antennaGain=GAIN_DBI)
                     for number, position in enumerate(layout.values(), 1)]
         net.setPropagationModel(model="logDistance", exp=exponent)
-        net.configureNodes()
-        favour_wmediumd()
+        start_medium(net)
         for station in stations:
             net.addLink(station, cls=getattr(link, mode), intf=f"{station.name}-wlan0",
                         ssid="mlstcd", channel=CHANNEL, txpower=FULL_POWER_DBM,
