@@ -227,7 +227,8 @@ Actions Node::leave(Time now) {
     for (const auto& [node, watch] : p.watches.all()) {
         p.context.send(p.peers.get(node).address, node).set_leaving(true);
     }
-    return p.flush(p.steady_power(), real_power_);
+    // Some of those links may be known to work only at full power.
+    return p.flush(p.context.config.limits.max, real_power_);
 }
 
 const Config& Node::config() const {

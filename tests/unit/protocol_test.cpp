@@ -92,6 +92,15 @@ TEST(Protocol, PassingInterferenceDoesNotRaiseALinkForGood) {
     EXPECT_EQ(world.power(0), 10);
 }
 
+TEST(Protocol, AFarewellReachesLinksThatOnlyFullPowerKeeps) {
+    for (unsigned seed = 0; seed < 10; ++seed) {
+        World world({{0, 0, 0}, {30, 0, 0}, {75, 0, 0}, {130, 0, 0}}, "", seed);
+        ASSERT_TRUE(world.observer.settle(20s));
+        world.now("stop n4");
+        EXPECT_TRUE(world.observer.settle(5s)) << seed;
+    }
+}
+
 TEST(Protocol, ADeadMemberCostsOnePlan) {
     World world(line, "at 30s crash n5", 1);
     world.run(2min);
