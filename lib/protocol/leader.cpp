@@ -146,7 +146,7 @@ std::optional<Goal> Leader::goal() {
         term.extra_margin = std::max(term.extra_margin - margin_step, Decibels{});
         term.trust_model = term.extra_margin == Decibels{};
     }
-    if (clock.due(term.gain_at)) return Goal::improve;
+    if (clock.due(std::max(term.gain_at, last_gain_ + gain_interval))) return Goal::improve;
     return term.cards_unseen && clock.due(term.guard_at) ? std::optional(Goal::guard)
                                                          : std::nullopt;
 }
@@ -197,6 +197,7 @@ void Leader::finish(PlanResult result) {
     const auto signature = *std::exchange(term.requested_signature, std::nullopt);
     context_.clock.wake_now();
     if (!result.plan) return;
+    if (!term.forced) last_gain_ = context_.now();
     if (!term.forced && !result.for_gain) {
         const bool again = context_.now() < term.guard_at + longest_guard_gap;
         term.guard_gap = again ? std::min(4 * term.guard_gap, longest_guard_gap) : quiet_time;
@@ -208,7 +209,7 @@ void Leader::finish(PlanResult result) {
     term.offered_at = context_.now();
     term.ready_at = term.failed_at = never;
     term.forced = term.survey_next = false;
-    if (result.for_gain) last_gain_ = context_.now();
+
     election_.note_plan_size(term.plan->assignments.size());
     publish_plan();
 }

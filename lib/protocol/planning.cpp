@@ -207,6 +207,20 @@ private:
         return network_.level(u, v, grade) <= u_level && network_.level(v, u, grade) <= v_level;
     }
 
+    /// Readings wander, so a measured link is left alone while its ends can keep half its margin.
+    bool has_slack(Index u, Index v) const {
+        const Observation* seen = network_.observation(u, v);
+        if (seen == nullptr || std::max(seen->a.floor, seen->b.floor) > radio::lowest_power)
+            return false;
+        const radio::Model& model = request_.config.model;
+        const auto keeps = [&](Index from, const std::optional<Decibels>& loss) {
+            return loss && loss->value + model.measured_margin.value / 2 <=
+                               model.budget(request_.members[from].card.limits.max).value;
+        };
+        return keeps(seen->link.a, seen->a.loss ? seen->a.loss : seen->b.loss) &&
+               keeps(seen->link.b, seen->b.loss ? seen->b.loss : seen->a.loss);
+    }
+
     bool threatened(const Levels& levels) const {
         topology::Pieces solid(network_.size(), spanning_forest(network_));
         const ClusterPlan& plan = *request_.in_force;
@@ -220,7 +234,7 @@ private:
                 return moving ? network_.node(x).max_level : levels[x];
             };
             const Grade grade = solid.find(u) == solid.find(v) ? Grade::solid : Grade::working;
-            return u != v && !holds(grade, u, level(u), v, level(v));
+            return u != v && !holds(grade, u, level(u), v, level(v)) && !has_slack(u, v);
         });
     }
 
