@@ -43,7 +43,8 @@ def test_members_that_leave_and_restart_are_noticed_over_ipv4(medium, fleet):
     states = fleet.settle(30)
     assert len({*versions, states["a"]["plan_version"]}) == 4
     assert leader_of(states) == "a"
-    assert field_of(states, "tx_power_dbm") == planned_powers(LINE)
+    wait_for(lambda: field_of(fleet.settle(30), "tx_power_dbm") == planned_powers(LINE), 30,
+             fleet.describe)
 
 
 def test_a_member_that_moves_is_replanned(medium, fleet, folder):

@@ -28,6 +28,10 @@ def test_halves_merge_within_45_s_over_a_link_that_needs_more_power(medium, flee
     medium.loss = 0.2
     medium.start(BLOCK)
     fleet.settle(60)
+    # A link that is still watched beside the backbone would be held at full power once lost.
+    wait_for(lambda: sum(node["watched"] for name in BLOCK
+                         for node in fleet[name].ask("cluster")["nodes"]) == 2 * (len(BLOCK) - 1),
+             30, fleet.describe)
     wall(99)
     for half in halves:
         fleet.settle(60, half)
