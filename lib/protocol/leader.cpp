@@ -104,8 +104,7 @@ void Leader::take_stock(const View::Changes& changes) {
             term.forced = true;
         }
         term.cards_unseen = true;
-        term.gain_at = std::min(term.gain_at,
-                                std::max(context_.now() + gain_delay, last_gain_ + gain_interval));
+        term.gain_at = std::min(term.gain_at, context_.now() + gain_delay);
         term.wait.touch(context_.now());
     }
     if (!term.plan) return;

@@ -222,8 +222,6 @@ int Rollout::listed_loss(Handle from, Handle to) const {
 }
 
 void Rollout::note_skews() {
-    std::erase_if(skews_,
-                  [&](const auto& item) { return std::ranges::count(backbone_, item.first) == 0; });
     for (const Handle node : backbone_) {
         const int outward = listed_loss(context_.self(), node);
         const int inward = gauge_.loss_from(node);
