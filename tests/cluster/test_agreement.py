@@ -35,7 +35,7 @@ def test_members_that_leave_and_restart_are_noticed_over_ipv4(medium, fleet):
     medium.start(LINE, "--ipv4")
     versions = [fleet.settle(20)["a"]["plan_version"]]
     assert fleet["d"].stop() == 0
-    versions.append(fleet.settle(30)["a"]["plan_version"])
+    versions.append(fleet.settle(15)["a"]["plan_version"])
     fleet["d"].start()
     versions.append(fleet.settle(20)["a"]["plan_version"])
     fleet["b"].stop(signal.SIGKILL)
