@@ -190,12 +190,13 @@ private:
         platform::Udp udp(*interface_, options_->udp, !running());
         const std::string cure = fmt::format("allow UDP port {} on {}, multicast too",
                                              options_->udp.port, quote(interface_->name));
-        if (!udp.send_to_self()) {
+        // An interface that has just come up cannot use its link-local address yet.
+        if (!within(5s, [&] { return udp.send_to_self(); })) {
             throw Error("cannot send: {}; bring the interface up with an address, and {}",
                         platform::last_error(), cure);
         }
         std::array<char, 1> byte{};
-        if (!within(1s, [&] {
+        if (!within(3s, [&] {
                 return running() ? malformed() != before : udp.receive(byte).has_value();
             })) {
             throw Error("a datagram to this node did not arrive; {}", cure);

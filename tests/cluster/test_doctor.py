@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from support.programs import run, sh, wait_for
+from support.programs import run, sh
 
 
 @pytest.mark.skipif(not shutil.which("nft"), reason="nft is not installed")
@@ -19,8 +19,12 @@ def test_doctor_finds_a_closed_firewall(medium, fleet, folder, running):
                    *([] if running else flags), prefix=host.prefix)
         return json.loads(done.stdout)["findings"][-1]
 
-    wait_for(lambda: firewall()["grade"] == "ok", 20, firewall)
+    # An address that is still being checked for duplicates is no fault.
+    sh(*host.prefix, "sh", "-c", "echo 2 >/proc/sys/net/ipv6/conf/mesh0/dad_transmits; "
+       "ip link set mesh0 down; ip link set mesh0 up")
+    assert firewall()["finding"] == "a datagram to this node arrives"
     sh(*host.prefix, "nft", "add table inet t; "
        "add chain inet t in { type filter hook input priority 0; }; "
        "add rule inet t in udp dport 21950 drop")
-    assert firewall()["grade"] == "fault" and "allow UDP port 21950" in firewall()["finding"]
+    closed = firewall()
+    assert closed["grade"] == "fault" and "allow UDP port 21950" in closed["finding"]
