@@ -64,6 +64,7 @@ Json status(const Controls& controls) {
     out["driver"] = status.driver;
     out["stations"] = controls.radio.stations.size();
     out["discovering"] = status.discovering;
+    out["keeping_lost_link"] = status.keeping_lost_link;
     out["reason"] = text_or_null(status.reason);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
     out["link_type"] = config.flooded ? "flooded" : "one-hop";

@@ -30,10 +30,16 @@ constexpr unsigned polls_between_chores = 15;
 /// Time for a first fix, or a first measurement, before their lack is worth a line.
 constexpr unsigned polls_before_complaining = 12;
 
+/// Before the first thread starts: glibc cannot trim the arena that a thread would get.
+void share_one_arena() {
+#if defined(__GLIBC__)
+    mallopt(M_ARENA_MAX, 1);
+#endif
+}
+
 /// Planning takes far more memory than running, and glibc would keep it.
 void give_back_memory() {
 #if defined(__GLIBC__)
-    mallopt(M_ARENA_MAX, 1);
     malloc_trim(0);
 #endif
 }
@@ -139,6 +145,7 @@ protocol::Config Daemon::config() const {
 }
 
 void Daemon::run() {
+    share_one_arena();
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
     const protocol::Config& config = node_.config();
     log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, options_.interface,
@@ -238,8 +245,9 @@ void Daemon::end_one_way_peerings() {
 void Daemon::report_troubles(bool placed) {
     report(send_trouble_, transport_.trouble());
     // An interface that is gone is one trouble, not two.
-    if (!send_trouble_.starts_with(radio_state_.trouble) || radio_state_.trouble.empty())
-        report(radio_trouble_, radio_state_.trouble);
+    const bool gone = !send_trouble_.empty() && options_.radio.interface == options_.interface &&
+                      !platform::find_interface(options_.interface);
+    if (!gone) report(radio_trouble_, radio_state_.trouble);
     const bool asked_for = !options_.gpsd.empty() || !options_.position_file.empty();
     const bool can_measure = options_.measure && radio_state_.address != 0;
     if ((asked_for || can_measure) && polls_ < polls_before_complaining &&

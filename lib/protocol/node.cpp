@@ -249,7 +249,9 @@ Status Node::status() const {
     status.paused = p.card.paused();
     status.measuring = p.view.find(p.context.self())->card.measures();
     status.driver = p.obedience.finding();
-    status.reason = p.rollout.explain().reason;
+    const Rollout::Need need = p.rollout.explain();
+    status.reason = need.reason;
+    status.keeping_lost_link = need.for_lost_link && !p.card.moving();
     if (const ClusterPlan* plan = p.rollout.plan()) {
         status.plan_version = plan->version;
         status.radiated_saving = plan->radiated_saving;

@@ -38,6 +38,7 @@ struct Status {
     bool discovering = false;
     bool paused = false;
     bool measuring = false;
+    bool keeping_lost_link = false;  ///< That sets the power, above the plan's.
     /// By the neighbours' signal: unknown, obeys, ignores or overshoots.
     std::string_view driver;
     std::string reason;  ///< Why the power is not the plan's, or why that is full power.

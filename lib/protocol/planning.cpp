@@ -157,6 +157,15 @@ private:
         return survey;
     }
 
+    /// A measured link that has never failed. As backbone, its ends follow its loss by themselves.
+    const Observation* trusted_reading(Index u, Index v) const {
+        const Observation* seen = network_.observation(u, v);
+        return seen != nullptr && seen->loss_from(u) &&
+                       std::max(seen->a.floor, seen->b.floor) <= radio::lowest_power
+                   ? seen
+                   : nullptr;
+    }
+
     std::optional<Levels> levels_in_force() const {
         if (!request_.in_force) return std::nullopt;
         Levels levels;
@@ -165,14 +174,10 @@ private:
             if (assignment == nullptr) return std::nullopt;
             levels.push_back(radio::milliwatts(member.card.limits.clamp(assignment->power)));
         }
-        // The ends of a backbone link follow its measured loss by themselves.
         for (const auto& child : request_.in_force->assignments) {
             const Index u = index_of(child.node);
             const Index v = index_of(request_.in_force->parent_of(child));
-            const Observation* seen =
-                u != no_node && v != no_node && u != v ? network_.observation(u, v) : nullptr;
-            if (seen == nullptr || !(seen->a.loss || seen->b.loss) ||
-                std::max(seen->a.floor, seen->b.floor) > radio::lowest_power)
+            if (u == no_node || v == no_node || u == v || trusted_reading(u, v) == nullptr)
                 continue;
             for (const auto& [from, to] : {std::pair(u, v), std::pair(v, u)}) {
                 levels[from] = std::clamp(network_.level(from, to, Grade::solid), levels[from],
@@ -209,16 +214,13 @@ private:
 
     /// Readings wander, so a measured link is left alone while its ends can keep half its margin.
     bool has_slack(Index u, Index v) const {
-        const Observation* seen = network_.observation(u, v);
-        if (seen == nullptr || std::max(seen->a.floor, seen->b.floor) > radio::lowest_power)
-            return false;
+        const Observation* seen = trusted_reading(u, v);
         const radio::Model& model = request_.config.model;
-        const auto keeps = [&](Index from, const std::optional<Decibels>& loss) {
-            return loss && loss->value + model.measured_margin.value / 2 <=
-                               model.budget(request_.members[from].card.limits.max).value;
+        const auto keeps = [&](Index from) {
+            return seen->loss_from(from)->value + model.measured_margin.value / 2 <=
+                   model.budget(request_.members[from].card.limits.max).value;
         };
-        return keeps(seen->link.a, seen->a.loss ? seen->a.loss : seen->b.loss) &&
-               keeps(seen->link.b, seen->b.loss ? seen->b.loss : seen->a.loss);
+        return seen != nullptr && keeps(u) && keeps(v);
     }
 
     bool threatened(const Levels& levels) const {

@@ -278,7 +278,9 @@ Rollout::Need Rollout::need(bool with_reason) const {
         raise(measured_need(node), "following the fading link to ",
               with_reason ? view_.name_of(node) : "");
     }
+    const Dbm for_live_links = need.power;
     for (const auto& [name, hold] : holds_) raise(hold.power, "keeping the lost link to ", name);
+    need.for_lost_link = need.power > for_live_links;
     need.power = limits.clamp(need.power);
     return need;
 }

@@ -20,6 +20,7 @@ public:
     struct Need {
         Dbm power;
         std::string reason;  ///< Empty if it is the plan's own power.
+        bool for_lost_link = false;
     };
 
     /// `in_earshot` tells whether the radio itself hears a node now.

@@ -46,6 +46,8 @@ struct Comparison {
 struct Savings {
     Savings(const topology::Network& network, const topology::Levels& levels, double device_gamma);
 
+    std::string verdict() const;
+
     std::vector<double> load;  ///< Each node's, in the worst case, under the plan.
     Comparison radiated;
     Comparison device;

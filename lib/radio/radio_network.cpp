@@ -51,12 +51,8 @@ std::optional<Decibels> RadioNetwork::modelled_loss(Index u, Index v) const {
 std::optional<Decibels> RadioNetwork::loss(Index from, Index to, Grade grade,
                                            const Observation* seen) const {
     const bool solid = grade == Grade::solid;
-    if (seen != nullptr) {
-        const auto& forward = from < to ? seen->a.loss : seen->b.loss;
-        const auto& back = from < to ? seen->b.loss : seen->a.loss;
-        if (const auto measured = forward ? forward : back) {
-            return *measured + (solid ? model_.measured_margin : Decibels{});
-        }
+    if (const auto measured = seen != nullptr ? seen->loss_from(from) : std::nullopt) {
+        return *measured + (solid ? model_.measured_margin : Decibels{});
     }
     const auto modelled = modelled_loss(from, to);
     if (!modelled) return std::nullopt;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
 #include <vector>
 
 #include "radio/model.hpp"
@@ -29,6 +30,12 @@ struct Observation {
     bool heard = false;  ///< Both ends heard the other, at full power if not below.
     End a;
     End b;
+
+    /// The measured loss of what one end sends, or failing that, of what it receives.
+    std::optional<Decibels> loss_from(topology::Index sender) const {
+        const auto& [forward, back] = sender == link.a ? std::tie(a, b) : std::tie(b, a);
+        return forward.loss ? forward.loss : back.loss;
+    }
 };
 
 struct Survey {

@@ -48,6 +48,13 @@ Graph induced_graph(const Network& network, const Levels& levels, Grade grade) {
     return graph;
 }
 
+std::vector<Link> incidental_links(const Network& network, const Levels& levels,
+                                   std::span<const Link> planned) {
+    Graph working = induced_graph(network, levels, Grade::working);
+    for (const auto& [a, b] : planned) working.set(a, b, false);
+    return working.links();
+}
+
 Plan plan_for(const Network& network, Levels levels) {
     const Graph graph = induced_graph(network, levels, Grade::solid);
     return {std::move(levels), graph.links(), even_load(network, graph)};

@@ -21,6 +21,9 @@ Levels full_levels(const Network& network);
 
 /// Every link of this grade that the levels allow in both directions (the paper's definition 3).
 Graph induced_graph(const Network& network, const Levels& levels, Grade grade);
+/// The links that work at these levels, besides the `planned` ones.
+std::vector<Link> incidental_links(const Network& network, const Levels& levels,
+                                   std::span<const Link> planned);
 /// The plan that takes every solid link which these levels allow.
 Plan plan_for(const Network& network, Levels levels);
 

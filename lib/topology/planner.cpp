@@ -30,6 +30,10 @@ Plan sparse_plan(const Network& network, const PlanOptions& options) {
     return (options.algorithm == Algorithm::omst ? omst : romst)(network, options.max_degree);
 }
 
+bool starts_afresh(Algorithm algorithm) {
+    return algorithm == Algorithm::connect || algorithm == Algorithm::biconn;
+}
+
 bool is_sparse(const PlanOptions& options) {
     return options.algorithm <= Algorithm::romst && options.redundancy == 1;
 }
@@ -51,10 +55,9 @@ Levels sturdy_levels(const Subnetwork& piece, const Levels& start, const PlanOpt
     const Algorithm algorithm = options.algorithm;
     const Ladder ladder(piece);
     Sturdiness sturdiness(ladder, algorithm == Algorithm::biconn ? 2 : options.redundancy);
-    const bool afresh = algorithm == Algorithm::connect || algorithm == Algorithm::biconn;
-    return ladder.levels_at(make_sturdy(ladder, sturdiness,
-                                        afresh ? Steps(piece.size()) : ladder.steps_at(start),
-                                        piece.pick(occasion.rank)));
+    return ladder.levels_at(make_sturdy(
+        ladder, sturdiness, starts_afresh(algorithm) ? Steps(piece.size()) : ladder.steps_at(start),
+        piece.pick(occasion.rank)));
 }
 
 }  // namespace
@@ -81,7 +84,8 @@ Levels plan_levels(const Network& network, const PlanOptions& options, const Occ
     if (is_exact(options.algorithm)) throw std::logic_error("an exact algorithm needs a solver");
     check_size(network, options);
     if (options.algorithm == Algorithm::full_power) return full_levels(network);
-    Levels levels = sparse_plan(network, options).levels;
+    Levels levels = starts_afresh(options.algorithm) ? full_levels(network)
+                                                     : sparse_plan(network, options).levels;
     if (options.algorithm <= Algorithm::romst_multipath && options.redundancy == 1) return levels;
 
     const auto pieces = pieces_of(network, Grade::working);

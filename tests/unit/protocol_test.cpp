@@ -132,7 +132,9 @@ TEST(Protocol, ThePowerForALostLinkIsKeptWhileItsNodeMayReturn) {
     EXPECT_EQ(world.status(1).planned_power->value, 0);
     EXPECT_EQ(world.power(1), 16);
     EXPECT_EQ(world.status(1).reason, "keeping the lost link to n3");
+    EXPECT_TRUE(world.status(1).keeping_lost_link);
     world.run(1min);
+    EXPECT_FALSE(world.status(1).keeping_lost_link);
     EXPECT_EQ(world.power(1), 0);
 }
 

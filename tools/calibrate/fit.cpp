@@ -19,11 +19,7 @@ struct Sample {
 };
 
 bool stays_whole(const Problem& problem, const radio::Model& model, Index fewest_pieces) {
-    radio::Survey survey;
-    for (const auto& node : problem.nodes) {
-        survey.sites.push_back({node.position, limits_of(node, problem.options.settings.limits)});
-    }
-    const auto levels = topology::romst(radio::RadioNetwork(model, std::move(survey))).levels;
+    const auto levels = topology::romst(radio::RadioNetwork(model, {problem.sites()})).levels;
     topology::Pieces pieces(problem.network->size());
     for (const auto& [a, b] : problem.network->listed_links()) {
         if (problem.network->level(a, b, Grade::working) <= levels[a] &&

@@ -38,7 +38,7 @@ cli::Row row_of(const Report& report) {
     const auto share = [&](radio::Comparison radio::Savings::*kind) {
         return savings ? fmt::format("{:.1f}%", 100 * (1 - (*savings.*kind).saving())) : "";
     };
-    return {report.algorithm,
+    return {report.algorithm(),
             fmt::format("{:.1f}", report.e_max),
             savings ? fmt::format("{:.1f}", *report.e_max_worst()) : "",
             share(&radio::Savings::radiated),
@@ -62,14 +62,13 @@ void compare_on_layout(const Arguments& arguments) {
         }
         rows.push_back(row_of(report));
         if (arguments.json) {
-            Json& result = results.emplace_back(Json::parse(write_json(report)));
-            result.erase("nodes");
+            Json& result = results.emplace_back(summary_json(report));
             result["links"] = report.solved.plan.links.size();
             result["max_degree"] = report.max_degree();
             result["seconds"] = report.solved.seconds;
         }
         if (arguments.folder.empty()) continue;
-        platform::write_file(fmt::format("{}/{}.svg", arguments.folder, report.algorithm),
+        platform::write_file(fmt::format("{}/{}.svg", arguments.folder, report.algorithm()),
                              write_svg(report));
     }
     platform::print(

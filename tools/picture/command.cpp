@@ -37,9 +37,7 @@ picture::Map map_of(const Json& plan) {
                              fmt::format("{} dBm", power.value), node.at("gateway")});
     }
     map.links = induced_graph(network, levels, Grade::solid).links();
-    auto working = induced_graph(network, levels, Grade::working);
-    for (const auto& [a, b] : map.links) working.set(a, b, false);
-    map.weak_links = working.links();
+    map.weak_links = incidental_links(network, levels, map.links);
     return map;
 }
 

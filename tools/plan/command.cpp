@@ -44,9 +44,7 @@ int run(const Arguments& arguments) {
     write_output(arguments.output, format.write(report));
     // A table of nodes has no place for it.
     if (format.name == "csv" && report.savings) {
-        fmt::print(
-            stderr, "{}",
-            radio::verdict(report.savings->radiated.saving(), report.savings->device.saving()));
+        fmt::print(stderr, "{}", report.savings->verdict());
     }
     return 0;
 }

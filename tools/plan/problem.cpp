@@ -108,10 +108,7 @@ std::vector<radio::Observation> pair_up(const Problem& problem, const formats::L
 }
 
 radio::Survey survey_of(Problem& problem) {
-    radio::Survey survey{{}, problem.measured};
-    for (const auto& node : problem.nodes) {
-        survey.sites.push_back({node.position, limits_of(node, problem.options.settings.limits)});
-    }
+    radio::Survey survey{problem.sites(), problem.measured};
     for (const auto& seen : problem.measured) {
         for (const Index end : {seen.link.a, seen.link.b}) {
             survey.sites[end].horizon = radio::Decibels{topology::unreachable};
@@ -195,6 +192,14 @@ Problem::Problem(formats::Layout layout, ProblemOptions problem_options)
         network = std::move(radios);
     }
     options.settings.objective.apply(*network, roles);
+}
+
+std::vector<radio::Site> Problem::sites() const {
+    std::vector<radio::Site> sites;
+    sites.reserve(nodes.size());
+    for (const LayoutNode& node : nodes)
+        sites.push_back({node.position, limits_of(node, options.settings.limits)});
+    return sites;
 }
 
 }  // namespace mlstc::tools

@@ -26,6 +26,9 @@ struct Problem {
     /// Throws an Error if no node can be planned.
     Problem(formats::Layout layout, ProblemOptions options);
 
+    /// Each node's position and limits.
+    std::vector<radio::Site> sites() const;
+
     ProblemOptions options;
     std::vector<formats::LayoutNode> nodes;  ///< In id order, as in the network.
     std::vector<topology::Index> rank;       ///< Each one's place in the file.

@@ -7,7 +7,6 @@ using topology::Index;
 Report::Report(const Problem& planned, Solved result)
     : problem(planned),
       solved(std::move(result)),
-      algorithm(name_of(solved.algorithm)),
       e_max(topology::e_max(network(), solved.plan)),
       warnings(problem.warnings) {
     warnings.insert(warnings.end(), solved.warnings.begin(), solved.warnings.end());

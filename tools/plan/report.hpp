@@ -1,5 +1,7 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
+
 #include "tools/plan/solve.hpp"
 
 namespace mlstc::tools {
@@ -9,6 +11,7 @@ struct Report {
     Report(const Problem& planned, Solved result);
 
     const topology::Network& network() const { return *problem.network; }
+    std::string algorithm() const { return std::string(name_of(solved.algorithm)); }
     double energy(topology::Index node) const;
     /// By the objective that was asked for.
     std::optional<double> e_max_worst() const;
@@ -16,12 +19,14 @@ struct Report {
 
     const Problem& problem;
     Solved solved;
-    std::string algorithm;
     double e_max = 0;
     std::optional<radio::Savings> savings;  ///< Left out above max_dense_nodes.
     topology::Index components = 0;
     std::vector<std::string> warnings;
 };
+
+/// The fields of write_json(), but for the nodes and links.
+nlohmann::ordered_json summary_json(const Report& report);
 
 std::string write_table(const Report& report);
 std::string write_json(const Report& report);

@@ -37,10 +37,9 @@ Json node_json(const Report& report, topology::Index u) {
 
 }  // namespace
 
-std::string write_json(const Report& report) {
-    const auto& nodes = report.problem.nodes;
+Json summary_json(const Report& report) {
     const radio::Objective& objective = report.problem.options.settings.objective;
-    Json out{{"algorithm", report.algorithm},
+    Json out{{"algorithm", report.algorithm()},
              {"model", report.problem.options.paper_model ? "paper" : "radio"},
              {"objective", report.network().gamma() > 0 ? "device" : "radiated"},
              {"traffic", report.network().has_gateways() ? "gateways" : "pairs"},
@@ -50,15 +49,21 @@ std::string write_json(const Report& report) {
              {"radiated", comparison(report, &radio::Savings::radiated)},
              {"device", comparison(report, &radio::Savings::device)},
              {"left_out", report.problem.left_out},
-             {"warnings", report.warnings},
-             {"nodes", Json::array()},
-             {"links", Json::array()}};
+             {"warnings", report.warnings}};
     out["device"]["name"] = objective.device_name();
     out["device"]["gamma"] = objective.device_gamma();
     if (report.solved.lower_bound) {
         out["optimal"] = report.solved.optimal;
         out["lower_bound"] = *report.solved.lower_bound;
     }
+    return out;
+}
+
+std::string write_json(const Report& report) {
+    const auto& nodes = report.problem.nodes;
+    Json out = summary_json(report);
+    out["nodes"] = Json::array();
+    out["links"] = Json::array();
     for (topology::Index u = 0; u < nodes.size(); ++u) out["nodes"].push_back(node_json(report, u));
     for (const auto& [a, b] : report.solved.plan.links) {
         out["links"].push_back(Json::array({nodes[a].id, nodes[b].id}));
@@ -72,7 +77,7 @@ std::string write_netjson(const Report& report) {
              {"protocol", "static"},
              {"version", nullptr},
              {"metric", nullptr},
-             {"label", report.algorithm + " plan"},
+             {"label", report.algorithm() + " plan"},
              {"properties",
               {{"radiated", comparison(report, &radio::Savings::radiated)},
                {"device", comparison(report, &radio::Savings::device)}}},

@@ -6,17 +6,15 @@ namespace mlstc::tools {
 
 std::string write_svg(const Report& report) {
     const topology::Plan& plan = report.solved.plan;
-    picture::Map map{fmt::format("{}: {} nodes, {} links", report.algorithm, plan.levels.size(),
+    picture::Map map{fmt::format("{}: {} nodes, {} links", report.algorithm(), plan.levels.size(),
                                  plan.links.size()),
                      {},
                      report.problem.options.paper_model ? "" : " m",
                      {},
                      plan.links};
     if (const auto& savings = report.savings) {
-        map.notes = radio::verdict(savings->radiated.saving(), savings->device.saving());
-        auto working = induced_graph(report.network(), plan.levels, topology::Grade::working);
-        for (const auto& [a, b] : plan.links) working.set(a, b, false);
-        map.weak_links = working.links();
+        map.notes = savings->verdict();
+        map.weak_links = incidental_links(report.network(), plan.levels, plan.links);
     }
     for (topology::Index u = 0; u < plan.levels.size(); ++u) {
         const topology::Node& node = report.network().node(u);

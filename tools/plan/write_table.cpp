@@ -17,7 +17,7 @@ std::string write_table(const Report& report) {
              fmt::format("{:.1f}", report.energy(u))});
     }
     std::vector<cli::Row> summary{
-        {"algorithm", report.algorithm},
+        {"algorithm", report.algorithm()},
         {"network",
          fmt::format("{} nodes, {} links, {} piece(s); traffic {}", report.network().size(),
                      report.solved.plan.links.size(), report.components,
@@ -42,7 +42,7 @@ std::string write_table(const Report& report) {
         summary.push_back(
             {"  device", fmt::format("{} ({})", against(savings->device),
                                      report.problem.options.settings.objective.device_name())});
-        verdict = radio::verdict(savings->radiated.saving(), savings->device.saving());
+        verdict = savings->verdict();
     }
     return cli::format_table(rows, "lrrrr") + "\n" + cli::format_table(summary, "ll") + "\n" +
            verdict;

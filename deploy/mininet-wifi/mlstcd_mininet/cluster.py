@@ -26,8 +26,7 @@ def at_rest(state: Status) -> bool:
     """A moving node stays `settled`, above its planned power. So, for minutes, may one that has
     lost a neighbour, and that is not worth a wait."""
     return bool(state.get("settled")) and (
-        state["tx_power_dbm"] == state["planned_power_dbm"]
-        or str(state["reason"]).startswith("keeping the lost link"))
+        state["tx_power_dbm"] == state["planned_power_dbm"] or bool(state["keeping_lost_link"]))
 
 
 def agreed_plans(states: Mapping[str, Status]) -> set[tuple[str, str]]:
