@@ -98,6 +98,14 @@ class Mesh:
         listen(patience, True)
         return sorted(waiting.values())
 
+    def loss_over(self, seconds):
+        """Gives the pings lost, and those sent."""
+        deadline, lost, sent = time.monotonic() + seconds, 0, 0
+        while time.monotonic() < deadline:
+            lost += len(self.ping_round(gap=0.04))
+            sent += math.comb(len(self.pingers), 2)
+        return lost, sent
+
     def all_ping_within(self, seconds):
         """Gives the time that it took."""
         start, lost = time.monotonic(), []

@@ -2,6 +2,7 @@
 import contextlib
 import csv
 import json
+import signal
 import time
 
 import pytest
@@ -74,6 +75,24 @@ def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder,
         print(f"and under the next leader's plan after {time.monotonic() - start:.0f} s")
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("routing", ROUTINGS)
+def test_pings_lost_while_the_cluster_searches_for_a_member(radios, fleet, routing):
+    """Each probe opens links for a moment, and the routing may take them."""
+    with running(radios, fleet, routing, PLACES, WALL) as mesh:
+        fleet.settle(120)
+        mesh.all_ping_within(90)
+        fleet["e"].stop(signal.SIGKILL)
+        for dead in ("daemon", "node"):
+            if dead == "node":
+                mesh.kill("e")
+            fleet.settle(90)
+            mesh.all_ping_within(60)
+            lost, sent = mesh.loss_over(60)
+            print(f"\n{routing}, a dead {dead}: lost {lost} of {sent} pings")
+            assert lost < sent / 2
+
+
 def test_a_driver_that_ignores_requests_is_found_out(radios, fleet):
     places = {name: PLACES[name] for name in "bcd"}
     with contextlib.closing(Mesh(radios(3), fleet, "hwmp", places, {})) as mesh:
@@ -103,9 +122,7 @@ def test_measured_energy_beside_the_prediction(radios, fleet, folder, routing):
             config.write_text(f"algorithm = {algorithm}\n")
             for name in RING:
                 fleet[name].ask("reload")
-            start, sent, lost = time.monotonic(), 0, 0
-            while time.monotonic() < start + 30:
-                sent, lost = sent + 28, lost + len(mesh.ping_round(gap=0.04))
+            lost, sent = mesh.loss_over(30)
             versions.append(fleet.settle(60)["a"]["plan_version"])
             assert len(set(versions)) == len(versions)
 
