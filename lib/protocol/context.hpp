@@ -43,6 +43,7 @@ struct Context {
     Time started;
     std::uint64_t boot = 0;
     bool discovering = false;  ///< The radio is louder than it otherwise needs to be.
+    bool searching = false;    ///< A member was lost, so all others probe often.
     Counters counters;
     std::deque<Outgoing> outbox;
     std::vector<Note> notes;

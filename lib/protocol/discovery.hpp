@@ -20,6 +20,7 @@ public:
     /// `at_full_power` tells whether the node is there anyway, which makes discovery free.
     void advance(const View::Changes& changes, bool at_full_power);
     bool loud() const { return context_.now() < loud_until_; }
+    bool searching() const { return !missing_.empty(); }
 
 private:
     struct Caller {
@@ -27,7 +28,6 @@ private:
         Time answer_at = long_ago;
     };
 
-    bool searching() const { return !missing_.empty(); }
     void stay_loud(Duration time);
     /// As stay_loud(), for a cause that anyone could fake. False if the budget is spent.
     bool risk_loud(Duration time);

@@ -200,6 +200,7 @@ Actions Node::advance(Time now) {
     p.context.clock.forget_deadlines();
 
     const View::Changes changes = p.view.refresh();
+    p.context.searching = p.discovery.searching();
     const auto events = p.watches.review();
     p.election.advance(changes);
     p.twins.advance(changes);

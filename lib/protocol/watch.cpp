@@ -20,6 +20,13 @@ constexpr Duration listing_patience = 15s;
 /// Beyond this, requests to watch are refused, except for the plan's own links.
 constexpr std::size_t max_accepted = 48;
 
+/// The silence after which a link is checked.
+Duration allowed_silence(const Context& context, const Watch& watch) {
+    // Any node's probe may carry a flooded datagram round a cut, so a cut must show between probes.
+    if (context.config.flooded && context.searching && watch.planned) return 1s;
+    return beacon_interval(context.config) * 9 / 4;
+}
+
 }  // namespace
 
 Watch* Watches::find(Handle node) {
@@ -116,7 +123,7 @@ bool Watches::is_lost(Handle node, Watch& watch) {
     Clock& clock = context_.clock;
     // A link that was spare before it had formed has no check under way.
     if (watch.check_at == never &&
-        (!watch.formed || clock.due(watch.alive_at + beacon_interval(context_.config) * 9 / 4))) {
+        (!watch.formed || clock.due(watch.alive_at + allowed_silence(context_, watch)))) {
         check(node, clock.now());
     }
     if (clock.now() >= watch.check_at) {

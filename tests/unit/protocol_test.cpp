@@ -84,6 +84,22 @@ TEST_P(OnEachKindOfLink, ALinkThatTurnsOneWayIsReplaced) {
     EXPECT_EQ(world.power(1), 20);
 }
 
+TEST_P(OnEachKindOfLink, ProbesForALostMemberDoNotHideACut) {
+    // Two rows, and a wall between them that probes at full power overcome.
+    std::vector<Point> places;
+    for (const double y : {0, 20}) {
+        for (int x = 0; x < 60; x += 15) places.push_back({static_cast<double>(x), y, 0});
+    }
+    for (unsigned seed = 0; seed < 10; ++seed) {
+        World world(places,
+                    std::string(GetParam()) + "at 30s crash n8\nat 120s wall w -99,10 99,10 16",
+                    seed);
+        world.run(4min);
+        EXPECT_GT(world.observer.outcome().longest_split, 0s) << seed;
+        EXPECT_LE(seconds(world.observer.outcome().longest_split), 15) << seed;
+    }
+}
+
 TEST(Protocol, PassingInterferenceDoesNotRaiseALinkForGood) {
     World world({{0, 0, 0}, {30, 0, 0}}, "at 30s loss 100%\nat 38s loss 0", 1);
     world.run(2min);
@@ -179,8 +195,8 @@ TEST(Protocol, ClumpsLargerThanTheListOfNeighboursStayJoined) {
 
 TEST(FaultSchedules, ThatOnceFoundAFault) {
     // A link that was spare before it formed; a one-way link that every plan took again;
-    // cards that changed with each plan, and so called for the next.
-    for (const unsigned seed : {297, 1397, 238})
+    // cards that changed with each plan, and so called for the next; a cut that probes hid.
+    for (const unsigned seed : {297, 1397, 238, 5338})
         EXPECT_EQ(judge(FaultSchedule(seed)).broken, "") << seed;
 }
 
