@@ -30,10 +30,13 @@ constexpr unsigned polls_between_chores = 15;
 /// Time for a first fix, or a first measurement, before their lack is worth a line.
 constexpr unsigned polls_before_complaining = 12;
 
-/// Before the first thread starts: glibc cannot trim the arena that a thread would get.
-void share_one_arena() {
+/// Call it before the first thread starts.
+void keep_the_heap_small() {
 #if defined(__GLIBC__)
+    // glibc cannot trim the arena that a thread would get.
     mallopt(M_ARENA_MAX, 1);
+    // Unless this is set it grows, and the planner's matrices then leave holes in the heap.
+    mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 #endif
 }
 
@@ -145,7 +148,7 @@ protocol::Config Daemon::config() const {
 }
 
 void Daemon::run() {
-    share_one_arena();
+    keep_the_heap_small();
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
     const protocol::Config& config = node_.config();
     log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, options_.interface,

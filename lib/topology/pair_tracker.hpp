@@ -20,7 +20,6 @@ public:
           size_(graph_.size()),
           stride_((size_ + lanes - 1) / lanes * lanes),
           hops_(std::size_t{size_} * stride_, far),
-          marks_(hops_.size()),
           flags_(size_),
           sums_(stride_),
           scratch_(stride_) {
@@ -30,8 +29,10 @@ public:
             fits_ = fits_ && layers.hops(layers.order().back()) < far;
             for (Index t = 0; t < size_; ++t) row(s)[t] = static_cast<Hops>(layers.hops(t));
         }
-        kept_hops_ = hops_;
+        // This needs a matrix of its own for a moment, so the other two are made afterwards.
         if (fits_) kept_load_ = load_ = worst_load(graph_);
+        kept_hops_ = hops_;
+        marks_.resize(hops_.size());
         work_ = std::uint64_t{size_} * size_ * (10 + size_ / 10);
     }
 
