@@ -4,25 +4,25 @@ mlstc_source(mlstc_base SMALL)
 target_link_libraries(mlstc_base PUBLIC fmt::fmt)
 
 add_library(mlstc_topology STATIC
-    topology/blocks.cpp
-    topology/cactus.cpp
-    topology/connect.cpp
-    topology/graph.cpp
-    topology/hop_matrix.cpp
-    topology/ladder.cpp
-    topology/load.cpp
-    topology/load_tracker.cpp
-    topology/moves.cpp
-    topology/multipath.cpp
-    topology/network.cpp
-    topology/paper_network.cpp
-    topology/plan.cpp
+    topology/graph/blocks.cpp
+    topology/graph/graph.cpp
+    topology/graph/hop_matrix.cpp
+    topology/graph/network.cpp
+    topology/graph/spanning_forest.cpp
+    topology/graph/subnetwork.cpp
+    topology/load/load.cpp
+    topology/load/plan.cpp
+    topology/paper/cactus.cpp
+    topology/paper/connect.cpp
+    topology/paper/ladder.cpp
+    topology/paper/multipath.cpp
+    topology/paper/paper_network.cpp
+    topology/paper/romst.cpp
     topology/planner.cpp
-    topology/romst.cpp
-    topology/romst_plus.cpp
-    topology/spanning_forest.cpp
-    topology/subnetwork.cpp
-    topology/trial.cpp)
+    topology/search/load_tracker.cpp
+    topology/search/moves.cpp
+    topology/search/romst_plus.cpp
+    topology/search/trial.cpp)
 mlstc_source(mlstc_topology)
 target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(mlstc_topology PUBLIC mlstc_base)

@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "radio/radio_network.hpp"
-#include "topology/spanning_forest.hpp"
+#include "topology/graph/spanning_forest.hpp"
 
 namespace mlstc::protocol {
 namespace {

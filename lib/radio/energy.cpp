@@ -5,7 +5,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "radio/model.hpp"
-#include "topology/load.hpp"
+#include "topology/load/load.hpp"
 
 namespace mlstc::radio {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "topology/plan.hpp"
+#include "topology/load/plan.hpp"
 
 namespace mlstc::radio {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "topology/network.hpp"
+#include "topology/graph/network.hpp"
 
 namespace mlstc::radio {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "topology/spanning_forest.hpp"
+#include "topology/graph/spanning_forest.hpp"
 
 namespace mlstc::radio {
 

@@ -6,7 +6,7 @@
 
 #include "radio/model.hpp"
 #include "radio/position.hpp"
-#include "topology/network.hpp"
+#include "topology/graph/network.hpp"
 
 namespace mlstc::radio {
 

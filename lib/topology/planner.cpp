@@ -5,11 +5,11 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "topology/connect.hpp"
-#include "topology/load.hpp"
-#include "topology/multipath.hpp"
-#include "topology/romst_plus.hpp"
-#include "topology/subnetwork.hpp"
+#include "topology/graph/subnetwork.hpp"
+#include "topology/load/load.hpp"
+#include "topology/paper/connect.hpp"
+#include "topology/paper/multipath.hpp"
+#include "topology/search/romst_plus.hpp"
 
 namespace mlstc::topology {
 namespace {

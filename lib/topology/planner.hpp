@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "topology/plan.hpp"
-#include "topology/romst.hpp"
+#include "topology/load/plan.hpp"
+#include "topology/paper/romst.hpp"
 
 namespace mlstc::topology {
 

@@ -9,7 +9,7 @@
 
 #include "radio/radio_network.hpp"
 #include "tools/exact/exact.hpp"
-#include "topology/spanning_forest.hpp"
+#include "topology/graph/spanning_forest.hpp"
 #include "unit/layouts.hpp"
 
 namespace mlstc::test {

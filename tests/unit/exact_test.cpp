@@ -5,7 +5,7 @@
 #include <set>
 
 #include "tools/exact/incumbent.hpp"
-#include "topology/load.hpp"
+#include "topology/load/load.hpp"
 #include "unit/layouts.hpp"
 
 namespace mlstc::test {

@@ -8,7 +8,7 @@
 
 #include "base/random.hpp"
 #include "base/text.hpp"
-#include "topology/paper_network.hpp"
+#include "topology/paper/paper_network.hpp"
 
 namespace mlstc::test {
 

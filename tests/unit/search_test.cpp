@@ -6,11 +6,11 @@
 
 #include "radio/energy.hpp"
 #include "radio/radio_network.hpp"
-#include "topology/blocks.hpp"
-#include "topology/load.hpp"
-#include "topology/multipath.hpp"
-#include "topology/pair_tracker.hpp"
+#include "topology/graph/blocks.hpp"
+#include "topology/load/load.hpp"
+#include "topology/paper/multipath.hpp"
 #include "topology/planner.hpp"
+#include "topology/search/pair_tracker.hpp"
 #include "unit/layouts.hpp"
 
 namespace mlstc::test {

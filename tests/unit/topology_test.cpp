@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "topology/cactus.hpp"
-#include "topology/load.hpp"
+#include "topology/graph/spanning_forest.hpp"
+#include "topology/load/load.hpp"
+#include "topology/paper/cactus.hpp"
 #include "topology/planner.hpp"
-#include "topology/spanning_forest.hpp"
 #include "unit/layouts.hpp"
 
 namespace mlstc::test {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <set>
 
-#include "topology/spanning_forest.hpp"
+#include "topology/graph/spanning_forest.hpp"
 
 namespace mlstc::tools {
 namespace {

@@ -4,8 +4,8 @@
 
 #include "base/error.hpp"
 #include "tools/exact/incumbent.hpp"
-#include "topology/multipath.hpp"
-#include "topology/subnetwork.hpp"
+#include "topology/graph/subnetwork.hpp"
+#include "topology/paper/multipath.hpp"
 
 namespace mlstc::exact {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "tools/exact/incumbent.hpp"
 #include "tools/exact/milp.hpp"
-#include "topology/ladder.hpp"
+#include "topology/paper/ladder.hpp"
 
 namespace mlstc::exact {
 namespace {

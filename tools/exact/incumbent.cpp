@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "topology/cactus.hpp"
-#include "topology/spanning_forest.hpp"
+#include "topology/graph/spanning_forest.hpp"
+#include "topology/paper/cactus.hpp"
 
 namespace mlstc::exact {
 namespace {

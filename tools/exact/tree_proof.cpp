@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "tools/exact/incumbent.hpp"
-#include "topology/ladder.hpp"
+#include "topology/paper/ladder.hpp"
 
 namespace mlstc::exact {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "base/random.hpp"
 #include "tools/exact/incumbent.hpp"
-#include "topology/cactus.hpp"
+#include "topology/paper/cactus.hpp"
 
 namespace mlstc::exact {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "topology/network.hpp"
+#include "topology/graph/network.hpp"
 
 namespace mlstc::picture {
 

@@ -7,7 +7,7 @@
 
 #include "base/text.hpp"
 #include "tools/formats/links.hpp"
-#include "topology/paper_network.hpp"
+#include "topology/paper/paper_network.hpp"
 
 namespace mlstc::tools {
 namespace {

@@ -1,6 +1,6 @@
 #include "tools/simulate/observer.hpp"
 
-#include "topology/load.hpp"
+#include "topology/load/load.hpp"
 
 namespace mlstc::sim {
 namespace {

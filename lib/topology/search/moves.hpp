@@ -1,0 +1,29 @@
+#pragma once
+
+#include "base/random.hpp"
+#include "topology/search/trial.hpp"
+
+namespace mlstc::topology {
+
+/// Makes the search's random changes. Each gains or loses a link, since a level that the other
+/// end does not match would change nothing but its node's own energy.
+class Moves {
+public:
+    Moves(Trial& trial, Random& random) : trial_(trial), random_(random) {}
+
+    /// Changes the trial's setting, and leaves it to be evaluated.
+    void propose();
+
+private:
+    int stride(double onward);
+    Index neighbour_of(Index u);
+    Index pick();
+    void link_up(Index u);
+    void step_down(Index u);
+
+    Trial& trial_;
+    Random& random_;
+    std::vector<Index> nodes_;
+};
+
+}  // namespace mlstc::topology
