@@ -14,7 +14,7 @@ add_library(mlstc_topology STATIC
     topology/load/plan.cpp
     topology/paper/cactus.cpp
     topology/paper/connect.cpp
-    topology/paper/ladder.cpp
+    topology/paper/level_table.cpp
     topology/paper/multipath.cpp
     topology/paper/paper_network.cpp
     topology/paper/romst.cpp
@@ -22,7 +22,7 @@ add_library(mlstc_topology STATIC
     topology/search/load_tracker.cpp
     topology/search/moves.cpp
     topology/search/romst_plus.cpp
-    topology/search/trial.cpp)
+    topology/search/search_state.cpp)
 mlstc_source(mlstc_topology)
 target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(mlstc_topology PUBLIC mlstc_base)

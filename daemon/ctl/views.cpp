@@ -110,7 +110,7 @@ std::string plan_table(Json plan) {
     }
     return cli::format_table(rows, "lrrrl") +
            fmt::format("\nPlan {}. As the leader predicts:\n", text(plan["plan_version"])) +
-           radio::verdict(plan["radiated_saving"], plan["device_saving"]);
+           radio::describe_savings(plan["radiated_saving"], plan["device_saving"]);
 }
 
 }  // namespace mlstc::ctl

@@ -29,8 +29,8 @@ Json link_json(const radio::RadioNetwork& network, Json& nodes, Index u, Index v
                                                                topology::unreachable)
                             ? Grade::solid
                             : Grade::working;
-    const bool bridge = backbone && grade == Grade::working;
-    const double level = bridge ? topology::unreachable : network.level(u, v, grade);
+    const bool critical = backbone && grade == Grade::working;
+    const double level = critical ? topology::unreachable : network.level(u, v, grade);
     Json link;
     link["peer"] = nodes[v]["id"];
     link["kind"] = grade == Grade::solid ? "solid" : "weak";

@@ -241,7 +241,7 @@ private:
     }
 
     Rank rank(const Levels& levels, Index u, Index v) const {
-        if (std::ranges::binary_search(network_.bridges(), Link(u, v))) return {0, 0};
+        if (std::ranges::binary_search(network_.critical_links(), Link(u, v))) return {0, 0};
         if (!holds(Grade::solid, u, levels[u], v, levels[v])) return no_link;
         const Observation* seen = network_.observation(u, v);
         return {seen != nullptr && seen->heard ? 0 : 1, network_.span(u, v, Grade::solid)};

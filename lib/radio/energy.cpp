@@ -64,11 +64,11 @@ Savings::Savings(const topology::Network& network, const topology::Levels& level
     weigh(levels, &Comparison::plan);
 }
 
-std::string Savings::verdict() const {
-    return radio::verdict(radiated.saving(), device.saving());
+std::string Savings::describe() const {
+    return radio::describe_savings(radiated.saving(), device.saving());
 }
 
-std::string verdict(double radiated_saving, double device_saving) {
+std::string describe_savings(double radiated_saving, double device_saving) {
     std::string text = fmt::format(
         "The hottest node radiates {} at full power.\n"
         "The hottest device spends on sending {} at full power.\n",

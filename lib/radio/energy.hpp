@@ -46,7 +46,7 @@ struct Comparison {
 struct Savings {
     Savings(const topology::Network& network, const topology::Levels& levels, double device_gamma);
 
-    std::string verdict() const;
+    std::string describe() const;
 
     std::vector<double> load;  ///< Each node's, in the worst case, under the plan.
     Comparison radiated;
@@ -54,6 +54,6 @@ struct Savings {
 };
 
 /// What these savings come to, in two or three plain lines.
-std::string verdict(double radiated_saving, double device_saving);
+std::string describe_savings(double radiated_saving, double device_saving);
 
 }  // namespace mlstc::radio

@@ -29,9 +29,11 @@ RadioNetwork::RadioNetwork(const Model& model, Survey survey)
     }
     std::partial_sum(first_listed_.begin(), first_listed_.end(), first_listed_.begin());
 
-    bridges_ = topology::spanning_forest(*this, Grade::working, topology::spanning_forest(*this));
-    for (const Link& bridge : bridges_) {
-        for (const Index end : {bridge.a, bridge.b}) nodes_[end].min_level = nodes_[end].max_level;
+    critical_links_ =
+        topology::spanning_forest(*this, Grade::working, topology::spanning_forest(*this));
+    for (const Link& critical : critical_links_) {
+        for (const Index end : {critical.a, critical.b})
+            nodes_[end].min_level = nodes_[end].max_level;
     }
 }
 

@@ -61,7 +61,7 @@ public:
 
     /// Links that lack their margin, but are all that joins two pieces. Lowering either end could
     /// cut the mesh, so both are held at full power.
-    const std::vector<topology::Link>& bridges() const { return bridges_; }
+    const std::vector<topology::Link>& critical_links() const { return critical_links_; }
     const Observation* observation(Index u, Index v) const;
 
 private:
@@ -73,7 +73,7 @@ private:
     Survey survey_;
     std::vector<topology::Link> listed_;
     std::vector<Index> first_listed_;  ///< By node: where the links whose lower end it is start.
-    std::vector<topology::Link> bridges_;
+    std::vector<topology::Link> critical_links_;
     Dbm strongest_ = lowest_power;
 };
 

@@ -50,14 +50,14 @@ void check_size(const Network& network, const PlanOptions& options) {
                                : name_of(options.algorithm));
 }
 
-Levels sturdy_levels(const Subnetwork& piece, const Levels& start, const PlanOptions& options,
-                     const Occasion& occasion) {
+Levels connected_levels(const Subnetwork& piece, const Levels& start, const PlanOptions& options,
+                        const RunOptions& run) {
     const Algorithm algorithm = options.algorithm;
-    const Ladder ladder(piece);
-    Sturdiness sturdiness(ladder, algorithm == Algorithm::biconn ? 2 : options.redundancy);
-    return ladder.levels_at(make_sturdy(
-        ladder, sturdiness, starts_afresh(algorithm) ? Steps(piece.size()) : ladder.steps_at(start),
-        piece.pick(occasion.rank)));
+    const LevelTable table(piece);
+    ConnectivityCheck connectivity(table, algorithm == Algorithm::biconn ? 2 : options.redundancy);
+    return table.levels_at(make_connected(
+        table, connectivity, starts_afresh(algorithm) ? Steps(piece.size()) : table.steps_at(start),
+        piece.pick(run.rank)));
 }
 
 }  // namespace
@@ -80,7 +80,7 @@ Algorithm algorithm_named(std::string_view name, bool exact_too) {
                 algorithm_names(exact_too));
 }
 
-Levels plan_levels(const Network& network, const PlanOptions& options, const Occasion& occasion) {
+Levels plan_levels(const Network& network, const PlanOptions& options, const RunOptions& run) {
     if (is_exact(options.algorithm)) throw std::logic_error("an exact algorithm needs a solver");
     check_size(network, options);
     if (options.algorithm == Algorithm::full_power) return full_levels(network);
@@ -95,16 +95,16 @@ Levels plan_levels(const Network& network, const PlanOptions& options, const Occ
     for (const Subnetwork& piece : pieces) {
         const Levels start = piece.pick(levels);
         const Search search{options.seed, share * default_work(piece.size()), options.redundancy,
-                            piece.pick(occasion.in_force), occasion.must_stop};
+                            piece.pick(run.in_force), run.must_stop};
         piece.put_back(options.algorithm == Algorithm::romst_plus
                            ? romst_plus(piece, start, search)
-                           : sturdy_levels(piece, start, options, occasion),
+                           : connected_levels(piece, start, options, run),
                        levels);
     }
     return levels;
 }
 
-Plan make_plan(const Network& network, const PlanOptions& options, const Occasion& occasion) {
+Plan make_plan(const Network& network, const PlanOptions& options, const RunOptions& run) {
     if (is_sparse(options)) {
         check_size(network, options);
         Plan plan = sparse_plan(network, options);
@@ -117,7 +117,7 @@ Plan make_plan(const Network& network, const PlanOptions& options, const Occasio
     if (multipath && network.has_gateways()) {
         throw Error("romst-multipath routes between all pairs; give --traffic pairs");
     }
-    Plan plan = plan_for(network, plan_levels(network, options, occasion));
+    Plan plan = plan_for(network, plan_levels(network, options, run));
     if (multipath) plan.load = multipath_load(Graph(network.size(), plan.links), options.max_paths);
     return plan;
 }

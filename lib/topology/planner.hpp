@@ -46,7 +46,7 @@ struct PlanOptions {
 };
 
 /// What differs from one run of the planner to the next.
-struct Occasion {
+struct RunOptions {
     /// The levels in force, with 0 for a newcomer. romst-plus changes few of them.
     Levels in_force;
     /// Each node's place in the user's file, for the algorithms that go in that order.
@@ -59,8 +59,8 @@ struct Occasion {
 constexpr Index max_dense_nodes = 2000;
 
 /// Plans each piece of the network on its own. Throws an Error if it is too large.
-Plan make_plan(const Network& network, const PlanOptions& options, const Occasion& occasion = {});
+Plan make_plan(const Network& network, const PlanOptions& options, const RunOptions& run = {});
 /// The levels of that plan, without the time that its loads take.
-Levels plan_levels(const Network& network, const PlanOptions& options, const Occasion& occasion);
+Levels plan_levels(const Network& network, const PlanOptions& options, const RunOptions& run);
 
 }  // namespace mlstc::topology

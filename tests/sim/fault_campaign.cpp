@@ -11,7 +11,7 @@ namespace {
 
 int run(int first, int count, const std::string& settings) {
     int failed = 0;
-    Verdict worst;
+    ScheduleResult worst;
     for (int seed = first; seed < first + count; ++seed) {
         const FaultSchedule schedule(seed);
         if (count == 1) {
@@ -20,13 +20,13 @@ int run(int first, int count, const std::string& settings) {
             }
             fmt::print("{}", schedule.scenario);
         }
-        const Verdict verdict = judge(schedule, settings);
-        worst.longest_cut = std::max(worst.longest_cut, verdict.longest_cut);
-        worst.longest_reunion = std::max(worst.longest_reunion, verdict.longest_reunion);
-        worst.settling = std::max(worst.settling, verdict.settling);
-        if (verdict.broken.empty()) continue;
+        const ScheduleResult result = judge(schedule, settings);
+        worst.longest_cut = std::max(worst.longest_cut, result.longest_cut);
+        worst.longest_reunion = std::max(worst.longest_reunion, result.longest_reunion);
+        worst.settling = std::max(worst.settling, result.settling);
+        if (result.broken.empty()) continue;
         ++failed;
-        fmt::print("seed {} ({} nodes): {}\n", seed, schedule.places.size(), verdict.broken);
+        fmt::print("seed {} ({} nodes): {}\n", seed, schedule.places.size(), result.broken);
         std::fflush(stdout);
     }
     fmt::print("longest cut {} s, reunion {} s, settling {} s\n{} passed, {} failed\n",

@@ -106,8 +106,8 @@ private:
 /// Their limit depends on how that came about.
 class SplitJudge {
 public:
-    SplitJudge(World& world, Verdict& verdict)
-        : world_(world), verdict_(verdict), size_(world.simulation.size()), pairs_(size_ * size_) {
+    SplitJudge(World& world, ScheduleResult& result)
+        : world_(world), result_(result), size_(world.simulation.size()), pairs_(size_ * size_) {
         world.observer.on_pieces = [this] { look(); };
     }
 
@@ -175,18 +175,18 @@ private:
 
     void time(const Pair& pair) {
         const Duration length = world_.simulation.now() - pair.since;
-        if (pair.limit == cut_limit) verdict_.longest_cut = std::max(verdict_.longest_cut, length);
+        if (pair.limit == cut_limit) result_.longest_cut = std::max(result_.longest_cut, length);
         if (pair.limit == reunion_limit) {
-            verdict_.longest_reunion = std::max(verdict_.longest_reunion, length);
+            result_.longest_reunion = std::max(result_.longest_reunion, length);
         }
-        if (length > pair.limit && verdict_.broken.empty()) {
-            verdict_.broken = fmt::format("a split at {} s lasted over {} s", seconds(pair.since),
-                                          seconds(pair.limit));
+        if (length > pair.limit && result_.broken.empty()) {
+            result_.broken = fmt::format("a split at {} s lasted over {} s", seconds(pair.since),
+                                         seconds(pair.limit));
         }
     }
 
     World& world_;
-    Verdict& verdict_;
+    ScheduleResult& result_;
     Index size_;
     std::vector<Pair> pairs_;
     std::vector<Index> labels_;
@@ -225,15 +225,15 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
     if (random.chance(0.25)) scenario += "algorithm romst-plus\n";
 }
 
-Verdict judge(const FaultSchedule& schedule, const std::string& settings) {
+ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings) {
     World world(schedule.places, schedule.scenario + settings, schedule.seed,
                 [&](sim::Setup& setup) {
                     for (std::size_t i = 0; i < setup.sites.size(); ++i) {
                         setup.sites[i].config.limits = schedule.limits[i];
                     }
                 });
-    Verdict verdict;
-    SplitJudge splits(world, verdict);
+    ScheduleResult result;
+    SplitJudge splits(world, result);
     world.simulation.on_step = [&, observe = world.simulation.on_step](const sim::Step& step) {
         observe(step);
         if (world.simulation.now() == step.at || !world.simulation.moving())
@@ -253,13 +253,13 @@ Verdict judge(const FaultSchedule& schedule, const std::string& settings) {
     splits.look();
 
     const sim::Outcome outcome = world.observer.outcome();
-    verdict.settling = std::max(outcome.settled_since.value_or(deadline), calm_from) - calm_from;
-    if (!lasting()) verdict.broken = "the pieces never had one leader and one plan each";
+    result.settling = std::max(outcome.settled_since.value_or(deadline), calm_from) - calm_from;
+    if (!lasting()) result.broken = "the pieces never had one leader and one plan each";
     if (schedule.only_datagrams_fail && outcome.time_split > 0s) {
-        verdict.broken = "lost datagrams alone split the network";
+        result.broken = "lost datagrams alone split the network";
     }
-    if (!outcome.within_limits) verdict.broken = "a power was outside its node's limits";
-    return verdict;
+    if (!outcome.within_limits) result.broken = "a power was outside its node's limits";
+    return result;
 }
 
 }  // namespace mlstc::test

@@ -17,7 +17,7 @@ struct FaultSchedule {
     Duration faults_end{};
 };
 
-struct Verdict {
+struct ScheduleResult {
     std::string broken;  ///< The promise, or empty.
     Duration longest_cut{};
     Duration longest_reunion{};
@@ -25,6 +25,6 @@ struct Verdict {
 };
 
 /// `settings` are more lines for the scenario.
-Verdict judge(const FaultSchedule& schedule, const std::string& settings = "");
+ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings = "");
 
 }  // namespace mlstc::test

@@ -77,10 +77,10 @@ TEST(RadioNetwork, EachNodeStaysWithinItsOwnLimits) {
     EXPECT_EQ(powers(survey), (std::vector{3, 16, 16}));
 }
 
-TEST(RadioNetwork, TheEndsOfAWeakBridgeAndLoneNodesStayAtFullPower) {
+TEST(RadioNetwork, TheEndsOfACriticalLinkAndLoneNodesStayAtFullPower) {
     const Survey survey = in_a_row({0, 10, 110, 120, 1000, 1010, 5000});
     EXPECT_EQ(powers(survey), (std::vector{0, 20, 20, 0, 0, 0, 20}));
-    EXPECT_EQ(RadioNetwork({}, survey).bridges(), (std::vector{Link(1, 2)}));
+    EXPECT_EQ(RadioNetwork({}, survey).critical_links(), (std::vector{Link(1, 2)}));
 }
 
 TEST(RadioNetwork, APairThatWasNeverHeardIsNoLink) {

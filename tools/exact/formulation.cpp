@@ -4,7 +4,7 @@
 
 #include "tools/exact/incumbent.hpp"
 #include "tools/exact/milp.hpp"
-#include "topology/paper/ladder.hpp"
+#include "topology/paper/level_table.hpp"
 
 namespace mlstc::exact {
 namespace {
@@ -20,7 +20,7 @@ class Formulation {
 public:
     Formulation(const Incumbent& incumbent, Routing routing, Index max_paths)
         : network_(incumbent.network()),
-          ladder_(network_),
+          table_(network_),
           size_(network_.size()),
           scale_(incumbent.best()),
           routing_(routing),
@@ -61,9 +61,9 @@ private:
         Variable link;  ///< One for both directions, which is eq. 7.
     };
 
-    Step need(Index from, Index to) const { return ladder_.needs(Grade::solid, from)[to]; }
+    Step need(Index from, Index to) const { return table_.needs(Grade::solid, from)[to]; }
     double cost(Index u, Step step) const {
-        return network_.energy(u, 1, ladder_.levels(u)[step]) / scale_;
+        return network_.energy(u, 1, table_.levels(u)[step]) / scale_;
     }
     /// A node's own traffic alone would pass the incumbent at any other step.
     bool affordable(Index u, Step step) const {
@@ -130,7 +130,7 @@ private:
         Terms energy{{peak_, -1}};
         Terms chosen;
         Terms shares;
-        for (Step step = ladder_.top(u) + 1; step-- > 0;) {
+        for (Step step = table_.top(u) + 1; step-- > 0;) {
             if (!affordable(u, step)) continue;
             const Variable at = milp.continuous(0, 1);
             // Branching on "this step or higher" halves the choices, as "this step" would not.
@@ -181,7 +181,7 @@ private:
     }
 
     const Network& network_;
-    Ladder ladder_;
+    LevelTable table_;
     Index size_;
     double scale_;
     Routing routing_;

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "tools/exact/incumbent.hpp"
-#include "topology/paper/ladder.hpp"
+#include "topology/paper/level_table.hpp"
 
 namespace mlstc::exact {
 namespace {
@@ -27,8 +27,8 @@ public:
 
     explicit Tabulator(Incumbent& incumbent)
         : incumbent_(incumbent),
-          ladder_(incumbent.network()),
-          size_(ladder_.size()),
+          table_(incumbent.network()),
+          size_(table_.size()),
           half_(static_cast<int>(size_ / 2)),
           everyone_((Set{1} << size_) - 1) {
         for (int nodes = 0; nodes < static_cast<int>(size_); ++nodes) {
@@ -68,7 +68,7 @@ private:
         Set reach = 0;  ///< Whom it could link to, with the best of sums.
     };
 
-    Step need(Index from, Index to) const { return ladder_.needs(Grade::solid, from)[to]; }
+    Step need(Index from, Index to) const { return table_.needs(Grade::solid, from)[to]; }
     const Demands& demands(Index head, Set set) const {
         return demands_[head * (size_ + 1) + std::popcount(set)];
     }
@@ -87,7 +87,7 @@ private:
             for (int count = 1; count <= total; ++count) {
                 Demands& own = demands_[u * (size_ + 1) + count];
                 const int unshared = total * (total - 1) - (total - count) * (total - count);
-                for (const double level : ladder_.levels(u)) {
+                for (const double level : table_.levels(u)) {
                     int squares = 0;
                     while (squares <= most_squares(count - 1) &&
                            incumbent_.network().energy(u, unshared - squares, level) >= ceiling) {
@@ -182,7 +182,7 @@ private:
     }
 
     Incumbent& incumbent_;
-    Ladder ladder_;
+    LevelTable table_;
     Index size_;
     int half_;
     Set everyone_;

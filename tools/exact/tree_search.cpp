@@ -61,8 +61,8 @@ void search_trees(Incumbent& incumbent) {
             std::vector<Link> changed = links;
             if (!exchange(network, changed, random)) continue;
             const Score after = score(network, changed, scale);
-            const double heat = 12.0 / network.size() * (steps - step) / steps;
-            if (after.norm > norm * std::pow(1 - random.unit(), -heat)) continue;
+            const double temperature = 12.0 / network.size() * (steps - step) / steps;
+            if (after.norm > norm * std::pow(1 - random.unit(), -temperature)) continue;
             links = std::move(changed);
             norm = after.norm;
             if (after.peak < incumbent.best()) incumbent.offer_tree(links);

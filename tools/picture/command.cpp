@@ -25,7 +25,7 @@ picture::Map map_of(const Json& plan) {
     picture::Map map{
         fmt::format("Plan {}: {} nodes, led by {}", plan.at("plan_version").get<std::string>(),
                     nodes.size(), plan.at("leader").get<std::string>()),
-        radio::verdict(plan.at("radiated_saving"), plan.at("device_saving")), " m"};
+        radio::describe_savings(plan.at("radiated_saving"), plan.at("device_saving")), " m"};
     topology::Levels levels;
     for (Index u = 0; u < network.size(); ++u) {
         const Json& node = nodes.at(u);

@@ -44,7 +44,7 @@ int run(const Arguments& arguments) {
     write_output(arguments.output, format.write(report));
     // A table of nodes has no place for it.
     if (format.name == "csv" && report.savings) {
-        fmt::print(stderr, "{}", report.savings->verdict());
+        fmt::print(stderr, "{}", report.savings->describe());
     }
     return 0;
 }

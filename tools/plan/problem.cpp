@@ -188,7 +188,7 @@ Problem::Problem(formats::Layout layout, ProblemOptions problem_options)
     } else {
         auto radios =
             std::make_unique<radio::RadioNetwork>(options.settings.model, survey_of(*this));
-        bridges = radios->bridges();
+        critical_links = radios->critical_links();
         network = std::move(radios);
     }
     options.settings.objective.apply(*network, roles);

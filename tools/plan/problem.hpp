@@ -38,7 +38,7 @@ struct Problem {
     /// Every pair that was measured, in one direction or both.
     std::vector<radio::Observation> measured;
     std::unique_ptr<topology::Network> network;
-    std::vector<topology::Link> bridges;
+    std::vector<topology::Link> critical_links;
 };
 
 /// The node's own limits, where it has any. Throws an Error if they are the wrong way round.

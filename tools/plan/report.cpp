@@ -28,7 +28,7 @@ Report::Report(const Problem& planned, Solved result)
     if (network().has_gateways())
         warnings.emplace_back("a piece with no gateway is planned for traffic between all pairs");
     std::vector<std::string> weak;
-    for (const auto& [a, b] : problem.bridges) {
+    for (const auto& [a, b] : problem.critical_links) {
         weak.push_back(problem.nodes[a].id + "-" + problem.nodes[b].id);
     }
     if (!weak.empty()) {

@@ -13,7 +13,7 @@ std::string write_svg(const Report& report) {
                      {},
                      plan.links};
     if (const auto& savings = report.savings) {
-        map.notes = savings->verdict();
+        map.notes = savings->describe();
         map.weak_links = incidental_links(report.network(), plan.levels, plan.links);
     }
     for (topology::Index u = 0; u < plan.levels.size(); ++u) {

@@ -28,7 +28,7 @@ std::string write_table(const Report& report) {
                                         ? "optimal"
                                         : fmt::format("no plan is under {:.1f}", *bound)});
     }
-    std::string verdict =
+    std::string closing =
         fmt::format("Above {} nodes, the saving against full power is not computed.\n",
                     topology::max_dense_nodes);
     if (const auto& savings = report.savings) {
@@ -42,10 +42,10 @@ std::string write_table(const Report& report) {
         summary.push_back(
             {"  device", fmt::format("{} ({})", against(savings->device),
                                      report.problem.options.settings.objective.device_name())});
-        verdict = savings->verdict();
+        closing = savings->describe();
     }
     return cli::format_table(rows, "lrrrr") + "\n" + cli::format_table(summary, "ll") + "\n" +
-           verdict;
+           closing;
 }
 
 std::string write_csv(const Report& report) {

@@ -137,7 +137,8 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
     rows.push_back({"hottest node", simulation.setup().sites[outcome.hottest].config.name});
     return cli::format_table(rows, "ll") +
            "\nOver the whole run, discovery and fallbacks included:\n" +
-           radio::verdict(1 - outcome.energy / outcome.full_power_energy, outcome.device.saving());
+           radio::describe_savings(1 - outcome.energy / outcome.full_power_energy,
+                                   outcome.device.saving());
 }
 
 int run(const Arguments& arguments) {

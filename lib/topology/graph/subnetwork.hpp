@@ -23,7 +23,7 @@ public:
     std::span<const Link> listed_links() const override { return listed_; }
     double range(double level) const override { return whole_.range(level); }
 
-    /// Its members' share of a value for each node of the whole; or nothing, of nothing.
+    /// Picks its members' values from a list for the whole network. An empty list stays empty.
     template <typename Value>
     std::vector<Value> pick(const std::vector<Value>& all) const {
         std::vector<Value> some;

@@ -3,19 +3,19 @@
 
 #include <utility>
 
-#include "topology/paper/ladder.hpp"
+#include "topology/paper/level_table.hpp"
 
 namespace mlstc::topology {
 
-/// Tells whether solid links hold a network together as well as they do at full power: as it is,
-/// or with a redundancy of 2 after the loss of any one node too.
-class Sturdiness {
+/// Tells whether solid links connect a network as well as they do at full power. With a
+/// redundancy of 2, that must also be so after the loss of any one node.
+class ConnectivityCheck {
 public:
-    Sturdiness(const Ladder& ladder, int redundancy);
+    ConnectivityCheck(const LevelTable& table, int redundancy);
 
-    bool holds(const Setting& setting) const;
-    /// The same, but quicker, for a setting that held before its latest changes.
-    bool still_holds(const Setting& setting);
+    bool holds(const Assignment& assignment) const;
+    /// The same, but quicker, for an assignment that held before its latest changes.
+    bool still_holds(const Assignment& assignment);
     /// As LoadTracker's.
     std::uint64_t take_work() { return std::exchange(work_, 0); }
 
@@ -30,9 +30,9 @@ private:
     std::uint64_t work_ = 0;
 };
 
-/// Raises all nodes to the least common level that is sturdy, then lowers each in turn as far as
-/// keeps it so, but not under its floor. The turns go by rising `rank`, if there is one.
-Steps make_sturdy(const Ladder& ladder, Sturdiness& sturdiness, const Steps& floors,
-                  const std::vector<Index>& rank = {});
+/// Raises all nodes to the lowest common level that passes the check. Then lowers each in turn as
+/// far as the check allows, but not under its minimum. The turns go by rising `rank`, if given.
+Steps make_connected(const LevelTable& table, ConnectivityCheck& connectivity,
+                     const Steps& minimums, const std::vector<Index>& rank = {});
 
 }  // namespace mlstc::topology

@@ -32,15 +32,17 @@ public:
         std::vector<bool> finished(network_.size());
         Index unfinished = pieces.count();
         // Hottest first, then the lowest index. An entry is stale once its node's energy moved.
-        std::priority_queue<std::pair<double, Index>> heat;
-        for (Index u = 0; u < network_.size(); ++u) heat.emplace(energy(u), ~u);
+        std::priority_queue<std::pair<double, Index>> temperature;
+        for (Index u = 0; u < network_.size(); ++u) temperature.emplace(energy(u), ~u);
         while (unfinished > 0) {
-            const auto [z_energy, z] = std::pair(heat.top().first, ~heat.top().second);
-            heat.pop();
+            const auto [z_energy, z] =
+                std::pair(temperature.top().first, ~temperature.top().second);
+            temperature.pop();
             if (finished[pieces.find(z)] || z_energy != energy(z)) continue;
             if (const auto move = best_move(z, z_energy)) {
                 cactus_.apply(*move);
-                for (const Index u : {move->z, move->u, move->v}) heat.emplace(energy(u), ~u);
+                for (const Index u : {move->z, move->u, move->v})
+                    temperature.emplace(energy(u), ~u);
             } else {
                 finished[pieces.find(z)] = true;
                 --unfinished;

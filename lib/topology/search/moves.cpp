@@ -27,66 +27,67 @@ int Moves::stride(double onward) {
 
 Index Moves::neighbour_of(Index u) {
     nodes_.clear();
-    trial_.setting().graph(Grade::solid).for_each_neighbour(u, [&](Index v) {
+    state_.assignment().graph(Grade::solid).for_each_neighbour(u, [&](Index v) {
         nodes_.push_back(v);
     });
     return nodes_.empty() ? u : nodes_[random_.below(nodes_.size())];
 }
 
 Index Moves::pick() {
-    const Index size = trial_.ladder().size();
+    const Index size = state_.table().size();
     Index u = random_.below(size);
     if (!random_.chance(near_hot_chance)) return u;
     for (Index i = 0; i < size / 8; ++i) {
         const Index rival = random_.below(size);
-        if (trial_.energy(rival) > trial_.energy(u)) u = rival;
+        if (state_.energy(rival) > state_.energy(u)) u = rival;
     }
     for (Index hops = random_.below(3); hops > 0; --hops) u = neighbour_of(u);
     return u;
 }
 
 void Moves::link_up(Index u) {
-    const Ladder& ladder = trial_.ladder();
-    Setting& setting = trial_.setting();
+    const LevelTable& table = state_.table();
+    Assignment& assignment = state_.assignment();
     const Grade grade = random_.chance(0.5) ? Grade::solid : Grade::working;
-    const Step* needs = ladder.needs(grade, u);
-    const Graph& graph = setting.graph(grade);
-    const int further = stride(ladder.graded() ? reach_further_by_dbm : reach_further);
-    const int reach = std::min<int>(setting.steps()[u] + further, ladder.top(u));
+    const Step* needs = table.needs(grade, u);
+    const Graph& graph = assignment.graph(grade);
+    const int further = stride(table.has_weak_links() ? reach_further_by_dbm : reach_further);
+    const int reach = std::min<int>(assignment.steps()[u] + further, table.top(u));
     nodes_.clear();
-    for (Index v = 0; v < ladder.size(); ++v) {
+    for (Index v = 0; v < table.size(); ++v) {
         if (needs[v] <= reach && !graph.has(u, v)) nodes_.push_back(v);
     }
     if (nodes_.empty()) return;
     const Index v = nodes_[random_.below(nodes_.size())];
-    setting.set(u, std::max(setting.steps()[u], needs[v]));
-    setting.set(v, std::max(setting.steps()[v], ladder.needs(grade, v)[u]));
+    assignment.set(u, std::max(assignment.steps()[u], needs[v]));
+    assignment.set(v, std::max(assignment.steps()[v], table.needs(grade, v)[u]));
 }
 
 void Moves::step_down(Index u) {
-    Setting& setting = trial_.setting();
+    Assignment& assignment = state_.assignment();
     for (int drops = stride(drop_further); drops > 0; --drops) {
-        setting.set(u, static_cast<Step>(std::max(setting.least_step(u) - 1, 0)));
+        assignment.set(u, static_cast<Step>(std::max(assignment.least_step(u) - 1, 0)));
     }
 }
 
 void Moves::propose() {
     const Index u = pick();
     const double kind = random_.unit();
-    if (trial_.anchor(u) != no_step && !trial_.anchored(u) && random_.chance(return_chance)) {
-        trial_.setting().set(u, trial_.anchor(u));
+    if (state_.step_in_force(u) != no_step && !state_.unchanged(u) &&
+        random_.chance(return_chance)) {
+        state_.assignment().set(u, state_.step_in_force(u));
     } else if (kind < link_chance) {
         link_up(u);
     } else {
         step_down(u);
-        const auto& lost = trial_.setting().toggled(Grade::solid);
+        const auto& lost = state_.assignment().toggled(Grade::solid);
         if (kind < link_chance + swap_chance && !lost.empty()) {
             const Index end = lost.back().a + lost.back().b - u;
             const Index near = random_.chance(0.5) ? u : end;
             link_up(random_.chance(0.5) ? end : neighbour_of(near));
         }
     }
-    trial_.tighten_ends();
+    state_.tighten_ends();
 }
 
 }  // namespace mlstc::topology

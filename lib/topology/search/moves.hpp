@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/random.hpp"
-#include "topology/search/trial.hpp"
+#include "topology/search/search_state.hpp"
 
 namespace mlstc::topology {
 
@@ -9,9 +9,9 @@ namespace mlstc::topology {
 /// end does not match would change nothing but its node's own energy.
 class Moves {
 public:
-    Moves(Trial& trial, Random& random) : trial_(trial), random_(random) {}
+    Moves(SearchState& state, Random& random) : state_(state), random_(random) {}
 
-    /// Changes the trial's setting, and leaves it to be evaluated.
+    /// Changes the state's assignment, and leaves it to be evaluated.
     void propose();
 
 private:
@@ -21,7 +21,7 @@ private:
     void link_up(Index u);
     void step_down(Index u);
 
-    Trial& trial_;
+    SearchState& state_;
     Random& random_;
     std::vector<Index> nodes_;
 };

@@ -238,7 +238,7 @@ private:
         for (const Index s : near_) flags_[s] &= static_cast<std::uint8_t>(~mending);
     }
 
-    /// Copies the mended rows into their columns. False if a distance has outgrown Hops.
+    /// Copies the repaired rows into their columns. False if a distance has outgrown Hops.
     bool mirror() {
         Hops longest = 0;
         for (const Index t : beyond_) {

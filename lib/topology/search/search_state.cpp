@@ -1,4 +1,4 @@
-#include "topology/search/trial.hpp"
+#include "topology/search/search_state.hpp"
 
 #include <algorithm>
 
@@ -24,54 +24,54 @@ void cancel_pairs(std::vector<Link>& links) {
 
 }  // namespace
 
-Trial::Trial(const Network& network, const Ladder& ladder, Sturdiness& sturdiness, Steps start,
-             Steps anchors)
+SearchState::SearchState(const Network& network, const LevelTable& table,
+                         ConnectivityCheck& connectivity, Steps start, Steps in_force)
     : network_(network),
-      ladder_(ladder),
-      sturdiness_(sturdiness),
+      table_(table),
+      connectivity_(connectivity),
       size_(network.size()),
-      anchors_(std::move(anchors)),
-      setting_(ladder, start),
+      in_force_(std::move(in_force)),
+      assignment_(table, start),
       unit_cost_(size_),
       terms_(std::size_t{size_ + 3} / 4 * 4) {
     restart(std::move(start));
 }
 
-void Trial::restart(Steps steps) {
-    if (tracker_ && steps == setting_.steps()) return;
-    setting_ = Setting(ladder_, std::move(steps));
+void SearchState::restart(Steps steps) {
+    if (tracker_ && steps == assignment_.steps()) return;
+    assignment_ = Assignment(table_, std::move(steps));
     tracker_.reset();
-    tracker_ = track_load(network_, setting_.graph(Grade::working));
+    tracker_ = track_load(network_, assignment_.graph(Grade::working));
     for (Index u = 0; u < size_; ++u) {
         tighten(u);
         price(u);
     }
-    setting_.keep();
+    assignment_.keep();
 }
 
-void Trial::price(Index u) {
-    unit_cost_[u] = network_.energy(u, 1, ladder_.levels(u)[steps()[u]]);
+void SearchState::price(Index u) {
+    unit_cost_[u] = network_.energy(u, 1, table_.levels(u)[steps()[u]]);
 }
 
-void Trial::tighten(Index u) {
-    if (!anchored(u)) setting_.set(u, setting_.least_step(u));
+void SearchState::tighten(Index u) {
+    if (!unchanged(u)) assignment_.set(u, assignment_.least_step(u));
 }
 
-void Trial::tighten_ends() {
+void SearchState::tighten_ends() {
     for (const Grade grade : {Grade::solid, Grade::working}) {
         // Tightening changes no link, so the list holds still.
-        for (const auto& [a, b] : setting_.toggled(grade)) {
-            if (setting_.graph(grade).has(a, b)) continue;
+        for (const auto& [a, b] : assignment_.toggled(grade)) {
+            if (assignment_.graph(grade).has(a, b)) continue;
             tighten(a);
             tighten(b);
         }
-        if (!ladder_.graded()) break;
+        if (!table_.has_weak_links()) break;
     }
 }
 
-bool Trial::evaluate(double limit) {
-    const auto& earlier = setting_.earlier_steps();
-    links_ = setting_.toggled(Grade::working);
+bool SearchState::evaluate(double limit) {
+    const auto& earlier = assignment_.earlier_steps();
+    links_ = assignment_.toggled(Grade::working);
     work_ += 200 + size_ * (1 + static_cast<double>(earlier.size()) / 2) +
              100 * static_cast<double>(links_.size());
     for (const auto& [u, step] : earlier) price(u);
@@ -79,41 +79,41 @@ bool Trial::evaluate(double limit) {
     for (const auto& [u, step] : earlier) {
         if (steps()[u] > step && energy(u) > limit) return false;
     }
-    const bool sturdy = sturdiness_.still_holds(setting_);
-    work_ += static_cast<double>(sturdiness_.take_work());
-    if (!sturdy) return false;
+    const bool connected = connectivity_.still_holds(assignment_);
+    work_ += static_cast<double>(connectivity_.take_work());
+    if (!connected) return false;
     cancel_pairs(links_);
     tracking_ = !links_.empty();
     return !tracking_ || tracker_->toggle(links_);
 }
 
-void Trial::keep() {
+void SearchState::keep() {
     if (std::exchange(tracking_, false)) tracker_->keep();
-    setting_.keep();
+    assignment_.keep();
 }
 
-void Trial::undo() {
+void SearchState::undo() {
     if (std::exchange(tracking_, false)) tracker_->undo();
-    touched_ = setting_.earlier_steps();
-    setting_.undo();
+    touched_ = assignment_.earlier_steps();
+    assignment_.undo();
     for (const auto& [u, step] : touched_) price(u);
 }
 
-double Trial::peak() const {
+double SearchState::peak() const {
     double most = 0;
     for (Index u = 0; u < size_; ++u) most = std::max(most, energy(u));
     return most;
 }
 
-double Trial::surcharge() const {
+double SearchState::change_penalty() const {
     Index changed = 0;
-    for (Index u = 0; u < anchors_.size(); ++u) changed += anchored(u) ? 0 : 1;
+    for (Index u = 0; u < in_force_.size(); ++u) changed += unchanged(u) ? 0 : 1;
     return 1 + price_of_change * changed / size_;
 }
 
-double Trial::norm(double scale, int squarings) {
-    const double factor = surcharge() / scale;
-    // The floor keeps clear of subnormal numbers, which are slow.
+double SearchState::norm(double scale, int squarings) {
+    const double factor = change_penalty() / scale;
+    // The lower bound keeps clear of subnormal numbers, which are slow.
     for (Index u = 0; u < size_; ++u) terms_[u] = std::max(energy(u) * factor, 1e-6);
     for (int i = 0; i < squarings; ++i) {
         for (double& term : terms_) term *= term;

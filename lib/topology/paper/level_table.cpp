@@ -1,10 +1,10 @@
-#include "topology/paper/ladder.hpp"
+#include "topology/paper/level_table.hpp"
 
 #include <algorithm>
 
 namespace mlstc::topology {
 
-Ladder::Ladder(const Network& network, const Levels& also)
+LevelTable::LevelTable(const Network& network, const Levels& also)
     : size_(network.size()), levels_(size_), solid_(std::size_t{size_} * size_), working_(solid_) {
     Levels row(std::size_t{2} * size_);
     for (Index u = 0; u < size_; ++u) {
@@ -35,81 +35,81 @@ Ladder::Ladder(const Network& network, const Levels& also)
     if (working_ == solid_) working_ = Steps();
 }
 
-Step Ladder::step_at(Index u, double level) const {
+Step LevelTable::step_at(Index u, double level) const {
     const auto above = std::ranges::upper_bound(levels_[u], level) - levels_[u].begin();
     return static_cast<Step>(std::max<std::ptrdiff_t>(above - 1, 0));
 }
 
-Steps Ladder::steps_at(const Levels& levels) const {
+Steps LevelTable::steps_at(const Levels& levels) const {
     Steps steps(size_);
     for (Index u = 0; u < size_; ++u) steps[u] = step_at(u, levels[u]);
     return steps;
 }
 
-Steps Ladder::tops() const {
+Steps LevelTable::tops() const {
     return steps_at(Levels(size_, unreachable));
 }
 
-Levels Ladder::levels_at(const Steps& steps) const {
+Levels LevelTable::levels_at(const Steps& steps) const {
     Levels levels(size_);
     for (Index u = 0; u < size_; ++u) levels[u] = levels_[u][steps[u]];
     return levels;
 }
 
-Setting::Setting(const Ladder& ladder, Steps steps)
-    : ladder_(&ladder),
+Assignment::Assignment(const LevelTable& table, Steps steps)
+    : table_(&table),
       steps_(std::move(steps)),
-      solid_(ladder.size()),
-      working_(ladder.graded() ? ladder.size() : 0) {
-    for (Index u = 0; u < ladder.size(); ++u) {
+      solid_(table.size()),
+      working_(table.has_weak_links() ? table.size() : 0) {
+    for (Index u = 0; u < table.size(); ++u) {
         for (Index v = 0; v < u; ++v) {
             const auto linked = [&](Grade grade) {
-                return ladder.needs(grade, u)[v] <= steps_[u] &&
-                       ladder.needs(grade, v)[u] <= steps_[v];
+                return table.needs(grade, u)[v] <= steps_[u] &&
+                       table.needs(grade, v)[u] <= steps_[v];
             };
             if (linked(Grade::solid)) solid_.set(u, v, true);
-            if (ladder.graded() && linked(Grade::working)) working_.set(u, v, true);
+            if (table.has_weak_links() && linked(Grade::working)) working_.set(u, v, true);
         }
     }
 }
 
-void Setting::relink(Grade grade, Index u, Step from, Step to) {
-    const Step* needs = ladder_->needs(grade, u);
+void Assignment::relink(Grade grade, Index u, Step from, Step to) {
+    const Step* needs = table_->needs(grade, u);
     const auto first = static_cast<Step>(std::min(from, to) + 1);
     const auto count = static_cast<Step>(std::abs(from - to));
-    for (Index v = 0, size = ladder_->size(); v < size; ++v) {
+    for (Index v = 0, size = table_->size(); v < size; ++v) {
         if (static_cast<Step>(needs[v] - first) >= count) continue;
-        if (ladder_->needs(grade, v)[u] > steps_[v]) continue;
+        if (table_->needs(grade, v)[u] > steps_[v]) continue;
         (grade == Grade::solid ? solid_ : working_).set(u, v, to > from);
         (grade == Grade::solid ? solid_toggled_ : working_toggled_).emplace_back(u, v);
     }
 }
 
-void Setting::set(Index u, Step step) {
+void Assignment::set(Index u, Step step) {
     if (step == steps_[u]) return;
     relink(Grade::solid, u, steps_[u], step);
-    if (ladder_->graded()) relink(Grade::working, u, steps_[u], step);
+    if (table_->has_weak_links()) relink(Grade::working, u, steps_[u], step);
     earlier_.emplace_back(u, steps_[u]);
     steps_[u] = step;
 }
 
-Step Setting::least_step(Index u) const {
+Step Assignment::least_step(Index u) const {
     Step least = 0;
     for (const Grade grade : {Grade::solid, Grade::working}) {
-        const Step* needs = ladder_->needs(grade, u);
+        const Step* needs = table_->needs(grade, u);
         graph(grade).for_each_neighbour(u, [&](Index v) { least = std::max(least, needs[v]); });
-        if (!ladder_->graded()) break;
+        if (!table_->has_weak_links()) break;
     }
     return least;
 }
 
-void Setting::keep() {
+void Assignment::keep() {
     solid_toggled_.clear();
     working_toggled_.clear();
     earlier_.clear();
 }
 
-void Setting::undo() {
+void Assignment::undo() {
     for (const auto& [a, b] : solid_toggled_) solid_.set(a, b, !solid_.has(a, b));
     for (const auto& [a, b] : working_toggled_) working_.set(a, b, !working_.has(a, b));
     for (auto old = earlier_.rbegin(); old != earlier_.rend(); ++old) {

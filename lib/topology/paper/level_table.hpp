@@ -4,25 +4,26 @@
 
 namespace mlstc::topology {
 
-/// A node's place among its own useful levels.
+/// An index into one node's row of the LevelTable.
 using Step = std::uint16_t;
 using Steps = std::vector<Step>;
 constexpr Step no_step = 0xffff;
 
-/// The levels at which each node's links change, and the step that each link needs.
+/// For each node, the levels at which it gains a link, in rising order; no other level is worth
+/// choosing. It also gives the step that each link needs.
 /// For a network in which every node has some link.
-class Ladder {
+class LevelTable {
 public:
-    /// Any positive level in `also` is a step too.
-    explicit Ladder(const Network& network, const Levels& also = {});
+    /// `also` may give each node one more level to choose from, or 0 for none.
+    explicit LevelTable(const Network& network, const Levels& also = {});
 
     Index size() const { return size_; }
     /// Whether some link works at a step at which it is not solid.
-    bool graded() const { return !working_.empty(); }
+    bool has_weak_links() const { return !working_.empty(); }
     /// The step at which `from` reaches each node; no_step unless that can be mutual.
     const Step* needs(Grade grade, Index from) const {
-        return &(grade == Grade::working && graded() ? working_
-                                                     : solid_)[std::size_t{from} * size_];
+        return &(grade == Grade::working && has_weak_links() ? working_
+                                                             : solid_)[std::size_t{from} * size_];
     }
     const Levels& levels(Index u) const { return levels_[u]; }
     Step top(Index u) const { return static_cast<Step>(levels_[u].size() - 1); }
@@ -41,13 +42,13 @@ private:
 };
 
 /// A step for each node, and the links that they allow. Changes can be taken back.
-class Setting {
+class Assignment {
 public:
-    Setting(const Ladder& ladder, Steps steps);
+    Assignment(const LevelTable& table, Steps steps);
 
     const Steps& steps() const { return steps_; }
     const Graph& graph(Grade grade) const {
-        return grade == Grade::working && ladder_->graded() ? working_ : solid_;
+        return grade == Grade::working && table_->has_weak_links() ? working_ : solid_;
     }
     void set(Index u, Step step);
     /// The lowest step at which the node keeps every link that it has.
@@ -55,7 +56,8 @@ public:
 
     /// What has happened since keep() or undo(), in order. A link may come and go again.
     const std::vector<Link>& toggled(Grade grade) const {
-        return grade == Grade::working && ladder_->graded() ? working_toggled_ : solid_toggled_;
+        return grade == Grade::working && table_->has_weak_links() ? working_toggled_
+                                                                   : solid_toggled_;
     }
     const std::vector<std::pair<Index, Step>>& earlier_steps() const { return earlier_; }
     void keep();
@@ -64,7 +66,7 @@ public:
 private:
     void relink(Grade grade, Index u, Step from, Step to);
 
-    const Ladder* ladder_;
+    const LevelTable* table_;
     Steps steps_;
     Graph solid_;
     Graph working_;
