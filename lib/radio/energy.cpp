@@ -24,8 +24,12 @@ constexpr std::array<Board, 3> boards{
 /// 1,500 bytes at 24 Mb/s.
 constexpr double frame_milliseconds = 0.5;
 
+/// A saving that rounds to 0.0%.
+constexpr double negligible = 0.0005;
+
 std::string change(double saving) {
-    if (std::abs(saving) < 0.0005) return "the same as";
+    if (std::abs(saving) < negligible) return "the same as";
+    if (saving <= -1) return fmt::format("{:.1f} times as much as", 1 - saving);
     return fmt::format("{:.1f}% {} than", std::abs(100 * saving), saving > 0 ? "less" : "more");
 }
 
@@ -71,9 +75,10 @@ std::string Savings::describe() const {
 std::string describe_savings(double radiated_saving, double device_saving) {
     std::string text = fmt::format(
         "The hottest node radiates {} at full power.\n"
-        "The hottest device spends on sending {} at full power.\n",
+        "Battery: sending costs the hottest node {} at full power.\n",
         change(radiated_saving), change(device_saving));
-    if (device_saving >= 0.0005) return text + "Idle draw, which is most of a battery's, stays.\n";
+    if (device_saving >= negligible)
+        return text + "Its idle draw, most of the total, is unchanged.\n";
     return text + (radiated_saving > 0
                        ? "Lowering power does not pay in battery life here, only in interference.\n"
                        : "Lowering power does not pay here.\n");

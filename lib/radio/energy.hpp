@@ -53,7 +53,7 @@ struct Savings {
     Comparison device;
 };
 
-/// What these savings come to, in two or three plain lines.
+/// The savings in three lines, for a report.
 std::string describe_savings(double radiated_saving, double device_saving);
 
 }  // namespace mlstc::radio

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/error.hpp"
+#include "radio/energy.hpp"
 #include "radio/radio_network.hpp"
 #include "topology/planner.hpp"
 #include "unit/layouts.hpp"
@@ -117,6 +118,12 @@ TEST(RadioNetwork, EveryPlannedLinkIsSolid) {
                 << "seed " << seed;
         }
     }
+}
+
+TEST(Savings, ACostOfDoubleOrMoreIsGivenAsAFactor) {
+    const std::string text = describe_savings(0.25, 1 - 2.6);
+    EXPECT_NE(text.find("radiates 25.0% less than at full power"), std::string::npos) << text;
+    EXPECT_NE(text.find("2.6 times as much as at full power"), std::string::npos) << text;
 }
 
 }  // namespace
