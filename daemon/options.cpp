@@ -2,7 +2,7 @@
 
 #include "base/text.hpp"
 #include "platform/gpsd.hpp"
-#include "protocol/records.hpp"
+#include "protocol/wire/records.hpp"
 
 namespace mlstc::service {
 namespace {

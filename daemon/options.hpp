@@ -7,7 +7,7 @@
 #include "cli/radio_options.hpp"
 #include "platform/nl80211_radio.hpp"
 #include "platform/udp.hpp"
-#include "protocol/seal.hpp"
+#include "protocol/wire/envelope.hpp"
 #include "radio/position.hpp"
 
 namespace mlstc::service {

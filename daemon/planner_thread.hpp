@@ -5,7 +5,7 @@
 #include <thread>
 
 #include "platform/event_loop.hpp"
-#include "protocol/planning.hpp"
+#include "protocol/leader/planning.hpp"
 
 namespace mlstc::service {
 

@@ -36,23 +36,23 @@ mlstc_source(mlstc_radio)
 target_link_libraries(mlstc_radio PUBLIC mlstc_topology)
 
 add_library(mlstc_protocol STATIC
-    protocol/card_writer.cpp
-    protocol/discovery.cpp
-    protocol/election.cpp
-    protocol/gauge.cpp
-    protocol/gossip.cpp
-    protocol/leader.cpp
-    protocol/link_estimate.cpp
-    protocol/neighbours.cpp
+    protocol/leader/election.cpp
+    protocol/leader/leader.cpp
+    protocol/leader/planning.cpp
+    protocol/links/card_writer.cpp
+    protocol/links/discovery.cpp
+    protocol/links/link_estimate.cpp
+    protocol/links/link_meter.cpp
+    protocol/links/neighbours.cpp
+    protocol/links/watched_links.cpp
     protocol/node.cpp
-    protocol/obedience.cpp
-    protocol/peers.cpp
-    protocol/planning.cpp
-    protocol/records.cpp
-    protocol/rollout.cpp
-    protocol/seal.cpp
-    protocol/twins.cpp
-    protocol/view.cpp
-    protocol/watch.cpp)
+    protocol/power/driver_check.cpp
+    protocol/power/rollout.cpp
+    protocol/view/duplicate_ids.cpp
+    protocol/view/gossip.cpp
+    protocol/view/view.cpp
+    protocol/wire/envelope.cpp
+    protocol/wire/peers.cpp
+    protocol/wire/records.cpp)
 mlstc_source(mlstc_protocol)
 target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "protocol/card_writer.hpp"
-#include "protocol/discovery.hpp"
-#include "protocol/leader.hpp"
-#include "protocol/obedience.hpp"
-#include "protocol/twins.hpp"
+#include "protocol/leader/leader.hpp"
+#include "protocol/links/card_writer.hpp"
+#include "protocol/links/discovery.hpp"
+#include "protocol/power/driver_check.hpp"
+#include "protocol/view/duplicate_ids.hpp"
 
 namespace mlstc::protocol {
 namespace {
@@ -50,7 +50,7 @@ struct Node::Parts {
     }
 
     void publish_presence() {
-        Presence current{watches.formed(), election.claim()};
+        Presence current{links.formed(), election.claim()};
         rollout.describe(current);
         if (current == presence) return;
         presence = std::move(current);
@@ -58,7 +58,7 @@ struct Node::Parts {
     }
 
     void narrow_limits() {
-        context.config.limits = obedience.narrow(given.limits);
+        context.config.limits = driver_check.narrow(given.limits);
         card.touch();
     }
 
@@ -87,18 +87,18 @@ struct Node::Parts {
     Context context;
     View view{context};
     Peers peers;
-    Watches watches{context, view, peers};
-    Gossip gossip{context, view, peers, watches};
+    WatchedLinks links{context, view, peers};
+    Gossip gossip{context, view, peers, links};
     Election election{context, view};
     Leader leader{context, view, gossip, election};
-    Gauge gauge{context, view, watches};
-    Rollout rollout{context, view, watches, gauge,
+    LinkMeter meter{context, view, links};
+    Rollout rollout{context, view, links, meter,
                     [this](Handle node) { return neighbours.in_earshot(node); }};
-    Discovery discovery{context, view, peers, watches, rollout};
-    Obedience obedience{context};
-    Neighbours neighbours{context, view, peers, rollout, gauge};
+    Discovery discovery{context, view, peers, links, rollout};
+    DriverCheck driver_check{context};
+    Neighbours neighbours{context, view, peers, rollout, meter};
     CardWriter card{context, view, neighbours, gossip, rollout};
-    Twins twins{context, view};
+    DuplicateIds duplicate_ids{context, view};
     Presence presence;
     std::uint32_t counter = 0;
     Dbm announced = radio::lowest_power;
@@ -122,16 +122,16 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     if (!arrival) return;
     p.gossip.receive(*arrival);
     p.discovery.receive(*arrival);
-    p.watches.receive(*arrival);
-    p.gauge.receive(*arrival);
-    if (arrival->packet.has_verdict()) p.obedience.receive(*arrival, p.steady_power());
+    p.links.receive(*arrival);
+    p.meter.receive(*arrival);
+    if (arrival->packet.has_verdict()) p.driver_check.receive(*arrival, p.steady_power());
 }
 
 void Node::hear_station(Time now, const Sighting& sighting) {
     parts_->context.clock.set(now);
     parts_->discovery.hear(sighting.station);
     parts_->neighbours.hear(sighting.station);
-    parts_->gauge.hear(sighting);
+    parts_->meter.hear(sighting);
 }
 
 void Node::set_real_power(Time now, std::optional<Dbm> power) {
@@ -166,7 +166,7 @@ void Node::configure(Time now, Config config) {
     if (config.model != old.model || config.planner != old.planner ||
         config.objective != old.objective || config.measure != old.measure)
         p.leader.replan();
-    if (config.frequency != old.frequency || config.measure != old.measure) p.gauge.forget_all();
+    if (config.frequency != old.frequency || config.measure != old.measure) p.meter.forget_all();
     p.outdated = p.outdated || config.flooded != old.flooded;
     p.given = p.context.config = std::move(config);
     p.narrow_limits();
@@ -201,17 +201,17 @@ Actions Node::advance(Time now) {
 
     const View::Changes changes = p.view.refresh();
     p.context.searching = p.discovery.searching();
-    const auto events = p.watches.review();
+    const auto events = p.links.review();
     p.election.advance(changes);
-    p.twins.advance(changes);
+    p.duplicate_ids.advance(changes);
     p.rollout.advance(changes, p.election.leader(), events);
     for (const Handle node : p.rollout.take_dead_links()) p.card.write_off(node);
-    if (p.obedience.advance()) p.narrow_limits();
-    p.card.advance(changes, events, p.gauge.advance(changes));
+    if (p.driver_check.advance()) p.narrow_limits();
+    p.card.advance(changes, events, p.meter.advance(changes));
     auto request = p.leader.advance(changes);
     const Dbm full = p.context.config.limits.max;
     p.discovery.advance(changes, p.steady_power() == full);
-    p.watches.send_checks(p.rollout.version(), p.rollout.stage());
+    p.links.send_checks(p.rollout.version(), p.rollout.stage());
     p.peers.advance();
     p.publish_presence();
     p.gossip.advance(changes);
@@ -225,7 +225,7 @@ Actions Node::advance(Time now) {
 Actions Node::leave(Time now) {
     Parts& p = *parts_;
     p.context.clock.set(now);
-    for (const auto& [node, watch] : p.watches.all()) {
+    for (const auto& [node, watch] : p.links.all()) {
         p.context.send(p.peers.get(node).address, node).set_leaving(true);
     }
     // Some of those links may be known to work only at full power.
@@ -249,7 +249,7 @@ Status Node::status() const {
     status.discovering = p.context.discovering;
     status.paused = p.card.paused();
     status.measuring = p.view.find(p.context.self())->card.measures();
-    status.driver = p.obedience.finding();
+    status.driver = p.driver_check.finding();
     const Rollout::Need need = p.rollout.explain();
     status.reason = need.reason;
     status.keeping_lost_link = need.for_lost_link && !p.card.moving();
@@ -259,13 +259,13 @@ Status Node::status() const {
         status.device_saving = plan->device_saving;
         status.planned_power = plan->find(p.context.self())->power;
     }
-    if (p.rollout.surveying()) status.state = "surveying";
+    if (p.rollout.rechecking()) status.state = "surveying";
     if (status.power != config().limits.max) return status;
     if (status.members > max_members) {
         status.reason = fmt::format("the cluster has more than {} nodes", max_members);
     } else if (status.paused) {
         status.reason = "the cluster is paused";
-    } else if (p.obedience.ignores_requests()) {
+    } else if (p.driver_check.ignores_requests()) {
         status.reason = "the driver ignores power requests, so this node is planned as fixed";
     } else if (!p.card.has_position() && !status.measuring) {
         status.reason = "this node has no position, and no measured link";
@@ -286,7 +286,7 @@ std::vector<Member> Node::members() const {
             all.emplace_back(Member{record->node, record->node == p.context.self(), &record->card});
         member.assignment = plan != nullptr ? plan->find(record->node) : nullptr;
         if (member.assignment != nullptr) member.parent = plan->parent_of(*member.assignment);
-        member.watched = p.watches.all().contains(record->node);
+        member.watched = p.links.all().contains(record->node);
         const auto peer = p.peers.all().find(record->node);
         if (peer == p.peers.all().end() || !peer->second.address) continue;
         member.address = peer->second.address;
@@ -299,7 +299,7 @@ std::vector<Member> Node::members() const {
 
 std::vector<Station> Node::out_of_reach() const {
     const Parts& p = *parts_;
-    return p.announced < p.given.limits.max ? p.gauge.beyond(p.announced) : std::vector<Station>();
+    return p.announced < p.given.limits.max ? p.meter.beyond(p.announced) : std::vector<Station>();
 }
 
 const Counters& Node::counters() const {

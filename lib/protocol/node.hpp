@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "protocol/planning.hpp"
-#include "protocol/seal.hpp"
+#include "protocol/leader/planning.hpp"
+#include "protocol/wire/envelope.hpp"
 
 namespace mlstc::protocol {
 

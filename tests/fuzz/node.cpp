@@ -64,7 +64,7 @@ private:
         for (int i = byte() % 5; i > 0; --i)
             card.heard.push_back({node(), static_cast<std::uint8_t>(byte())});
         for (int i = byte() % 3; i > 0; --i) card.floors.push_back({node(), power()});
-        card.bridges = byte() % 3;
+        card.far_count = byte() % 3;
         card.pauses = byte() % 3;
         card.role.gateway = flag();
         if (flag()) card.role.battery = byte();

@@ -2,7 +2,7 @@
 // accepted must plan and draw.
 #include "cli/config_file.hpp"
 #include "platform/gpsd.hpp"
-#include "protocol/seal.hpp"
+#include "protocol/wire/envelope.hpp"
 #include "tools/formats/links.hpp"
 #include "tools/plan/report.hpp"
 #include "tools/simulate/scenario.hpp"

@@ -1,7 +1,7 @@
 // Measured links, and drivers that do not do as they are told, on virtual time.
 #include <gtest/gtest.h>
 
-#include "protocol/link_estimate.hpp"
+#include "protocol/links/link_estimate.hpp"
 #include "sim/trials.hpp"
 
 namespace mlstc::test {

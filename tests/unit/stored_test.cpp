@@ -3,8 +3,8 @@
 
 #include "base/error.hpp"
 #include "platform/restore_record.hpp"
-#include "protocol/records.hpp"
-#include "protocol/seal.hpp"
+#include "protocol/wire/envelope.hpp"
+#include "protocol/wire/records.hpp"
 
 namespace mlstc {
 namespace {

@@ -1,0 +1,305 @@
+#include "protocol/leader/planning.hpp"
+
+#include <functional>
+#include <unordered_map>
+
+#include "base/text.hpp"
+#include "radio/radio_network.hpp"
+#include "topology/graph/spanning_forest.hpp"
+
+namespace mlstc::protocol {
+namespace {
+
+using radio::Observation;
+using topology::Grade;
+using topology::Index;
+using topology::Levels;
+using topology::Link;
+using topology::no_node;
+using topology::unreachable;
+
+/// A new plan upsets the mesh's routing, so one that is not needed must save this share.
+constexpr double real_gain = 0.10;
+
+/// How much better a link may be in one direction than in the other.
+constexpr double asymmetry_db = 15;
+
+/// One observation of each pair, out of what its two ends said.
+std::vector<Observation> merged(std::vector<Observation> halves) {
+    std::ranges::sort(halves, {}, &Observation::link);
+    std::size_t kept = 0;
+    for (const Observation& half : halves) {
+        if (kept == 0 || halves[kept - 1].link != half.link) {
+            halves[kept++] = half;
+            continue;
+        }
+        Observation& whole = halves[kept - 1];
+        whole.heard = whole.heard || half.heard;
+        for (const auto end : {&Observation::a, &Observation::b}) {
+            (whole.*end).floor = std::max((whole.*end).floor, (half.*end).floor);
+            if ((half.*end).loss) (whole.*end).loss = (half.*end).loss;
+        }
+    }
+    halves.erase(halves.begin() + static_cast<std::ptrdiff_t>(kept), halves.end());
+    halves.shrink_to_fit();
+    return halves;
+}
+
+class Planner {
+public:
+    explicit Planner(PlanRequest request)
+        : request_(std::move(request)),
+          index_(index_members()),
+          network_(request_.config.model, survey()) {
+        std::vector<topology::Role> roles;
+        for (const auto& member : request_.members) roles.push_back(member.card.role);
+        request_.config.objective.apply(network_, std::move(roles));
+    }
+
+    PlanResult run(const std::function<bool()>& must_stop) const {
+        using Goal = PlanRequest::Goal;
+        using Kind = ClusterPlan::Kind;
+        PlanResult result{request_.serial};
+        if (request_.goal == Goal::recheck) return {result.serial, full_power(Kind::recheck)};
+        if (request_.members[index_of(request_.leader)].card.paused()) {
+            if (request_.goal == Goal::replace) result.plan = full_power(Kind::paused);
+            return result;
+        }
+        const auto current = levels_in_force();
+        const bool sound = request_.goal != Goal::replace && current &&
+                           request_.in_force->kind == Kind::normal && !threatened(*current);
+        if (sound && request_.goal == Goal::guard) return result;
+
+        const Levels levels = plan_levels(network_, request_.config.planner,
+                                          {sound ? Levels() : established_levels(), {}, must_stop});
+        if (sound &&
+            e_max_worst(network_, levels) >= (1 - real_gain) * e_max_worst(network_, *current)) {
+            return result;
+        }
+        result.for_gain = sound;
+        result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
+        if (result.plan) add_figures(*result.plan, levels);
+        const bool unsafe_before = request_.goal != Goal::replace && current &&
+                                   request_.in_force->kind == Kind::no_safe_plan;
+        if (!result.plan && !unsafe_before && !sound) result.plan = full_power(Kind::no_safe_plan);
+        return result;
+    }
+
+private:
+    /// Lower is better for the backbone; an unreachable second member rules the link out.
+    using Rank = std::pair<int, double>;
+    static constexpr Rank no_link{2, unreachable};
+
+    std::unordered_map<Handle, Index> index_members() {
+        std::ranges::sort(request_.members, [](const auto& a, const auto& b) {
+            return a.card.name != b.card.name ? id_less(a.card.name, b.card.name) : a.node < b.node;
+        });
+        std::unordered_map<Handle, Index> index;
+        for (Index u = 0; u < request_.members.size(); ++u) index[request_.members[u].node] = u;
+        return index;
+    }
+
+    Index index_of(Handle node) const {
+        const auto found = index_.find(node);
+        return found != index_.end() ? found->second : no_node;
+    }
+
+    bool watched(Index u, Index v) const {
+        const auto lists = [&](Index from, Index to) {
+            const auto& list = request_.members[from].watching;
+            return std::ranges::find(list, request_.members[to].node) != list.end();
+        };
+        return lists(u, v) && lists(v, u);
+    }
+
+    /// Whether one node would have listed the other, had it heard it, and did not.
+    bool denies(Index listener, Index speaker, std::optional<Decibels> loss_back) const {
+        if (listener == no_node) return false;
+        const Card& card = request_.members[listener].card;
+        if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
+        if (card.horizon == whole_horizon) return true;
+        if (measures(card)) return loss_back && loss_back->value + asymmetry_db < *card.horizon;
+        const auto metres = distance(card, request_.members[speaker].card);
+        return metres && request_.config.model.loss(*metres).value < *card.horizon;
+    }
+
+    bool measures(const Card& card) const { return request_.config.measure && card.measures(); }
+
+    radio::Survey survey() const {
+        radio::Survey survey{{}, {}, request_.trust_model};
+        std::vector<Observation> halves;
+        for (Index u = 0; u < request_.members.size(); ++u) {
+            const auto& [node, card, watching] = request_.members[u];
+            radio::Site& site = survey.sites.emplace_back(radio::Site{card.position, card.limits});
+            if (card.moving) site.limits.min = site.limits.max;
+            if (card.horizon) site.horizon = Decibels{static_cast<double>(*card.horizon)};
+            site.measures = measures(card);
+            const auto observe = [&](Handle other, bool heard, Observation::End own,
+                                     Observation::End theirs = {}) {
+                const Index v = index_of(other);
+                if (v == no_node || v == u) return;
+                halves.push_back(u < v ? Observation{{u, v}, heard, own, theirs}
+                                       : Observation{{u, v}, heard, theirs, own});
+            };
+            for (const auto& neighbour : card.heard) {
+                std::optional<Decibels> loss;
+                if (site.measures && neighbour.loss != 0)
+                    loss = {static_cast<double>(neighbour.loss)};
+                if (!denies(index_of(neighbour.node), u, loss))
+                    observe(neighbour.node, true, {}, {loss});
+            }
+            for (const auto& floor : card.floors) observe(floor.node, false, {{}, floor.power});
+            // A capped list may lack a far neighbour that is all that holds the cluster together.
+            if (request_.config.flooded) continue;
+            for (const Handle other : watching) observe(other, true, {});
+        }
+        survey.observations = merged(std::move(halves));
+        return survey;
+    }
+
+    /// A measured link that has never failed. As backbone, its ends follow its loss by themselves.
+    const Observation* trusted_reading(Index u, Index v) const {
+        const Observation* seen = network_.observation(u, v);
+        return seen != nullptr && seen->loss_from(u) &&
+                       std::max(seen->a.floor, seen->b.floor) <= radio::lowest_power
+                   ? seen
+                   : nullptr;
+    }
+
+    std::optional<Levels> levels_in_force() const {
+        if (!request_.in_force) return std::nullopt;
+        Levels levels;
+        for (const auto& member : request_.members) {
+            const auto* assignment = request_.in_force->find(member.node);
+            if (assignment == nullptr) return std::nullopt;
+            levels.push_back(radio::milliwatts(member.card.limits.clamp(assignment->power)));
+        }
+        for (const auto& child : request_.in_force->assignments) {
+            const Index u = index_of(child.node);
+            const Index v = index_of(request_.in_force->parent_of(child));
+            if (u == no_node || v == no_node || u == v || trusted_reading(u, v) == nullptr)
+                continue;
+            for (const auto& [from, to] : {std::pair(u, v), std::pair(v, u)}) {
+                levels[from] = std::clamp(network_.level(from, to, Grade::solid), levels[from],
+                                          std::max(levels[from], network_.node(from).max_level));
+            }
+        }
+        return levels;
+    }
+
+    /// None unless they are known for most members.
+    Levels established_levels() const {
+        Levels levels;
+        for (const auto& member : request_.members) {
+            const auto* old =
+                request_.established ? request_.established->find(member.node) : nullptr;
+            levels.push_back(old != nullptr && !member.card.moving ? radio::milliwatts(old->power)
+                                                                   : 0);
+        }
+        return 2 * std::ranges::count(levels, 0) < std::ssize(levels) ? levels : Levels();
+    }
+
+    void add_figures(ClusterPlan& plan, const Levels& levels) const {
+        const radio::Savings savings(network_, levels, request_.config.objective.device_gamma());
+        plan.radiated_saving = static_cast<float>(savings.radiated.saving());
+        plan.device_saving = static_cast<float>(savings.device.saving());
+        for (auto& assignment : plan.assignments) {
+            assignment.load = static_cast<std::uint32_t>(savings.load[index_of(assignment.node)]);
+        }
+    }
+
+    bool holds(Grade grade, Index u, double u_level, Index v, double v_level) const {
+        return network_.level(u, v, grade) <= u_level && network_.level(v, u, grade) <= v_level;
+    }
+
+    /// Readings wander, so a measured link is left alone while its ends can keep half its margin.
+    bool has_slack(Index u, Index v) const {
+        const Observation* seen = trusted_reading(u, v);
+        const radio::Model& model = request_.config.model;
+        const auto keeps = [&](Index from) {
+            return seen->loss_from(from)->value + model.measured_margin.value / 2 <=
+                   model.budget(request_.members[from].card.limits.max).value;
+        };
+        return seen != nullptr && keeps(u) && keeps(v);
+    }
+
+    bool threatened(const Levels& levels) const {
+        topology::Pieces solid(network_.size(), spanning_forest(network_));
+        const ClusterPlan& plan = *request_.in_force;
+        return std::ranges::any_of(plan.assignments, [&](const auto& child) {
+            const Index u = index_of(child.node);
+            const Index v = index_of(plan.parent_of(child));
+            if (u == no_node || v == no_node) return true;
+            // Both ends of a moving node's links stay at full power, whatever the plan says.
+            const bool moving = request_.members[u].card.moving || request_.members[v].card.moving;
+            const auto level = [&](Index x) {
+                return moving ? network_.node(x).max_level : levels[x];
+            };
+            const Grade grade = solid.find(u) == solid.find(v) ? Grade::solid : Grade::working;
+            return u != v && !holds(grade, u, level(u), v, level(v)) && !has_slack(u, v);
+        });
+    }
+
+    Rank rank(const Levels& levels, Index u, Index v) const {
+        if (std::ranges::binary_search(network_.critical_links(), Link(u, v))) return {0, 0};
+        if (!holds(Grade::solid, u, levels[u], v, levels[v])) return no_link;
+        const Observation* seen = network_.observation(u, v);
+        return {seen != nullptr && seen->heard ? 0 : 1, network_.span(u, v, Grade::solid)};
+    }
+
+    /// Its backbone is made of the links that hold the cluster together now, so it cannot fail.
+    std::optional<ClusterPlan> full_power(ClusterPlan::Kind kind) const {
+        auto plan = assemble(full_levels(network_),
+                             [&](Index u, Index v) { return watched(u, v) ? Rank{} : no_link; });
+        if (plan) plan->kind = kind;
+        return plan;
+    }
+
+    /// Grows the backbone from the leader (Prim). Nothing if it cannot reach everyone.
+    std::optional<ClusterPlan> assemble(const Levels& levels,
+                                        const std::function<Rank(Index, Index)>& rank_of) const {
+        const Index size = network_.size();
+        std::vector<Index> parent(size, index_of(request_.leader));
+        std::vector<Rank> best(size, no_link);
+        std::vector<bool> joined(size);
+        for (Index newest = parent[0], count = 1; count < size; ++count) {
+            joined[newest] = true;
+            Index next = no_node;
+            for (Index v = 0; v < size; ++v) {
+                if (joined[v]) continue;
+                // The newest wins a tie, so that nodes on one spot form a chain and not a star.
+                if (const Rank offer = rank_of(newest, v); offer <= best[v]) {
+                    best[v] = offer;
+                    parent[v] = newest;
+                }
+                if (next == no_node || best[v] < best[next]) next = v;
+            }
+            if (best[next] == no_link) return std::nullopt;
+            newest = next;
+        }
+
+        ClusterPlan plan;
+        for (Index u = 0; u < size; ++u) {
+            plan.assignments.push_back({request_.members[u].node, radio::to_dbm(levels[u])});
+        }
+        std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
+        for (auto& assignment : plan.assignments) {
+            const Handle above = request_.members[parent[index_of(assignment.node)]].node;
+            assignment.parent =
+                static_cast<std::uint32_t>(plan.find(above) - plan.assignments.data());
+        }
+        return plan;
+    }
+
+    PlanRequest request_;
+    std::unordered_map<Handle, Index> index_;
+    radio::RadioNetwork network_;
+};
+
+}  // namespace
+
+PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop) {
+    return Planner(std::move(request)).run(must_stop);
+}
+
+}  // namespace mlstc::protocol

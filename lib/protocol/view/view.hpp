@@ -1,0 +1,86 @@
+#pragma once
+
+#include <map>
+#include <unordered_map>
+#include <vector>
+
+#include "protocol/context.hpp"
+#include "protocol/wire/records.hpp"
+
+namespace mlstc::protocol {
+
+/// All that is held of one node.
+struct Record {
+    struct Part {
+        std::uint32_t sequence = 0;
+        std::string body;
+    };
+
+    Handle node = 0;
+    bool member = false;
+    bool has_card = false;
+    bool has_presence = false;
+    topology::Index place = 0;  ///< Among the members.
+    std::uint64_t hash = 0;     ///< Its share of the digest.
+    Time last_needed = long_ago;
+    std::vector<Part> parts;
+    /// Only meaningful in a member's record, which has both.
+    Presence presence;
+    Card card;
+
+    std::uint32_t sequence(std::uint32_t part) const {
+        return part < parts.size() ? parts[part].sequence : 0;
+    }
+};
+
+/// The records of all nodes, and the cluster that follows from them: whoever can be reached from
+/// this node over links that both ends say they watch.
+class View {
+public:
+    /// What the last refresh found to have changed.
+    struct Changes {
+        bool any = false;
+        bool members = false;
+        bool cards = false;
+        std::vector<const Record*> departed;
+    };
+    enum class Stored { fresh, known, old, refused };
+
+    explicit View(Context& context) : context_(context) {}
+
+    Stored store(Handle node, std::uint32_t part, std::uint32_t sequence, const std::string& body);
+    /// Changes a part of this node's own record. False if it said the same already.
+    bool publish(std::uint32_t part, const std::string& body);
+    /// Brings the members and the digest up to date, once a burst of changes has had time to land.
+    Changes refresh();
+
+    std::uint32_t digest() const { return digest_; }
+    Time changed_at() const { return changed_at_; }
+    const std::map<Handle, Record>& records() const { return records_; }
+    const std::vector<const Record*>& members() const { return members_; }
+    const Record* find(Handle node) const;
+    const Record* member(Handle node) const;
+    const Record* member_at(Station station) const;
+    /// The node's id, or failing that its handle.
+    std::string name_of(Handle node) const;
+    std::optional<ClusterPlan> plan_of(const Record& leader) const;
+
+private:
+    void find_members(Changes& changes);
+    void forget_strangers(Duration age);
+
+    Context& context_;
+    std::map<Handle, Record> records_;
+    std::unordered_map<Handle, Record*> index_;
+    mutable std::unordered_map<Station, const Record*> stations_;  ///< Filled on demand.
+    std::vector<const Record*> members_;
+    std::size_t bytes_ = 0;
+    std::uint32_t digest_ = 0;
+    Time changed_at_ = long_ago;
+    Time refresh_at_ = never;
+    Time sweep_at_ = never;
+    bool cards_changed_ = false;
+    bool links_changed_ = false;
+};
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,219 @@
+#include "protocol/wire/records.hpp"
+
+#include <wire.pb.h>
+
+#include "base/text.hpp"
+
+namespace mlstc::protocol {
+namespace {
+
+using radio::Position;
+
+/// The most assignments that fit one entry, with room for fields to come.
+constexpr std::size_t chunk_size = 64;
+static_assert(chunk_size * max_plan_chunks >= max_members);
+
+bool is_power(int dbm) {
+    return dbm >= radio::lowest_power.value && dbm <= radio::highest_power.value;
+}
+
+bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
+    if (chunk.version() != plan.version || chunk.powers_size() != chunk.nodes_size() ||
+        chunk.parents_size() != chunk.nodes_size()) {
+        return false;
+    }
+    for (int i = 0; i < chunk.nodes_size(); ++i) {
+        const Handle previous = plan.assignments.empty() ? 0 : plan.assignments.back().node;
+        if (chunk.nodes(i) <= previous || !is_power(chunk.powers(i))) return false;
+        plan.assignments.push_back({chunk.nodes(i),
+                                    {chunk.powers(i)},
+                                    chunk.parents(i),
+                                    i < chunk.loads_size() ? chunk.loads(i) : 0});
+    }
+    return true;
+}
+
+}  // namespace
+
+bool is_valid_name(std::string_view name) {
+    return !name.empty() && name.size() <= max_name && printable(name) == name;
+}
+
+const Card::Neighbour* Card::lists(Handle node) const {
+    const auto found = std::ranges::find(heard, node, &Neighbour::node);
+    return found != heard.end() ? &*found : nullptr;
+}
+
+bool Card::measures() const {
+    return std::ranges::any_of(heard, &Neighbour::loss);
+}
+
+std::optional<double> distance(const Card& a, const Card& b) {
+    return a.position && b.position ? radio::distance(*a.position, *b.position) : std::nullopt;
+}
+
+bool Presence::watches(Handle node) const {
+    return std::find(watching.begin(), watching.end(), node) != watching.end();
+}
+
+const ClusterPlan::Assignment* ClusterPlan::find(Handle node) const {
+    const auto found = std::ranges::lower_bound(assignments, node, {}, &Assignment::node);
+    return found != assignments.end() && found->node == node ? &*found : nullptr;
+}
+
+std::vector<Handle> ClusterPlan::backbone_of(Handle node) const {
+    std::vector<Handle> neighbours;
+    for (const Assignment& child : assignments) {
+        const Handle parent = parent_of(child);
+        if (child.node == node && parent != node) neighbours.push_back(parent);
+        if (child.node != node && parent == node) neighbours.push_back(child.node);
+    }
+    return neighbours;
+}
+
+std::optional<std::uint32_t> ClusterPlan::depth_of(const Assignment& node) const {
+    const Assignment* at = &node;
+    for (std::uint32_t depth = 0; depth < assignments.size(); ++depth) {
+        if (parent_of(*at) == at->node) return depth;
+        at = &assignments[at->parent];
+    }
+    return std::nullopt;
+}
+
+std::string encode(const Card& card) {
+    wire::Card out;
+    out.set_name(card.name);
+    out.set_priority(card.priority);
+    out.set_station(card.station);
+    out.set_min_power(card.limits.min.value);
+    out.set_max_power(card.limits.max.value);
+    if (card.position) {
+        wire::Position& position = *out.mutable_position();
+        position.set_wgs84(card.position->frame == Position::Frame::wgs84);
+        position.set_x(card.position->x);
+        position.set_y(card.position->y);
+        if (card.position->z) position.set_z(*card.position->z);
+    }
+    if (card.role.battery) out.set_battery(*card.role.battery);
+    out.set_gateway(card.role.gateway);
+    out.set_moving(card.moving);
+    out.set_complete(card.complete);
+    if (card.horizon) out.set_horizon(*card.horizon);
+    for (const auto& neighbour : card.heard) out.add_heard(neighbour.node);
+    if (card.measures()) {
+        for (const auto& neighbour : card.heard)
+            out.mutable_losses()->push_back(static_cast<char>(neighbour.loss));
+    }
+    out.set_pauses(card.pauses);
+    out.set_replans(card.replans);
+    out.set_bridges(static_cast<std::uint32_t>(card.far_count));
+    for (const auto& [node, power] : card.floors) {
+        wire::Card::Floor& floor = *out.add_floors();
+        floor.set_node(node);
+        floor.set_power(power.value);
+    }
+    return out.SerializeAsString();
+}
+
+std::optional<Card> decode_card(const std::string& body) {
+    wire::Card in;
+    if (!in.ParseFromString(body) || !is_valid_name(in.name()) || in.priority() > 255 ||
+        !is_power(in.min_power()) || !is_power(in.max_power()) || in.min_power() > in.max_power() ||
+        in.heard_size() > int{max_heard} || in.floors_size() > int{max_floors}) {
+        return std::nullopt;
+    }
+    Card card{in.name(),
+              static_cast<std::uint8_t>(in.priority()),
+              in.station(),
+              {{in.min_power()}, {in.max_power()}}};
+    if (in.has_position()) {
+        const wire::Position& p = in.position();
+        card.position = Position{p.wgs84() ? Position::Frame::wgs84 : Position::Frame::metres,
+                                 p.x(), p.y(), p.has_z() ? std::optional(p.z()) : std::nullopt};
+        if (card.position->fault()) card.position.reset();
+    }
+    if (in.battery() >= 1e-3 && in.battery() <= topology::mains) card.role.battery = in.battery();
+    card.role.gateway = in.gateway();
+    card.moving = in.moving();
+    card.complete = in.complete();
+    if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), whole_horizon);
+    card.heard.reserve(in.heard_size());
+    for (const Handle node : in.heard()) card.heard.push_back({node});
+    for (std::size_t i = 0; i < std::min(card.heard.size(), in.losses().size()); ++i) {
+        card.heard[i].loss = static_cast<std::uint8_t>(in.losses()[i]);
+    }
+    card.pauses = in.pauses();
+    card.replans = in.replans();
+    card.far_count = std::min<std::size_t>(in.bridges(), card.heard.size());
+    for (const auto& floor : in.floors()) {
+        if (!is_power(floor.power())) return std::nullopt;
+        card.floors.push_back({floor.node(), {floor.power()}});
+    }
+    return card;
+}
+
+std::string encode(const Presence& presence) {
+    wire::Presence out;
+    for (const Handle node : presence.watching) out.add_watching(node);
+    out.set_claim(presence.claim);
+    out.set_plan(presence.plan);
+    out.set_failed(presence.failed);
+    return out.SerializeAsString();
+}
+
+std::optional<Presence> decode_presence(const std::string& body) {
+    wire::Presence in;
+    if (!in.ParseFromString(body) || in.watching_size() > int{max_watched}) return std::nullopt;
+    return Presence{
+        {in.watching().begin(), in.watching().end()}, in.claim(), in.plan(), in.failed()};
+}
+
+std::vector<std::string> encode(const ClusterPlan& plan) {
+    const auto& all = plan.assignments;
+    std::vector<std::string> chunks;
+    for (std::size_t first = 0; first < all.size(); first += chunk_size) {
+        wire::PlanChunk out;
+        out.set_version(plan.version);
+        out.set_chunks(static_cast<std::uint32_t>((all.size() + chunk_size - 1) / chunk_size));
+        out.set_kind(static_cast<wire::PlanChunk::Kind>(plan.kind));
+        out.set_radiated_saving(plan.radiated_saving);
+        out.set_device_saving(plan.device_saving);
+        for (std::size_t i = first; i < std::min(first + chunk_size, all.size()); ++i) {
+            out.add_nodes(all[i].node);
+            out.add_powers(all[i].power.value);
+            out.add_parents(all[i].parent);
+            out.add_loads(all[i].load);
+        }
+        chunks.push_back(out.SerializeAsString());
+    }
+    return chunks;
+}
+
+std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks) {
+    ClusterPlan plan;
+    wire::PlanChunk chunk;
+    for (std::size_t i = 0, count = 1; i < count; ++i) {
+        if (i >= chunks.size() ||
+            !chunk.ParseFromArray(chunks[i].data(), static_cast<int>(chunks[i].size()))) {
+            return std::nullopt;
+        }
+        if (i == 0) {
+            count = chunk.chunks();
+            plan.version = chunk.version();
+            plan.radiated_saving = chunk.radiated_saving();
+            plan.device_saving = chunk.device_saving();
+            if (wire::PlanChunk::Kind_IsValid(chunk.kind())) {
+                plan.kind = static_cast<ClusterPlan::Kind>(chunk.kind());
+            }
+        }
+        if (!append_chunk(chunk, plan)) return std::nullopt;
+    }
+    const auto size = plan.assignments.size();
+    const auto orphan = [&](const auto& assignment) { return assignment.parent >= size; };
+    if (plan.version == 0 || size > max_members || std::ranges::any_of(plan.assignments, orphan)) {
+        return std::nullopt;
+    }
+    return plan;
+}
+
+}  // namespace mlstc::protocol

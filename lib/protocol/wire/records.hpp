@@ -1,0 +1,107 @@
+// The parts of a node's record, as values. Decoding refuses whatever no node could mean.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "protocol/types.hpp"
+#include "radio/position.hpp"
+
+namespace mlstc::protocol {
+
+constexpr std::uint32_t card_part = 0;
+constexpr std::uint32_t presence_part = 1;
+constexpr std::uint32_t first_plan_part = 8;
+constexpr std::uint32_t max_plan_chunks = 16;
+constexpr std::uint32_t max_parts = 32;
+constexpr std::size_t max_body = 1100;
+
+constexpr std::size_t max_heard = 64;
+constexpr std::size_t max_floors = 32;
+constexpr std::size_t max_watched = 200;
+/// The horizon of a node that lists every neighbour.
+constexpr int whole_horizon = 255;
+
+/// A node id is 1 to 64 bytes of UTF-8 without control characters.
+bool is_valid_name(std::string_view name);
+
+struct Card {
+    struct Neighbour {
+        Handle node = 0;
+        std::uint8_t loss = 0;  ///< In dB, from it to this node; 0 if that is not measured.
+    };
+    struct Floor {
+        Handle node = 0;
+        Dbm power;
+    };
+
+    std::string name;
+    std::uint8_t priority = 0;
+    Station station = 0;
+    radio::PowerRange limits;
+    std::optional<radio::Position> position;
+    bool moving = false;
+    bool complete = false;
+    std::optional<int> horizon;
+    std::vector<Neighbour> heard;
+    std::size_t far_count = 0;  ///< So many at the end of `heard` are not among the nearest.
+    std::vector<Floor> floors;
+    topology::Role role;
+    std::uint32_t pauses = 0;
+    std::uint32_t replans = 0;
+
+    const Neighbour* lists(Handle node) const;
+    bool measures() const;
+    bool paused() const { return pauses % 2 == 1; }
+};
+
+/// In metres; nothing unless both have positions of one kind.
+std::optional<double> distance(const Card& a, const Card& b);
+
+struct Presence {
+    std::vector<Handle> watching;
+    std::uint32_t claim = 0;
+    std::uint32_t plan = 0;
+    bool failed = false;
+
+    bool operator==(const Presence&) const = default;
+    bool watches(Handle node) const;
+};
+
+/// Every node's power, and the backbone: a tree of links that those powers keep, whose ends
+/// watch each other.
+struct ClusterPlan {
+    enum class Kind { normal, no_safe_plan, recheck, paused };
+    struct Assignment {
+        Handle node = 0;
+        Dbm power;
+        std::uint32_t parent = 0;  ///< A place in `assignments`.
+        std::uint32_t load = 0;    ///< In the worst case.
+    };
+
+    std::uint32_t version = 0;
+    Kind kind = Kind::normal;
+    std::vector<Assignment> assignments;  ///< In rising order of node.
+    float radiated_saving = 0;
+    float device_saving = 0;
+
+    const Assignment* find(Handle node) const;
+    Handle parent_of(const Assignment& child) const { return assignments[child.parent].node; }
+    /// The node's neighbours on the backbone.
+    std::vector<Handle> backbone_of(Handle node) const;
+    /// Hops to the root; nothing if the parents lead in a circle.
+    std::optional<std::uint32_t> depth_of(const Assignment& node) const;
+};
+
+std::string encode(const Card& card);
+std::string encode(const Presence& presence);
+std::vector<std::string> encode(const ClusterPlan& plan);
+
+std::optional<Card> decode_card(const std::string& body);
+std::optional<Presence> decode_presence(const std::string& body);
+/// Nothing until the chunks are all there and all of one version.
+std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks);
+
+}  // namespace mlstc::protocol
