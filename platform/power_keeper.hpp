@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "platform/radio.hpp"
+#include "protocol/wire/pacing.hpp"
 
 namespace mlstc::platform {
 
@@ -40,7 +41,7 @@ private:
     std::optional<Dbm> lowest_exact_;  ///< The lowest request that was read back as it was.
     /// The highest request that read back lower, and as what.
     std::optional<std::pair<Dbm, Dbm>> shortfall_;
-    protocol::RateLimit retries_{std::chrono::minutes(2), 5};
+    protocol::RateLimit retries_{{std::chrono::minutes(2), 5}};
     protocol::Time contested_until_ = protocol::long_ago;
     protocol::Time refused_since_ = protocol::never;
     std::string refusal_;

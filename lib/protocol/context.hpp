@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "base/random.hpp"
-#include "protocol/types.hpp"
+#include "protocol/config.hpp"
+#include "protocol/wire/pacing.hpp"
 
 namespace mlstc::protocol {
 
@@ -26,7 +27,8 @@ struct Context {
     Time now() const { return clock.now(); }
     /// Within a tenth of the interval, so that nodes do not fall into step.
     Duration jittered(Duration interval) {
-        return interval * 9 / 10 + Duration(random.below(interval.count() / 5 + 1));
+        return interval * (jitter_parts - 1) / jitter_parts +
+               Duration(random.below(interval.count() * 2 / jitter_parts + 1));
     }
     wire::Packet& send(std::optional<Address> address = std::nullopt, Handle to = 0) {
         wire::Packet& packet = outbox.emplace_back(Outgoing{address, {}}).packet;

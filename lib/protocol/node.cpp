@@ -12,9 +12,6 @@
 namespace mlstc::protocol {
 namespace {
 
-/// Leaves room for the datagrams of one last step before a nonce could repeat.
-constexpr std::uint32_t last_counter = 0xfff00000;
-
 std::string_view state_name(wire::Stage stage, bool has_leader) {
     switch (stage) {
         case wire::RAISING:
@@ -186,9 +183,9 @@ Time Node::wake() const {
 }
 
 Actions Node::advance(Time now) {
-    if (const Parts& old = *parts_;
-        old.counter >= last_counter || old.outdated ||
-        ((old.peers.collided() || old.gossip.collided()) && now >= old.context.started + 10s)) {
+    if (const Parts& old = *parts_; old.counter >= last_counter || old.outdated ||
+                                    ((old.peers.collided() || old.gossip.collided()) &&
+                                     now >= old.context.started + min_handle_life)) {
         auto fresh = std::make_unique<Parts>(old.given, old.peers.keys(),
                                              parts_->context.random.next(), now, position_);
         fresh->context.counters = old.context.counters;

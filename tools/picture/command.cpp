@@ -3,10 +3,11 @@
 #include "base/text.hpp"
 #include "daemon/cluster_json.hpp"
 #include "platform/files.hpp"
-#include "protocol/types.hpp"
+#include "radio/energy.hpp"
 #include "tools/commands.hpp"
 #include "tools/formats/layout.hpp"
 #include "tools/picture/map.hpp"
+#include "topology/planner.hpp"
 
 namespace mlstc::tools {
 namespace {

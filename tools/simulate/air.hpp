@@ -4,6 +4,7 @@
 #include <set>
 #include <span>
 
+#include "radio/model.hpp"
 #include "tools/simulate/scenario.hpp"
 
 namespace mlstc::sim {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "protocol/types.hpp"
+#include "topology/planner.hpp"
 
 namespace mlstc::sim {
 

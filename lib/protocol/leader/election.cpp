@@ -7,9 +7,6 @@
 namespace mlstc::protocol {
 namespace {
 
-/// A node that has just started listens for a leader before it claims to be one.
-constexpr Duration listen_time = 3s;
-
 bool outranks(const Record& a, const Record* b) {
     if (b == nullptr) return true;
     if (a.card.priority != b->card.priority) return a.card.priority > b->card.priority;
@@ -43,7 +40,7 @@ void Election::advance(const View::Changes& changes) {
             candidacy_.touch(context_.now());
         }
     }
-    if (candidacy_.due(context_.clock, 1500ms, 8s) &&
+    if (candidacy_.due(context_.clock, claim_quiet_time, max_claim_delay) &&
         context_.clock.due(context_.started + listen_time)) {
         claim_ = 1;
         candidacy_.clear();

@@ -7,26 +7,6 @@ namespace {
 
 using Goal = PlanRequest::Goal;
 
-/// Longer than a node waits before it publishes new neighbours, so one plan covers a whole change.
-constexpr Duration quiet_time = 2s;
-/// A plan that has stood this long ends a run of failures.
-constexpr Duration proven_time = 60s;
-constexpr Duration gain_delay = 60s;
-constexpr Duration gain_interval = 1h;
-/// Links that keep losing their margin get a new plan ever more rarely. One that fails gets it at
-/// once.
-constexpr Duration longest_guard_gap = 10min;
-/// Enough for every node to miss a dead neighbour's beacons.
-constexpr Duration survey_time = 12s;
-/// After this many failures in a row the cluster rests at full power, for longer each time.
-constexpr int failures_before_rest = 10;
-constexpr Decibels margin_step{4};
-constexpr Decibels max_extra_margin{40};
-/// A day without a failure takes one step of that back.
-constexpr Duration forgiving_time = 24h;
-/// A dead member's links fail a plan before they are given up. That is no fault of the plan's.
-constexpr Duration verdict_time = 5s;
-
 /// Changes with whatever makes a new plan necessary, as against merely better.
 std::uint64_t signature_of(const Record& record) {
     const Card& card = record.card;
@@ -76,12 +56,12 @@ std::optional<PlanRequest> Leader::advance(const View::Changes& changes) {
     }
     if (!term_->wait.pending()) term_->wait.touch(context_.now());
     if (term_->failed_at != never && term_->signature == signature_ &&
-        !context_.clock.due(term_->failed_at + verdict_time)) {
+        !context_.clock.due(term_->failed_at + failure_wait)) {
         return std::nullopt;
     }
     const Duration longest =
-        *wanted == Goal::guard ? quiet_time : 6s + Duration(view_.members().size() * 30);
-    if (!term_->wait.due(context_.clock, all_complete_ ? quiet_time : longest, longest)) {
+        *wanted == Goal::guard ? plan_quiet_time : max_plan_delay(view_.members().size());
+    if (!term_->wait.due(context_.clock, all_complete_ ? plan_quiet_time : longest, longest)) {
         return std::nullopt;
     }
     return request(*wanted);
@@ -122,27 +102,26 @@ std::optional<Goal> Leader::goal() {
     Term& term = *term_;
     Clock& clock = context_.clock;
     if (term.plan && term.plan->kind == ClusterPlan::Kind::normal && term.failed_at == never &&
-        !term.forced && clock.now() >= term.offered_at + proven_time) {
+        !term.forced && clock.now() >= term.offered_at + plan_proven_time) {
         term.established = term.plan;
     }
     if (!term.plan || term.forced || term.signature != signature_) return Goal::replace;
-    const Duration patience = 25s + Duration(view_.members().size() * 40);
+    const Duration patience = ready_timeout(view_.members().size());
     if (term.failed_at == never && term.ready_at == never &&
         clock.due(term.offered_at + patience)) {
-        term.failed_at = clock.now() - verdict_time;
+        term.failed_at = clock.now() - failure_wait;
     }
     if (term.failed_at != never) return Goal::replace;
     if (term.plan->kind == ClusterPlan::Kind::recheck) {
-        const int rests = std::clamp(term.failures - failures_before_rest + 1, 0, 8);
-        const Duration length = survey_time * (1 << rests) + Duration(view_.members().size() * 10);
+        const Duration length = recheck_time(view_.members().size(), term.failures);
         return clock.due(term.ready_at + length) ? std::optional(Goal::replace) : std::nullopt;
     }
-    if (clock.now() >= term.offered_at + proven_time) {
+    if (clock.now() >= term.offered_at + plan_proven_time) {
         term.failures = term.failures_after_lowering = 0;
     }
     if (clock.now() >= term.forgive_at) {
-        term.forgive_at = clock.now() + forgiving_time;
-        term.extra_margin = std::max(term.extra_margin - margin_step, Decibels{});
+        term.forgive_at = clock.now() + margin_decay_interval;
+        term.extra_margin = std::max(term.extra_margin - Decibels{margin_step_db}, Decibels{});
         term.trust_model = term.extra_margin == Decibels{};
     }
     if (clock.due(std::max(term.gain_at, last_gain_ + gain_interval))) return Goal::improve;
@@ -156,13 +135,14 @@ void Leader::learn_from_failure() {
     Term& term = *term_;
     ++term.failures;
     term.trust_model = false;
-    term.forgive_at = context_.now() + forgiving_time;
+    term.forgive_at = context_.now() + margin_decay_interval;
     const bool lowered = term.ready_at != never;
-    if (lowered && ++term.failures_after_lowering > 2) {
-        term.extra_margin = std::min(term.extra_margin + margin_step, max_extra_margin);
+    if (lowered && ++term.failures_after_lowering > failures_before_margin) {
+        term.extra_margin =
+            std::min(term.extra_margin + Decibels{margin_step_db}, Decibels{max_extra_margin_db});
     }
     term.recheck_next = term.plan->kind != ClusterPlan::Kind::recheck &&
-                        (!lowered || term.failures >= failures_before_rest);
+                        (!lowered || term.failures >= failures_before_backoff);
     context_.note(Note::Level::warning,
                   fmt::format("plan {:08x} failed; planning around that", term.plan->version));
 }
@@ -198,8 +178,9 @@ void Leader::finish(PlanResult result) {
     if (!result.plan) return;
     if (!term.forced) last_gain_ = context_.now();
     if (!term.forced && !result.for_gain) {
-        const bool again = context_.now() < term.guard_at + longest_guard_gap;
-        term.guard_gap = again ? std::min(4 * term.guard_gap, longest_guard_gap) : quiet_time;
+        const bool again = context_.now() < term.guard_at + max_margin_gap;
+        term.guard_gap =
+            again ? std::min(margin_gap_growth * term.guard_gap, max_margin_gap) : plan_quiet_time;
         term.guard_at = context_.now() + term.guard_gap;
     }
     result.plan->version = static_cast<std::uint32_t>(context_.random.next()) | 1U;

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "protocol/timings.hpp"
 #include "radio/radio_network.hpp"
 #include "topology/graph/spanning_forest.hpp"
 
@@ -17,12 +18,6 @@ using topology::Levels;
 using topology::Link;
 using topology::no_node;
 using topology::unreachable;
-
-/// A new plan upsets the mesh's routing, so one that is not needed must save this share.
-constexpr double real_gain = 0.10;
-
-/// How much better a link may be in one direction than in the other.
-constexpr double asymmetry_db = 15;
 
 /// One observation of each pair, out of what its two ends said.
 std::vector<Observation> merged(std::vector<Observation> halves) {
@@ -72,8 +67,8 @@ public:
 
         const Levels levels = plan_levels(network_, request_.config.planner,
                                           {sound ? Levels() : established_levels(), {}, must_stop});
-        if (sound &&
-            e_max_worst(network_, levels) >= (1 - real_gain) * e_max_worst(network_, *current)) {
+        if (sound && e_max_worst(network_, levels) >=
+                         (1 - min_gain_share) * e_max_worst(network_, *current)) {
             return result;
         }
         result.for_gain = sound;
@@ -118,7 +113,7 @@ private:
         const Card& card = request_.members[listener].card;
         if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
         if (card.horizon == whole_horizon) return true;
-        if (measures(card)) return loss_back && loss_back->value + asymmetry_db < *card.horizon;
+        if (measures(card)) return loss_back && loss_back->value + max_asymmetry_db < *card.horizon;
         const auto metres = distance(card, request_.members[speaker].card);
         return metres && request_.config.model.loss(*metres).value < *card.horizon;
     }

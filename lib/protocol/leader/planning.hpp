@@ -5,6 +5,7 @@
 #include <memory>
 #include <vector>
 
+#include "protocol/config.hpp"
 #include "protocol/wire/records.hpp"
 
 namespace mlstc::protocol {

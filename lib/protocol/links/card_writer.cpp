@@ -3,27 +3,6 @@
 #include <cmath>
 
 namespace mlstc::protocol {
-namespace {
-
-/// Time to hear every neighbour's first beacons.
-constexpr Duration first_look = 2500ms;
-/// And a few readings of each one's signal.
-constexpr Duration first_measuring_look = 6500ms;
-constexpr Duration min_gap = 1s;
-
-/// A move counts once it could change a link of the backbone by about 1.2 dB.
-constexpr double move_share = 0.1;
-constexpr double least_move = 1;
-/// A node that stops and goes counts as moving for ever longer, rather than flapping.
-constexpr Duration first_linger = 12s;
-constexpr Duration longest_linger = 5min;
-
-constexpr int first_floor_step = 4;
-constexpr Duration floor_life = 24h * 7;
-/// A link that worked at its power and then stopped may only have met passing interference.
-constexpr Duration doubtful_floor_life = 1h;
-
-}  // namespace
 
 CardWriter::CardWriter(Context& context, const View& view, Neighbours& neighbours, Gossip& gossip,
                        const Rollout& rollout)
@@ -32,7 +11,7 @@ CardWriter::CardWriter(Context& context, const View& view, Neighbours& neighbour
       neighbours_(neighbours),
       gossip_(gossip),
       rollout_(rollout),
-      moving_linger_(first_linger) {}
+      moving_linger_(first_rest_time) {}
 
 std::optional<double> CardWriter::distance_to(Handle node) const {
     const Record* record = view_.find(node);
@@ -49,10 +28,10 @@ void CardWriter::set_position(const std::optional<radio::Position>& position) {
             nearest = std::min(nearest, distance_to(node).value_or(nearest));
         }
         const double threshold = std::isinf(nearest) ? 0 : nearest * move_share;
-        if (*moved < std::max(least_move, threshold)) return;
+        if (*moved < std::max(min_move_metres, threshold)) return;
         if (!moving_) {
-            const bool again = context_.now() < moved_at_ + 2 * moving_linger_ + 1min;
-            moving_linger_ = again ? std::min(2 * moving_linger_, longest_linger) : first_linger;
+            const bool again = context_.now() < moved_at_ + moved_again_within(moving_linger_);
+            moving_linger_ = again ? std::min(2 * moving_linger_, max_rest_time) : first_rest_time;
         }
         moving_ = true;
         moved_at_ = context_.now();
@@ -85,10 +64,10 @@ void CardWriter::raise_floor(Handle node, const Watch& watch) {
     }
     Floor& floor = floors_[node];
     const Dbm max = context_.config.limits.max;
-    const Dbm raised{failed_at.value + (first_floor_step << std::min(floor.failures++, 3))};
+    const Dbm raised{failed_at.value + floor_step_db(floor.failures++)};
     // Full power gets its try before the link is written off.
     floor.power = std::min(failed_at < max ? std::min(raised, max) : raised, radio::highest_power);
-    floor.until = context_.now() + (watch.confirmed ? doubtful_floor_life : floor_life);
+    floor.until = context_.now() + (watch.confirmed ? short_floor_life : long_floor_life);
     touch();
 }
 
@@ -125,10 +104,11 @@ void CardWriter::advance(const View::Changes& changes,
     }
     const bool looked =
         complete_ ||
-        clock.due(context_.started + (neighbours_.measuring() ? first_measuring_look : first_look));
+        clock.due(context_.started +
+                  (neighbours_.measuring() ? first_measured_listing_delay : first_listing_delay));
     if (looked && !complete_ && !changes_.pending()) changes_.touch(long_ago);
-    const bool settled = looked && changes_.due(clock, min_gap, 4s);
-    if ((!settled && !urgent_) || !clock.due(published_at_ + min_gap)) return;
+    const bool settled = looked && changes_.due(clock, min_card_gap, max_card_delay);
+    if ((!settled && !urgent_) || !clock.due(published_at_ + min_card_gap)) return;
     complete_ = complete_ || settled;
     if (complete_) changes_.clear();
     publish();

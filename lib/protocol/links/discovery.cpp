@@ -3,33 +3,6 @@
 #include <fmt/core.h>
 
 namespace mlstc::protocol {
-namespace {
-
-/// Frames wait in queues, so a node stays loud this long after its last word.
-constexpr Duration linger = 300ms;
-constexpr Duration greeting_interval = 250ms;
-constexpr int greeting_tries = 8;
-/// A peer that hears nothing after this many answers is on a one-way link, and costs no more.
-constexpr int max_loud_answers = 3;
-/// Time for the caller to notice the answer, turn loud itself, peer, and send a beacon.
-constexpr Duration station_answer_time = 4s;
-constexpr std::size_t max_callers = 256;
-
-/// Two probes in any ten minutes, at 0.44% of the time where each must outlast an 802.11s beacon
-/// interval (1.024 s by default).
-constexpr Duration probe_interval = 250s;
-constexpr Duration long_probe = 1100ms;
-constexpr Duration short_probe = 100ms + linger;
-/// After a loss. The way back may open anywhere, so every member searches.
-constexpr Duration search_interval = 11s;
-
-/// Lets the records of one adopted neighbour show which others are members already.
-constexpr Duration adoption_interval = 700ms;
-constexpr std::size_t max_adopted = 24;
-/// Every node repeats a flooded beacon, so the whole cluster sends two a second between them.
-constexpr Duration flood_share = 500ms;
-
-}  // namespace
 
 Discovery::Discovery(Context& context, const View& view, Peers& peers, WatchedLinks& links,
                      const Rollout& rollout)
@@ -38,10 +11,11 @@ Discovery::Discovery(Context& context, const View& view, Peers& peers, WatchedLi
       peers_(peers),
       links_(links),
       rollout_(rollout),
-      loud_budget_(100s, 20),
-      greetings_(context.config.flooded ? 250ms : 10ms, context.config.flooded ? 4 : 50),
-      calling_until_(context.now() + (context.config.flooded ? 1s : 3s)),
-      call_interval_(400ms) {}
+      loud_budget_(unproven_burst_rate),
+      greetings_(context.config.flooded ? flooded_challenge_rate : one_hop_challenge_rate),
+      calling_until_(context.now() +
+                     (context.config.flooded ? flooded_startup_time : one_hop_startup_time)),
+      call_interval_(startup_hello_interval) {}
 
 void Discovery::stay_loud(Duration time) {
     if (!loud()) context_.clock.wake_now();
@@ -61,7 +35,7 @@ void Discovery::receive(const Peers::Arrival& arrival) {
     const wire::Packet& packet = arrival.packet;
     if (!peer.verified) return consider_greeting(peer, packet.to() != 0);
     if (packet.leaving() || !arrival.newest) return;
-    if (packet.check().urgent()) stay_loud(1s);
+    if (packet.check().urgent()) stay_loud(urgent_burst_time);
     if (view_.member(peer.node) == nullptr && links_.find(peer.node) == nullptr &&
         strangers_.size() < max_members) {
         std::uint32_t& size = strangers_[peer.node];
@@ -73,21 +47,23 @@ void Discovery::receive(const Peers::Arrival& arrival) {
 void Discovery::consider_greeting(Peer& peer, bool addressed) {
     const Record* member = view_.member(peer.node);
     if (peer.greetings_left > 0 || context_.now() < peer.greet_at) return;
-    if (context_.config.flooded && !addressed && (member != nullptr || greeting_.size() >= 2))
+    if (context_.config.flooded && !addressed &&
+        (member != nullptr || greeting_.size() >= max_flooded_handshakes))
         return;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
         // Anyone can replay a packet that was addressed to this node, so those too count for less.
-        const int spurned = std::clamp(peer.loud_greetings - max_loud_answers, 0, 5);
-        const bool asks = addressed && context_.now() >= peer.greet_at + 8s * ((1 << spurned) - 1);
-        const bool worth_it = asks || expected || peer.loud_greetings < max_loud_answers;
-        if (worth_it && risk_loud(greeting_interval * greeting_tries)) {
+
+        const bool asks = addressed && context_.now() >= peer.greet_at + addressed_burst_delay(
+                                                                             peer.loud_greetings);
+        const bool worth_it = asks || expected || peer.loud_greetings < bursts_before_backoff;
+        if (worth_it && risk_loud(handshake_time)) {
             ++peer.loud_greetings;
         } else if (!loud()) {
             return;
         }
     }
-    peer.greetings_left = greeting_tries;
+    peer.greetings_left = handshake_tries;
     greeting_.insert(peer.node);
     context_.clock.wake_now();
 }
@@ -95,19 +71,18 @@ void Discovery::consider_greeting(Peer& peer, bool addressed) {
 void Discovery::hear(Station station) {
     const Record* member = view_.member_at(station);
     if (member != nullptr && (at_full_power_ || rollout_.includes(member->node))) return;
-    if (callers_.size() >= max_callers && !callers_.contains(station)) {
+    if (callers_.size() >= max_unknown_stations && !callers_.contains(station)) {
         callers_.erase(std::ranges::min_element(
             callers_, {}, [](const auto& item) { return item.second.answer_at; }));
     }
     Caller& caller = callers_[station];
-    if (context_.now() < caller.answer_at || !risk_loud(station_answer_time)) return;
+    if (context_.now() < caller.answer_at || !risk_loud(station_burst_time)) return;
     // A station that never joins is some other device, and is answered ever more rarely.
-    const int spurned = searching() ? std::min(caller.answers - max_loud_answers, 2)
-                                    : std::min(2 * (caller.answers - max_loud_answers), 10);
-    caller.answer_at = context_.now() + station_answer_time * (1 << std::max(spurned, 0));
+
+    caller.answer_at = context_.now() + station_burst_gap(caller.answers, searching());
     ++caller.answers;
-    calling_until_ = std::max(calling_until_, context_.now() + station_answer_time - linger);
-    call_interval_ = 500ms;
+    calling_until_ = std::max(calling_until_, context_.now() + station_burst_time - burst_tail);
+    call_interval_ = station_hello_interval;
     context_.clock.wake_by(call_at_);
 }
 
@@ -156,8 +131,8 @@ void Discovery::greet() {
         // A watched link has checks of its own.
         if (!context_.clock.due(peer->greet_at) || !greetings_.take(context_.clock)) continue;
         if (links_.find(peer->node) == nullptr) peers_.send_check(*peer, true).set_urgent(true);
-        const Duration rest = at_full_power_ ? 2s : 2s * std::min(peer->loud_greetings + 1, 5);
-        peer->greet_at = context_.now() + (--peer->greetings_left > 0 ? greeting_interval : rest);
+        const Duration rest = handshake_pause(at_full_power_ ? 0 : peer->loud_greetings);
+        peer->greet_at = context_.now() + (--peer->greetings_left > 0 ? handshake_interval : rest);
         context_.clock.wake_by(peer->greet_at);
     }
 }
@@ -168,14 +143,15 @@ void Discovery::adopt() {
     std::erase_if(strangers_, [&](const auto& item) {
         Peer* peer = peers_.find(item.first);
         if (peer == nullptr || !peer->verified || view_.member(peer->node) != nullptr ||
-            links_.find(peer->node) != nullptr || context_.now() > peer->heard_at + 3s) {
+            links_.find(peer->node) != nullptr ||
+            context_.now() > peer->heard_at + join_candidate_life) {
             return true;
         }
         if (view_.members().size() + item.second > max_members) {
             context_.counters.count(Drop::cluster_full);
             // The next greeting tells whether there is room, or whether the views overlapped.
             peers_.unverify(*peer);
-            peer->greet_at = context_.now() + 2s * (1 << std::min(peer->refusals++, 7));
+            peer->greet_at = context_.now() + full_cluster_pause(peer->refusals++);
             if (peer->refusals > 1 && refusals_.take(context_.now())) {
                 context_.note(Note::Level::warning,
                               fmt::format("not joining: a cluster holds at most {} nodes; split "
@@ -188,8 +164,8 @@ void Discovery::adopt() {
         if (chosen == nullptr || peer->heard_at > chosen->heard_at) chosen = peer;
         return false;
     });
-    adopt_at_ = context_.now() + context_.jittered(adoption_interval);
-    if (chosen != nullptr && links_.all().size() < max_adopted) links_.add(chosen->node);
+    adopt_at_ = context_.now() + context_.jittered(join_interval);
+    if (chosen != nullptr && links_.all().size() < max_joined_links) links_.add(chosen->node);
     if (!strangers_.empty()) context_.clock.wake_by(adopt_at_);
 }
 
@@ -198,9 +174,9 @@ void Discovery::probe() {
     if (at_full_power_ || quiet_since_ == long_ago) {
         quiet_since_ = at_full_power_ ? long_ago : now;
         if (at_full_power_) return;
-        probe_jitter_ = context_.random.between(0.9, 1.1);
+        probe_jitter_ = context_.random.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
     }
-    const Duration interval = searching() ? search_interval : probe_interval;
+    const Duration interval = searching() ? search_probe_interval : probe_interval;
     if (!context_.clock.due(quiet_since_ +
                             std::chrono::duration_cast<Duration>(interval * probe_jitter_))) {
         return;
@@ -209,11 +185,11 @@ void Discovery::probe() {
     const Duration length = config.peering || config.flooded ? long_probe : short_probe;
     stay_loud(length);
     quiet_since_ = now;
-    probe_jitter_ = context_.random.between(0.9, 1.1);
+    probe_jitter_ = context_.random.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
     // On flooded links the radio's own beacons make the call, and cost the cluster nothing.
     if (config.flooded) return;
-    calling_until_ = std::max(calling_until_, now + length - linger);
-    call_interval_ = (length - linger) / 2;
+    calling_until_ = std::max(calling_until_, now + length - burst_tail);
+    call_interval_ = (length - burst_tail) / 2;
 }
 
 void Discovery::call() {
@@ -223,8 +199,7 @@ void Discovery::call() {
     if (!calling && !flooding) return;
     context_.send();
     call_at_ = now + call_interval_;
-    flood_at_ =
-        now + context_.jittered(std::max<Duration>(flood_share * view_.members().size(), 3s));
+    flood_at_ = now + context_.jittered(flooded_multicast_interval(view_.members().size()));
     if (call_at_ <= calling_until_) context_.clock.wake_by(call_at_);
     if (context_.config.flooded) context_.clock.wake_by(flood_at_);
 }

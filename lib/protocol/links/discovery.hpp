@@ -53,7 +53,7 @@ private:
 
     std::map<Handle, std::uint32_t> strangers_;  ///< Verified, with the size of their clusters.
     Time adopt_at_ = long_ago;
-    RateLimit refusals_{10min, 1};
+    RateLimit refusals_{repeated_warning_rate};
 
     std::map<std::string, Time> missing_;
     Time search_review_at_ = never;

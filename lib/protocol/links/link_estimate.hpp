@@ -2,7 +2,7 @@
 
 #include <wire.pb.h>
 
-#include "protocol/types.hpp"
+#include "protocol/timings.hpp"
 
 namespace mlstc::protocol {
 
@@ -42,7 +42,7 @@ private:
     void add(Dbm power, const Reading& reading);
     void judge();
 
-    std::array<Reading, 6> waiting_;  ///< Oldest first.
+    std::array<Reading, pending_readings> waiting_;  ///< Oldest first.
     Time heard_at_ = long_ago;
     double loss_ = 0;
     double recent_ = 0;

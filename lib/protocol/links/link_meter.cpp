@@ -3,27 +3,13 @@
 #include <cmath>
 
 namespace mlstc::protocol {
-namespace {
-
-constexpr std::size_t max_links = 2 * max_members;
-/// Five times the noise that is left after smoothing, so a still link is told of once.
-constexpr double worsening_db = 2.75;
-constexpr double improvement_db = 4;
-constexpr double fade_start_db = 3;
-constexpr double fade_end_db = 2;
-constexpr int verdict_repeats = 4;
-constexpr Duration stranger_life = 60s;
-/// What was measured longer ago than this says nothing of a node that moves.
-constexpr Duration moving_life = 8500ms;
-
-}  // namespace
 
 void LinkMeter::hear(const Sighting& sighting) {
     // Drivers give 0, and worse, when they do not know.
     if (!context_.config.measure || sighting.signal_dbm.value_or(0) >= 0 ||
-        *sighting.signal_dbm < -120)
+        *sighting.signal_dbm < weakest_signal_dbm)
         return;
-    if (links_.size() >= max_links && !links_.contains(sighting.station)) return;
+    if (links_.size() >= max_table_size && !links_.contains(sighting.station)) return;
     links_[sighting.station].estimate.read(context_.now() - sighting.age, *sighting.signal_dbm);
 }
 
@@ -80,9 +66,10 @@ void LinkMeter::forget_stale() {
     std::erase_if(links_, [&](const auto& item) {
         const Link& link = item.second;
         const Record* record = view_.member_at(item.first);
-        if (record == nullptr) return context_.now() > link.estimate.heard_at() + stranger_life;
+        if (record == nullptr)
+            return context_.now() > link.estimate.heard_at() + non_member_reading_life;
         const bool stale = (moving || record->card.moving) && link.told != 0 &&
-                           context_.now() > link.estimate.measured_at() + moving_life;
+                           context_.now() > link.estimate.measured_at() + neighbour_timeout;
         if (stale) news_ = std::max(news_, News::some);
         return stale;
     });
@@ -90,7 +77,7 @@ void LinkMeter::forget_stale() {
 
 LinkMeter::News LinkMeter::advance(const View::Changes& changes) {
     if (active() && (changes.members || context_.now() >= review_at_)) {
-        review_at_ = context_.now() + 2s;
+        review_at_ = context_.now() + reading_review_interval;
         forget_stale();
     }
     return std::exchange(news_, News::none);

@@ -1,24 +1,15 @@
 #include "protocol/links/neighbours.hpp"
 
 namespace mlstc::protocol {
-namespace {
-
-constexpr std::size_t nearest_listed = 20;
-constexpr int bridges_each = 2;
-constexpr std::size_t max_stations = 2 * max_members;
-/// Four beacons missed.
-constexpr Duration telling_silence = 8500ms;
-
-}  // namespace
 
 void Neighbours::hear(Station station) {
     if (!context_.config.flooded) return;
     radio_reports_ = true;
     if (!stations_.contains(station)) {
-        if (stations_.size() >= max_stations) {
+        if (stations_.size() >= max_table_size) {
             std::erase_if(stations_,
                           [&](const auto& item) { return !view_.member_at(item.first); });
-            if (stations_.size() >= max_stations) return;
+            if (stations_.size() >= max_table_size) return;
         }
         changed_ = true;
         context_.clock.wake_now();
@@ -29,7 +20,8 @@ void Neighbours::hear(Station station) {
 bool Neighbours::in_earshot(Handle node) const {
     const Record* record = view_.find(node);
     const auto found = record != nullptr ? stations_.find(record->card.station) : stations_.end();
-    return !radio_reports_ || (found != stations_.end() && context_.now() < found->second + 2500ms);
+    return !radio_reports_ ||
+           (found != stations_.end() && context_.now() < found->second + in_range_timeout);
 }
 
 bool Neighbours::advance(const View::Changes& changes,
@@ -54,8 +46,8 @@ bool Neighbours::advance(const View::Changes& changes,
 }
 
 void Neighbours::forget_silent() {
-    const Time silent_since = context_.now() - telling_silence;
-    review_at_ = context_.now() + 1s;
+    const Time silent_since = context_.now() - neighbour_timeout;
+    review_at_ = context_.now() + neighbour_review_interval;
     const bool all_loud = rollout_.rechecking() && rollout_.lowered_at() < silent_since;
     if (!all_loud && !anyone_moving_) return;
     const auto gone = [&](Time heard_at, const auto& find) {
@@ -115,10 +107,11 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
         }
     }
     std::map<topology::Index, int> listed{
-        {clumps.find(view_.find(context_.self())->place), bridges_each}};
+        {clumps.find(view_.find(context_.self())->place), far_links_per_group}};
     for (const Candidate& far : farther) {
         const Record* record = view_.member(far.node);
-        if (record == nullptr || listed[clumps.find(record->place)]++ >= bridges_each) continue;
+        if (record == nullptr || listed[clumps.find(record->place)]++ >= far_links_per_group)
+            continue;
         if (card.heard.size() == max_heard) return;
         card.heard.push_back({far.node, meter_.loss_from(far.node)});
         ++card.far_count;
@@ -128,8 +121,8 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
 void Neighbours::list(Card& card) {
     if (context_.config.flooded && !radio_reports_) return;
     const auto all = candidates(card);
-    capped_ = all.size() > nearest_listed;
-    for (std::size_t i = 0; i < std::min(all.size(), nearest_listed); ++i) {
+    capped_ = all.size() > nearest_neighbours_listed;
+    for (std::size_t i = 0; i < std::min(all.size(), nearest_neighbours_listed); ++i) {
         card.heard.push_back({all[i].node, meter_.loss_from(all[i].node)});
     }
     std::ranges::sort(card.heard, {}, &Card::Neighbour::node);
@@ -138,10 +131,9 @@ void Neighbours::list(Card& card) {
     // Of a neighbour whose card has not arrived, nothing can be said.
     const bool all_known =
         std::ranges::all_of(all, [&](const auto& one) { return view_.find(one.node) != nullptr; });
-    // Just under, since the leader's arithmetic may differ in the last digit.
-    const double loss = all_known ? all[nearest_listed].loss - 0.01 : 0;
+    const double loss = all_known ? all[nearest_neighbours_listed].loss - horizon_slack_db : 0;
     card.horizon = static_cast<int>(std::clamp<double>(loss, 0, whole_horizon - 1));
-    list_bridges(card, std::span(all).subspan(nearest_listed));
+    list_bridges(card, std::span(all).subspan(nearest_neighbours_listed));
 }
 
 }  // namespace mlstc::protocol

@@ -3,28 +3,11 @@
 namespace mlstc::protocol {
 namespace {
 
-constexpr Duration check_interval = 200ms;
-/// Tries are counted, not timed, so a stalled process condemns nobody. With a fifth of all
-/// datagrams lost, a sound link fails sixteen in a row once in ten million times.
-constexpr int tries_at_planned_power = 16;
-constexpr int tries_in_all = 36;
-constexpr int tries_if_superseded = 12;
-/// A check sent during discovery proves nothing about the planned power, but may have to do.
-constexpr Duration discovery_patience = 6s;
-/// The other end of a new link may still be waiting for the plan, or for peering.
-constexpr int tries_to_form = 50;
-/// Lets every node learn of the links that replace a spare one.
-constexpr Duration spare_life = 5s;
-/// Time for a peer's record to arrive, after it said by unicast that it watches this node.
-constexpr Duration listing_patience = 15s;
-/// Beyond this, requests to watch are refused, except for the plan's own links.
-constexpr std::size_t max_accepted = 48;
-
 /// The silence after which a link is checked.
 Duration allowed_silence(const Context& context, const Watch& watch) {
     // Any node's probe may carry a flooded datagram round a cut, so a cut must show between probes.
-    if (context.config.flooded && context.searching && watch.planned) return 1s;
-    return beacon_interval(context.config) * 9 / 4;
+    if (context.config.flooded && context.searching && watch.planned) return flooded_search_silence;
+    return silence_before_check(hello_interval(context.config));
 }
 
 }  // namespace
@@ -85,8 +68,9 @@ void WatchedLinks::receive(const Peers::Arrival& arrival) {
     if (!watch->formed) watch->listed_at = context_.now();
     watch->formed = true;
     watch->superseded = false;
-    watch->confirmed = watch->planned && (watch->confirmed || !context_.discovering ||
-                                          context_.now() >= watch->planned_at + discovery_patience);
+    watch->confirmed =
+        watch->planned && (watch->confirmed || !context_.discovering ||
+                           context_.now() >= watch->planned_at + confirm_in_burst_after);
     watch->alive_at = context_.now();
     watch->unanswered = 0;
     watch->check_at = never;
@@ -98,7 +82,7 @@ void WatchedLinks::accept(const Peer& peer, const wire::Check& check) {
         return;
     }
     const bool joins = view_.member(peer.node) == nullptr;
-    if (links_.size() >= max_accepted ||
+    if (links_.size() >= max_accepted_links ||
         (joins && view_.members().size() + check.members() > max_members)) {
         context_.counters.count(Drop::cluster_full);
         return;
@@ -127,9 +111,9 @@ bool WatchedLinks::is_lost(Handle node, Watch& watch) {
         check(node, clock.now());
     }
     if (clock.now() >= watch.check_at) {
-        if (watch.superseded && watch.unanswered >= tries_if_superseded) return true;
-        if (watch.unanswered >= (watch.formed ? tries_in_all : tries_to_form)) return true;
-        if (watch.unanswered >= tries_at_planned_power && watch.planned && !watch.strained) {
+        if (watch.superseded && watch.unanswered >= checks_if_superseded) return true;
+        if (watch.unanswered >= (watch.formed ? checks_until_lost : checks_to_form)) return true;
+        if (watch.unanswered >= checks_until_strained && watch.planned && !watch.strained) {
             watch.strained = true;
             events_.push_back({Event::Kind::strained, node, watch});
         }
@@ -139,11 +123,11 @@ bool WatchedLinks::is_lost(Handle node, Watch& watch) {
         watch.listed_at = clock.now();
     } else if (watch.formed) {
         // The peer dropped the link. It forms anew if the peer is willing, and is lost if not.
-        const Duration patience = watch.confirmed ? 1s : listing_patience;
+        const Duration patience = watch.confirmed ? relisting_interval : listing_timeout;
         if (clock.due(watch.listed_at + patience) && watch.check_at == never) {
-            check(node, clock.now() + 1s);
+            check(node, clock.now() + relisting_interval);
         }
-        if (clock.due(watch.listed_at + 2 * listing_patience)) return true;
+        if (clock.due(watch.listed_at + unlisted_link_life)) return true;
     }
     return false;
 }
@@ -155,7 +139,7 @@ std::vector<WatchedLinks::Event> WatchedLinks::review() {
             watch.alive_at = watch.listed_at = context_.now();
             watch.check_at = never;
             watch.unanswered = 0;
-            if (context_.clock.due(watch.spare_since + spare_life)) links_.erase(Handle{node});
+            if (context_.clock.due(watch.spare_since + spare_link_life)) links_.erase(Handle{node});
         } else if (is_lost(node, watch)) {
             // A link that never worked at its planned power must not be planned so again.
             if (watch.planned && !watch.confirmed && !watch.superseded) {
@@ -178,7 +162,7 @@ void WatchedLinks::send_checks(std::uint32_t plan, wire::Stage stage) {
         check.set_stage(stage);
         if (!due) continue;
         check.set_urgent(watch.strained || !watch.formed ||
-                         (!watch.planned && watch.unanswered > 3));
+                         (!watch.planned && watch.unanswered > checks_until_urgent));
         check.set_strained(watch.strained);
         ++watch.unanswered;
         watch.check_at = context_.now() + check_interval;

@@ -83,9 +83,9 @@ private:
 };
 
 /// How often a node shows the ends of its watched links that it is alive.
-constexpr Duration beacon_interval(const Config& config) {
+constexpr Duration hello_interval(const Config& config) {
     // On flooded links that takes a datagram for each link rather than one for all.
-    return config.flooded ? 3500ms : 2000ms;
+    return config.flooded ? flooded_hello_interval : one_hop_hello_interval;
 }
 
 }  // namespace mlstc::protocol

@@ -3,15 +3,6 @@
 #include <fmt/core.h>
 
 namespace mlstc::protocol {
-namespace {
-
-/// For the other neighbours to have their say.
-constexpr Duration hearing_time = 4s;
-/// A verdict can be wrong, if something moved just as the power changed.
-constexpr Duration sentence = 24h;
-constexpr int floor_step_db = 3;
-
-}  // namespace
 
 void DriverCheck::receive(const Peers::Arrival& arrival, Dbm power) {
     const wire::Packet& packet = arrival.packet;
@@ -24,7 +15,7 @@ void DriverCheck::receive(const Peers::Arrival& arrival, Dbm power) {
     if (judged > power || judged < limits.min || judged >= limits.max) return;
     if (std::exchange(judged_power_, judged) != judged) verdicts_.clear();
     if (verdicts_.size() < max_watched) verdicts_[arrival.peer.node] = packet.verdict().kind();
-    decide_at_ = std::min(decide_at_, context_.now() + hearing_time);
+    decide_at_ = std::min(decide_at_, context_.now() + verdict_collection_time);
     context_.clock.wake_by(decide_at_);
 }
 
@@ -43,7 +34,7 @@ void DriverCheck::decide() {
                         "this node is planned as fixed; try the other --power-scope",
                         judged_power_.value));
     } else if (most_say(wire::Verdict::OVERSHOT)) {
-        floor_ = Dbm{judged_power_.value + floor_step_db};
+        floor_ = Dbm{judged_power_.value + overshoot_clearance_db};
         context_.note(
             Note::Level::warning,
             fmt::format(
@@ -52,7 +43,7 @@ void DriverCheck::decide() {
     } else {
         return;
     }
-    forgive_at_ = context_.now() + sentence;
+    forgive_at_ = context_.now() + driver_finding_life;
     context_.clock.wake_by(forgive_at_);
 }
 

@@ -7,14 +7,6 @@ namespace {
 
 using Event = WatchedLinks::Event;
 
-/// Frames that were queued before a power change may still leave at the old power.
-constexpr Duration queue_time = 250ms;
-constexpr Duration poll_interval = 1s;
-constexpr Duration earshot_patience = 10s;
-constexpr std::size_t max_holds = 64;
-/// Each change of power costs the other end a few readings, so a fade is followed in large steps.
-constexpr int fade_step_db = 4;
-
 }  // namespace
 
 void Rollout::advance(const View::Changes& changes, const Record* leader,
@@ -92,7 +84,7 @@ Dbm Rollout::own_power() const {
 void Rollout::react(const Event& event) {
     const std::string name = view_.name_of(event.node);
     if (event.kind == Event::Kind::lost && event.watch.formed && !event.watch.spare() &&
-        holds_.size() < max_holds) {
+        holds_.size() < max_lost_links) {
         holds_[name] = {event.watch.planned.value_or(radio::highest_power),
                         context_.now() + search_time};
     }
@@ -124,7 +116,7 @@ void Rollout::raise() {
     std::erase_if(unheard_, in_earshot_);
     if (!unheard_.empty()) {
         context_.clock.wake_by(context_.now() + queue_time);
-        if (context_.now() < offered_at_ + earshot_patience) return;
+        if (context_.now() < offered_at_ + radio_proof_timeout) return;
         dead_links_ = unheard_;
         return fall_back(wire::FAILED,
                          fmt::format("the radio does not hear {}", view_.name_of(unheard_[0])));
@@ -147,10 +139,9 @@ void Rollout::lower() {
     stage_ = wire::LOWERED;
     promised_ = own_power();
     lowered_at_ = now;
-    poll_at_ = now + poll_interval;
-    // Word of the leader comes down the backbone hop by hop, after the slowest node has lowered.
-    confirm_by_ = now + 15s + Duration(view_.members().size() * 20) +
-                  500ms * *plan_->depth_of(*plan_->find(context_.self()));
+    poll_at_ = now + confirm_poll_interval;
+    confirm_by_ = now + confirm_timeout(view_.members().size(),
+                                        *plan_->depth_of(*plan_->find(context_.self())));
     for (const Handle node : backbone_) {
         Watch& watch = links_.add(node);
         watch.planned = promised_;
@@ -164,7 +155,7 @@ void Rollout::lower() {
 void Rollout::confirm() {
     const Handle parent = plan_->parent_of(*plan_->find(context_.self()));
     const bool poll = context_.clock.due(poll_at_);
-    if (poll) poll_at_ = context_.now() + poll_interval;
+    if (poll) poll_at_ = context_.now() + confirm_poll_interval;
     context_.clock.wake_by(poll_at_);
     bool confirmed = true;
     for (const Handle node : backbone_) {
@@ -200,7 +191,7 @@ void Rollout::mark_spares() {
         // Its other end may have lowered or dropped it, so only full power is sure to keep it.
         watch.planned.reset();
         watch.strained = false;
-        context_.clock.wake_by(context_.now() + 1s);
+        context_.clock.wake_by(context_.now() + spare_review_delay);
     }
 }
 

@@ -106,7 +106,4 @@ private:
     std::map<std::string, Hold> holds_;
 };
 
-/// How long after a loss the cluster keeps its power for it, and probes often.
-constexpr Duration search_time = 320s;
-
 }  // namespace mlstc::protocol

@@ -5,15 +5,9 @@
 #include "base/text.hpp"
 
 namespace mlstc::protocol {
-namespace {
-
-/// A node that restarts is its own twin until its neighbours give up on the earlier run.
-constexpr Duration ghost_life = 15s;
-
-}  // namespace
 
 void DuplicateIds::advance(const View::Changes& changes) {
-    if (changes.cards && look_at_ == never) look_at_ = context_.now() + 2s;
+    if (changes.cards && look_at_ == never) look_at_ = context_.now() + duplicate_id_delay;
     if (!context_.clock.due(look_at_)) return;
     look_at_ = never;
     std::vector<std::pair<std::string_view, Handle>> names;
@@ -28,7 +22,7 @@ void DuplicateIds::advance(const View::Changes& changes) {
                       fmt::format("duplicate node id {}; give each node its own --node-id",
                                   quote(twin->first)));
     }
-    look_at_ = context_.now() + ghost_life;
+    look_at_ = context_.now() + duplicate_id_grace;
     context_.clock.wake_by(look_at_);
 }
 

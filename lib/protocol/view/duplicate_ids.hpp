@@ -17,7 +17,7 @@ private:
     const View& view_;
     Time look_at_ = never;
     std::pair<Handle, Handle> suspects_;
-    RateLimit warnings_{10min, 1};
+    RateLimit warnings_{repeated_warning_rate};
 };
 
 }  // namespace mlstc::protocol

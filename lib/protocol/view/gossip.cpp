@@ -8,13 +8,7 @@ constexpr std::size_t packet_room = max_datagram - seal_overhead - 20;
 constexpr std::size_t entry_overhead = 20;
 static_assert(max_body + entry_overhead <= packet_room);
 
-/// As in Trickle (RFC 6206), a node that hears enough others pass an entry on keeps quiet.
-constexpr int redundancy = 2;
 constexpr int always = 1 << 30;
-constexpr Duration relay_interval = 100ms;
-constexpr int relay_burst = 4;
-constexpr int answer_burst = 16;
-constexpr Duration first_beacon_gap = 300ms;
 
 }  // namespace
 
@@ -55,7 +49,7 @@ private:
 void Gossip::publish(std::uint32_t part, const std::string& body) {
     if (!view_.publish(part, body)) return;
     relays_[{context_.self(), part}] = always;
-    relay_at_ = std::min(relay_at_, context_.now() + 10ms);
+    relay_at_ = std::min(relay_at_, context_.now() + min_relay_delay);
     context_.clock.wake_by(relay_at_);
 }
 
@@ -91,14 +85,15 @@ void Gossip::take_entries(const Peers::Arrival& arrival) {
         const EntryKey key{entry.node(), entry.part()};
         const auto stored = view_.store(entry.node(), entry.part(), entry.sequence(), entry.body());
         if (stored == View::Stored::refused) context_.counters.count(Drop::cluster_full);
-        if (stored == View::Stored::fresh && pass_on) relays_[key] = redundancy;
+        if (stored == View::Stored::fresh && pass_on) relays_[key] = relay_redundancy;
         if (stored == View::Stored::known && arrival.packet.to() == 0) {
             const auto waiting = relays_.find(key);
             if (waiting != relays_.end() && --waiting->second == 0) relays_.erase(waiting);
         }
     }
     if (!relays_.empty() && relay_at_ == never) {
-        relay_at_ = context_.now() + 10ms + Duration(context_.random.below(relay_interval.count()));
+        relay_at_ = context_.now() + min_relay_delay +
+                    Duration(context_.random.below(relay_interval.count()));
         context_.clock.wake_by(relay_at_);
     }
 }
@@ -115,7 +110,7 @@ bool Gossip::others_may_lack(const Peers::Arrival& arrival) {
 void Gossip::answer(const Peer& peer, const wire::Summary& summary) {
     if (context_.now() < answers_.ready_at()) return context_.counters.count(Drop::rate_limit);
     const std::size_t queued = context_.outbox.size();
-    Bundler bundler(context_, &peer, answer_burst);
+    Bundler bundler(context_, &peer, repair_answer_burst);
     bundler.start_packet();  // Even an empty answer brings the asker a fresh digest.
     const auto& sequences = summary.sequences();
     int listed = 0;
@@ -179,17 +174,17 @@ void Gossip::pull() {
     differing_since_ = std::min(differing_since_, now);
     if (view_.digest() != digest_at_pull_) fruitless_pulls_ = 0;
     // While entries are arriving the difference may mend itself, and an old digest may be stale.
-    const Duration quiet = source->heard_at > view_.changed_at() ? 200ms : 700ms;
-    const Time wanted = std::min(view_.changed_at() + quiet, differing_since_ + 1500ms);
-    const Duration gap = 300ms + Duration(view_.records().size());
-    const int backoff = 1 << std::min(fruitless_pulls_ / 4, 3);
-    if (!context_.clock.due(std::max(wanted, pull_at_ + gap * backoff))) return;
+    const Duration quiet =
+        source->heard_at > view_.changed_at() ? repair_quiet_time : stale_repair_quiet_time;
+    const Time wanted = std::min(view_.changed_at() + quiet, differing_since_ + max_repair_delay);
+    const Duration gap = repair_gap(view_.records().size(), fruitless_pulls_);
+    if (!context_.clock.due(std::max(wanted, pull_at_ + gap))) return;
     send_summary(*source);
     pull_at_ = differing_since_ = now;
     last_pulled_ = source->node;
     digest_at_pull_ = view_.digest();
     ++fruitless_pulls_;
-    context_.clock.wake_by(now + gap);
+    context_.clock.wake_by(now + repair_gap(view_.records().size(), 0));
 }
 
 void Gossip::send_summary(const Peer& peer) {
@@ -222,7 +217,7 @@ void Gossip::send_summary(const Peer& peer) {
 void Gossip::beacon(bool view_changed) {
     const Time now = context_.now();
     if (view_changed) {
-        beacon_gap_ = first_beacon_gap;
+        beacon_gap_ = first_hello_gap;
         beacon_at_ = std::min(now + context_.jittered(beacon_gap_), steady_beacon_at_);
     }
     if (!context_.clock.due(beacon_at_)) return;
@@ -234,8 +229,8 @@ void Gossip::beacon(bool view_changed) {
     } else {
         context_.send();
     }
-    const Duration interval = beacon_interval(context_.config);
-    beacon_gap_ = std::min(beacon_gap_ * 3, interval);
+    const Duration interval = hello_interval(context_.config);
+    beacon_gap_ = std::min(beacon_gap_ * hello_gap_growth, interval);
     steady_beacon_at_ = now + context_.jittered(interval);
     beacon_at_ = beacon_gap_ < interval ? now + context_.jittered(beacon_gap_) : steady_beacon_at_;
     context_.clock.wake_by(beacon_at_);

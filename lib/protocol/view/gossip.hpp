@@ -46,11 +46,11 @@ private:
     Handle last_pulled_ = 0;
     std::uint32_t digest_at_pull_ = 0;
     int fruitless_pulls_ = 0;
-    RateLimit answers_{10ms, 64};
+    RateLimit answers_{repair_answer_rate};
 
     Time beacon_at_ = long_ago;
     Time steady_beacon_at_ = long_ago;
-    Duration beacon_gap_ = 0s;
+    Duration beacon_gap_{};
 };
 
 }  // namespace mlstc::protocol

@@ -5,13 +5,6 @@
 namespace mlstc::protocol {
 namespace {
 
-/// Room for a full cluster, and for as many again who have just left or are just arriving.
-constexpr std::size_t max_records = 2 * max_members;
-constexpr std::size_t max_bytes = std::size_t{3} << 20U;
-/// A record can arrive before the links that lead to it, or outlive a short break in them.
-constexpr Duration stranger_life = 60s;
-constexpr Duration stranger_life_when_full = 3s;
-
 std::uint64_t hash_of(Handle node, std::uint32_t part, std::uint32_t sequence) {
     return sequence == 0 ? 0 : mix(mix(std::uint64_t{node} << 8U | part) + sequence);
 }
@@ -24,9 +17,9 @@ View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence
     const std::uint32_t held_sequence = held != nullptr ? held->sequence(part) : 0;
     if (sequence <= held_sequence) return sequence == held_sequence ? Stored::known : Stored::old;
     const std::size_t freed = held_sequence != 0 ? held->parts[part].body.size() : 0;
-    if (node != context_.self() && ((held == nullptr && records_.size() >= max_records) ||
-                                    bytes_ - freed + body.size() > max_bytes)) {
-        sweep_at_ = std::min(sweep_at_, context_.now() + 1s);
+    if (node != context_.self() && ((held == nullptr && records_.size() >= max_table_size) ||
+                                    bytes_ - freed + body.size() > max_view_bytes)) {
+        sweep_at_ = std::min(sweep_at_, context_.now() + full_view_sweep_delay);
         context_.clock.wake_by(sweep_at_);
         return Stored::refused;
     }
@@ -52,9 +45,7 @@ View::Stored View::store(Handle node, std::uint32_t part, std::uint32_t sequence
         record.has_presence = presence.has_value();
         if (presence) record.presence = std::move(*presence);
     }
-    // A refresh looks at every member, so a large cluster gathers more changes for each.
-    refresh_at_ = std::min(
-        refresh_at_, context_.now() + 20ms + Duration(std::min<std::size_t>(members_.size(), 300)));
+    refresh_at_ = std::min(refresh_at_, context_.now() + refresh_delay(members_.size()));
     context_.clock.wake_by(refresh_at_);
     return Stored::fresh;
 }
@@ -71,8 +62,8 @@ bool View::publish(std::uint32_t part, const std::string& body) {
 View::Changes View::refresh() {
     Changes changes;
     if (context_.clock.due(sweep_at_)) {
-        const bool full = records_.size() >= max_records || bytes_ + max_body > max_bytes;
-        forget_strangers(full ? stranger_life_when_full : stranger_life);
+        const bool full = records_.size() >= max_table_size || bytes_ + max_body > max_view_bytes;
+        forget_strangers(full ? non_member_record_life_when_full : non_member_record_life);
     }
     if (!context_.clock.due(refresh_at_)) return changes;
     refresh_at_ = never;
@@ -86,7 +77,7 @@ View::Changes View::refresh() {
     digest_ = static_cast<std::uint32_t>(sum);
     if (changes.any) changed_at_ = context_.now();
     if (records_.size() > members_.size()) {
-        sweep_at_ = std::min(sweep_at_, context_.now() + stranger_life);
+        sweep_at_ = std::min(sweep_at_, context_.now() + non_member_record_life);
         context_.clock.wake_by(sweep_at_);
     }
     return changes;
@@ -129,7 +120,7 @@ void View::forget_strangers(Duration age) {
         index_.erase(record.node);
         return true;
     });
-    sweep_at_ = records_.size() > members_.size() ? context_.now() + stranger_life : never;
+    sweep_at_ = records_.size() > members_.size() ? context_.now() + non_member_record_life : never;
     context_.clock.wake_by(sweep_at_);
 }
 

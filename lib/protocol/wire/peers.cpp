@@ -3,16 +3,6 @@
 #include <fmt/core.h>
 
 namespace mlstc::protocol {
-namespace {
-
-constexpr std::size_t max_peers = 2 * max_members;
-/// An echo later than this proves nothing about the present.
-constexpr Duration challenge_life = 15s;
-constexpr Duration sweep_interval = 20s;
-/// Outlasts the gap between a peer's probes, so that failed greetings are remembered.
-constexpr Duration stranger_life = 10min;
-
-}  // namespace
 
 std::nullopt_t Peers::drop(Drop reason) {
     context_.counters.count(reason);
@@ -100,7 +90,7 @@ std::optional<Peers::Arrival> Peers::admit(const Address& from, std::string_view
 }
 
 bool Peers::make_room() {
-    if (peers_.size() < max_peers) return true;
+    if (peers_.size() < max_table_size) return true;
     const Peer* oldest = nullptr;
     for (const auto& [node, peer] : peers_) {
         if (!peer.verified && (oldest == nullptr || peer.heard_at < oldest->heard_at)) {
@@ -133,7 +123,7 @@ wire::Check& Peers::send_check(Peer& peer, bool challenge) {
     check.set_members(static_cast<std::uint32_t>(view_.members().size()));
     if (challenge) {
         // Retries repeat the challenge, so that a slow answer to an earlier one counts.
-        if (peer.challenge == 0 || context_.now() >= peer.challenged_at + challenge_life * 2 / 3) {
+        if (peer.challenge == 0 || context_.now() >= peer.challenged_at + challenge_reuse_time) {
             peer.challenge = context_.random.next() | 1U;
             peer.challenged_at = context_.now();
         }
@@ -150,14 +140,14 @@ void Peers::advance() {
     creditors_.clear();
 
     if (!context_.clock.due(sweep_at_)) return;
-    sweep_at_ = context_.now() + sweep_interval;
+    sweep_at_ = context_.now() + peer_sweep_interval;
     // A member that has fallen silent is kept: it is only quiet, and the link may serve again.
     for (auto it = peers_.begin(); it != peers_.end();) {
         Peer& peer = it->second;
         const Duration silence =
-            view_.member(peer.node) != nullptr ? 0s : context_.now() - peer.heard_at;
-        if (silence > sweep_interval) unverify(peer);
-        it = silence > stranger_life ? peers_.erase(it) : std::next(it);
+            view_.member(peer.node) != nullptr ? Duration{} : context_.now() - peer.heard_at;
+        if (silence > peer_sweep_interval) unverify(peer);
+        it = silence > peer_life ? peers_.erase(it) : std::next(it);
     }
 }
 

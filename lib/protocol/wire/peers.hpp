@@ -83,9 +83,9 @@ private:
     std::uint32_t generation_ = 0;
     bool collided_ = false;
     Time sweep_at_ = long_ago;
-    RateLimit failures_{1ms, 1000};
-    RateLimit unverified_{1ms, 2000};
-    RateLimit complaints_{60s, 3};
+    RateLimit failures_{failed_decryption_rate};
+    RateLimit unverified_{unverified_datagram_rate};
+    RateLimit complaints_{wrong_key_warning_rate};
 };
 
 }  // namespace mlstc::protocol

@@ -1,0 +1,408 @@
+// Every timing and threshold of the protocol, each with its reason. docs/protocol.md explains the
+// mechanisms, in the same order.
+//
+// The type gives the unit: a Duration is a time, and a Rate is one event in each interval after a
+// first burst. A name that ends in _db is in decibels. Any other number is a count, unless its
+// comment says otherwise. Sizes that the wire format fixes are in types.hpp and wire/records.hpp.
+#pragma once
+
+#include "protocol/types.hpp"
+
+namespace mlstc::protocol {
+
+struct Rate {
+    Duration interval;
+    int burst;
+};
+
+// ---- What the protocol assumes of the radio ----
+
+/// The default of 802.11s, and so the longest that a radio stays silent.
+constexpr Duration beacon_interval = 1024ms;
+/// Frames that were queued before a change of power may leave at the old power for this long.
+constexpr Duration queue_time = 250ms;
+
+// ---- All parts ----
+
+/// A periodic timer varies by one part in this many, either way, so nodes do not fall into step.
+constexpr int jitter_parts = 10;
+/// A warning about a fault that lasts is repeated, but must not fill the log.
+constexpr Rate repeated_warning_rate{10min, 1};
+/// The size of each table that outsiders can fill: a full cluster, and as many nodes again that
+/// have just left or are just arriving.
+constexpr std::size_t max_table_size = 2 * max_members;
+
+// ---- Verifying peers ----
+
+/// An echo that comes later than this does not show that the peer is there now.
+constexpr Duration challenge_life = 15s;
+/// Retries repeat a challenge, so that a slow echo counts, but not one that is about to expire.
+constexpr Duration challenge_reuse_time = challenge_life * 2 / 3;
+/// A peer outside the cluster that is silent for this long, ten hellos, must be verified again.
+constexpr Duration peer_sweep_interval = 20s;
+/// It is then forgotten. This outlasts two of its probes, so failed handshakes are remembered.
+constexpr Duration peer_life = 10min;
+/// Bounds the CPU time that forged datagrams can take.
+constexpr Rate failed_decryption_rate{1ms, 1000};
+/// The same for replayed ones. The burst lets a full cluster start at once.
+constexpr Rate unverified_datagram_rate{1ms, 2000};
+/// Names the first few senders with a wrong key at once, and then spares the log.
+constexpr Rate wrong_key_warning_rate{60s, 3};
+/// A node whose handle is taken draws another, but no more often, so a replay cannot make it spin.
+constexpr Duration min_handle_life = 10s;
+/// The count of datagrams at which a node draws a new handle, well before a nonce could repeat.
+constexpr std::uint32_t last_counter = 0xfff00000;
+
+// ---- The view ----
+
+/// In bytes, for all records together. It keeps the daemon small enough for a router.
+constexpr std::size_t max_view_bytes = std::size_t{3} << 20U;
+/// A record can arrive before the links that lead to its node, or outlive a short break in them.
+constexpr Duration non_member_record_life = 60s;
+/// When the view is full, records of non-members must make room quickly.
+constexpr Duration non_member_record_life_when_full = 3s;
+/// After a record is refused for lack of room. One sweep serves a whole burst of refusals.
+constexpr Duration full_view_sweep_delay = 1s;
+/// A refresh looks at every member, so a large cluster gathers more changes for each.
+constexpr Duration refresh_delay(std::size_t members) {
+    return 20ms + Duration(std::min<std::size_t>(members, 300));
+}
+/// The search for a duplicate id sorts all ids, so it waits for a burst of new cards to end.
+constexpr Duration duplicate_id_delay = 2s;
+/// A node that restarts shares its id with its earlier run, until that run's links are lost.
+constexpr Duration duplicate_id_grace = 15s;
+
+// ---- Gossip ----
+
+/// How often a node shows its neighbours that it is alive. It is most of the idle traffic.
+constexpr Duration one_hop_hello_interval = 2s;
+/// Longer, because on flooded links a hello takes one datagram for each watched link.
+constexpr Duration flooded_hello_interval = 3500ms;
+/// After a change the hellos start at this gap, so that a missed entry shows soon.
+constexpr Duration first_hello_gap = 300ms;
+/// Each gap is this many times the last, until it is the usual interval again.
+constexpr int hello_gap_growth = 3;
+/// Lets entries that change together share a datagram.
+constexpr Duration min_relay_delay = 10ms;
+/// A relay waits a random part of this, so that neighbours do not all send at once.
+constexpr Duration relay_interval = 100ms;
+/// Datagrams in each interval. It bounds the multicast that a large change can cause.
+constexpr int relay_burst = 4;
+/// As in Trickle (RFC 6206), a node that hears this many others relay an entry keeps quiet.
+constexpr int relay_redundancy = 2;
+/// A digest that differs may only mean that entries are on their way, so repair waits for quiet.
+constexpr Duration repair_quiet_time = 200ms;
+/// It waits longer if the neighbour's digest is older than the last change, and so may be stale.
+constexpr Duration stale_repair_quiet_time = 700ms;
+/// A view that never stops changing must still be repaired.
+constexpr Duration max_repair_delay = 1500ms;
+/// Between two requests. It grows with the view, because the requests do, and doubles after each
+/// four that changed nothing, up to eight times.
+constexpr Duration repair_gap(std::size_t records, int useless_requests) {
+    return (300ms + Duration(records)) * (1 << std::min(useless_requests / 4, 3));
+}
+/// Datagrams in one answer, so that one neighbour cannot use up the rate below.
+constexpr int repair_answer_burst = 16;
+/// Bounds the unicast that neighbours can ask of a node.
+constexpr Rate repair_answer_rate{10ms, 4 * repair_answer_burst};
+
+// ---- Watched links ----
+
+/// A link is checked once it has missed two hellos, their jitter included.
+constexpr Duration silence_before_check(Duration hello_interval) {
+    return hello_interval * 9 / 4;
+}
+/// While a member is sought, any node's probe may carry a flooded datagram round a broken link.
+/// The break must show in the gaps between probes, so planned links are checked this soon.
+constexpr Duration flooded_search_silence = 1s;
+/// Many times a round trip, and yet the checks below take only seconds.
+constexpr Duration check_interval = 200ms;
+/// Checks are counted and not timed, so a stalled process gives up no link. With a fifth of all
+/// datagrams lost, a good link misses this many in a row once in ten million times.
+constexpr int checks_until_strained = 16;
+/// The further checks go at full power. They last four seconds.
+constexpr int checks_until_lost = checks_until_strained + 20;
+/// Fewer, if another daemon has appeared at the peer's address. It has probably restarted.
+constexpr int checks_if_superseded = 12;
+/// More for a new link. Its other end may still be waiting for the plan, or for 802.11s to peer.
+constexpr int checks_to_form = 50;
+/// A link with no planned power asks for an answer at full power after this many. Fewer may
+/// just be lost datagrams.
+constexpr int checks_until_urgent = 3;
+/// A check during a discovery burst does not prove the planned power. A node whose bursts never
+/// end accepts one after this long, or it could not confirm any plan.
+constexpr Duration confirm_in_burst_after = 6s;
+/// A spare link is dropped once every node has had time to learn of the links that replace it.
+constexpr Duration spare_link_life = 5s;
+/// A node looks at its links this soon after one becomes spare, or is needed again.
+constexpr Duration spare_review_delay = 1s;
+/// Time for a peer's record to arrive, after the peer has agreed by unicast to watch the link.
+constexpr Duration listing_timeout = 15s;
+/// A confirmed link was listed before, so it is checked sooner. This also paces such checks.
+constexpr Duration relisting_interval = 1s;
+/// A peer that answers checks but still does not list the link is given up.
+constexpr Duration unlisted_link_life = 2 * listing_timeout;
+/// Each watched link costs traffic, so a node takes no more than this on its own initiative.
+constexpr std::size_t max_joined_links = 24;
+/// It accepts as many again at its peers' request. Only a plan's backbone can go beyond that.
+constexpr std::size_t max_accepted_links = 2 * max_joined_links;
+
+// ---- Neighbours ----
+
+/// A card lists this many, which bounds the size of the view in a dense mesh.
+constexpr std::size_t nearest_neighbours_listed = 20;
+/// It adds this many links to each group that those lists leave apart, so there is one to spare.
+constexpr int far_links_per_group = 2;
+/// A neighbour that misses four hellos while it is known to be at full power is gone.
+constexpr Duration neighbour_timeout = 4 * one_hop_hello_interval + 500ms;
+/// Looking for those goes through every peer, so it is not done at each step.
+constexpr Duration neighbour_review_interval = 1s;
+/// The radio hears a station if it has reported either of the station's last two beacons.
+constexpr Duration in_range_timeout = 2500ms;
+static_assert(in_range_timeout > 2 * beacon_interval);
+/// Taken off a card's horizon, since the leader's arithmetic may differ in the last digit.
+constexpr double horizon_slack_db = 0.01;
+
+// ---- Measured loss ----
+
+/// Drivers that do not know the signal give 0, or a value under this, in dBm.
+constexpr int weakest_signal_dbm = -120;
+/// A reading this soon after a change may be of the old power. Drivers add a delay to the queue's.
+constexpr Duration power_settling_time = queue_time + 500ms;
+/// Two readings of a station that are closer than this are one frame, read twice.
+constexpr Duration same_frame_time = 100ms;
+/// Readings wait for the sender to say what its power was. One comes each second, so this many
+/// outlast the gap between hellos.
+constexpr std::size_t pending_readings = 6;
+/// One reading alone could be a fade.
+constexpr int min_readings = 2;
+/// The loss is a moving average over about this many readings, which cuts the noise to a quarter.
+constexpr int readings_averaged = 8;
+/// A second average is noisier, but shows a fade within seconds.
+constexpr int recent_readings_averaged = 3;
+/// The standard deviation of one reading, on a link that is not moving.
+constexpr double reading_noise_db = 2.5;
+/// A card follows a loss that has grown by this. It is about five times the noise left in the
+/// average, so a link that does not change is published once.
+constexpr double worsening_db = 2.75;
+/// A link that has improved is in no danger, so that waits for a larger change.
+constexpr double improvement_db = 4;
+/// A watched link is fading once its recent loss is this far above the published one.
+constexpr double fade_start_db = 3;
+/// The fade ends at a lower mark, so that noise does not switch it on and off.
+constexpr double fade_end_db = 2;
+/// Each change of power costs the other end a few readings, so a fade is followed in large steps.
+constexpr int fade_step_db = 4;
+/// A station's readings are kept for as long as its record would be.
+constexpr Duration non_member_reading_life = non_member_record_life;
+/// Stale readings are looked for as often as a hello can bring fresh ones.
+constexpr Duration reading_review_interval = one_hop_hello_interval;
+/// How much better a link may be in one direction than in the other. An orchard showed this much.
+constexpr double max_asymmetry_db = 15;
+
+// ---- Checking the driver ----
+
+/// Readings at a lowered power are compared with those before, once there is a full average.
+constexpr int readings_for_verdict = readings_averaged;
+/// After this long, the surroundings may have changed the signal as much as the power did.
+constexpr Duration comparison_life = 30s;
+/// A difference counts if it is this many standard deviations. A wrong verdict lasts a day.
+constexpr double verdict_deviations = 3.5;
+/// A driver has ignored a request if over this share of the expected fall in signal is missing.
+constexpr double ignored_share = 2.0 / 3;
+/// It has overshot if the signal fell by this much more than the power, which noise cannot explain.
+constexpr double overshoot_db = 9;
+/// A driver that ignores a lower power makes its link seem better. A gain of over this just after
+/// a lowering is therefore left out of the loss.
+constexpr double max_apparent_gain_db = 4;
+/// After a verdict of IGNORED that goes on for this many readings, until the sender has reacted.
+constexpr int readings_after_ignored = 4 * readings_averaged;
+/// A verdict is not acknowledged, so it is sent this often. One of OBEYED is sent half as often.
+constexpr int verdict_repeats = 4;
+/// From the first verdict until the node decides, so that its other neighbours can send theirs.
+constexpr Duration verdict_collection_time = 2 * one_hop_hello_interval;
+/// The decision expires, because something may have moved just as the power changed.
+constexpr Duration driver_finding_life = 24h;
+/// A node whose driver overshoots stays this far above the power at which it did.
+constexpr int overshoot_clearance_db = 3;
+
+// ---- The card ----
+
+/// A new node lists no neighbours until it has had time to hear a hello from each.
+constexpr Duration first_listing_delay = one_hop_hello_interval + 500ms;
+/// One that measures also waits for enough readings of each.
+constexpr Duration first_measured_listing_delay =
+    first_listing_delay + min_readings * one_hop_hello_interval;
+/// Each new card goes to the whole cluster, so there is at most one in this time.
+constexpr Duration min_card_gap = 1s;
+/// Neighbours that never stop changing must still be published.
+constexpr Duration max_card_delay = 4s;
+/// A move counts from this share of the node's shortest backbone link, or about 1.2 dB of loss.
+constexpr double move_share = 0.1;
+/// And from this many metres, so that a position which only jitters changes nothing.
+constexpr double min_move_metres = 1;
+/// A node is moving until it has rested this long, so that a short stop causes no plan.
+constexpr Duration first_rest_time = 12s;
+/// If it moves again within this of its last move, the rest doubles, so that it does not flap.
+constexpr Duration moved_again_within(Duration rest_time) {
+    return 2 * rest_time + 1min;
+}
+/// A node that has really stopped gets its saving back after no more than this.
+constexpr Duration max_rest_time = 5min;
+/// A link's floor is this far above the power that failed. The step doubles at each failure, so
+/// that few plans are spent on finding a power that works.
+constexpr int floor_step_db(int earlier_failures) {
+    return 4 << std::min(earlier_failures, 3);
+}
+/// A link that never worked at its planned power shows a lasting error in the model.
+constexpr Duration long_floor_life = 24h * 7;
+/// A link that worked and then stopped may only have met passing interference.
+constexpr Duration short_floor_life = 1h;
+
+// ---- Discovery ----
+
+/// A new node sends quick hellos for this long, so that its neighbours find it at once.
+constexpr Duration one_hop_startup_time = 3s;
+/// Shorter, because every node repeats each of them.
+constexpr Duration flooded_startup_time = 1s;
+/// The gap between those hellos. Several go out, since multicast is not retried.
+constexpr Duration startup_hello_interval = 400ms;
+/// A burst of full power outlasts its last datagram, which may wait in a queue.
+constexpr Duration burst_tail = queue_time + 50ms;
+/// A handshake is this many challenges, enough to get one through and back on a lossy link.
+constexpr int handshake_tries = 8;
+/// The gap between them, many times a round trip.
+constexpr Duration handshake_interval = 250ms;
+/// The length of a handshake, and of the burst that it needs.
+constexpr Duration handshake_time = handshake_tries * handshake_interval;
+/// The pause after a handshake fails. It grows with the bursts already spent on that peer.
+constexpr Duration handshake_pause(int bursts) {
+    return handshake_time * std::min(bursts + 1, 5);
+}
+/// Bounds the challenges that a crowd of new peers can cause.
+constexpr Rate one_hop_challenge_rate{10ms, 50};
+/// Lower, because a challenge on flooded links may cross many hops.
+constexpr Rate flooded_challenge_rate{250ms, 4};
+/// On flooded links all members hear a newcomer, so each starts only this many handshakes unasked.
+constexpr std::size_t max_flooded_handshakes = 2;
+/// A peer that misses this many bursts is probably on a one-way link, and gets fewer from then on.
+constexpr int bursts_before_backoff = 3;
+/// It still gets one if it addresses this node. That may be a replay, so the wait for it doubles.
+constexpr Duration addressed_burst_delay(int bursts) {
+    return 8s * ((1 << std::clamp(bursts - bursts_before_backoff, 0, 5)) - 1);
+}
+/// Anyone can fake the causes of a burst. This keeps them to about 4% of a node's time.
+constexpr Rate unproven_burst_rate{100s, 20};
+/// Covers the next few checks of a peer that has asked for full power.
+constexpr Duration urgent_burst_time = 5 * check_interval;
+/// Time for an unknown station to notice a burst, raise its own power, peer, and send a hello.
+constexpr Duration station_burst_time = 4s;
+/// The gap between the hellos of that burst. Only those after the peering can arrive.
+constexpr Duration station_hello_interval = 500ms;
+/// A station that never joins is some other device, so the gap between its bursts grows, to over
+/// an hour. While a member is sought the gap stays short, since the station may be that member.
+constexpr Duration station_burst_gap(int bursts, bool searching) {
+    const int extra = std::max(bursts - bursts_before_backoff, 0);
+    return station_burst_time * (1 << (searching ? std::min(extra, 2) : std::min(2 * extra, 10)));
+}
+/// Bounds the memory that fake stations can take.
+constexpr std::size_t max_unknown_stations = 256;
+/// A node joins one peer at a time. That peer's records may show that the others are members now.
+constexpr Duration join_interval = 700ms;
+/// A peer is joined only if its last hello was not missed.
+constexpr Duration join_candidate_life = one_hop_hello_interval + 1s;
+/// The wait before a full cluster is tried again. It doubles, up to about four minutes.
+constexpr Duration full_cluster_pause(int refusals) {
+    return handshake_time * (1 << std::min(refusals, 7));
+}
+/// Gives two probes in any ten minutes, and keeps long probes to 0.44% of the time.
+constexpr Duration probe_interval = 250s;
+/// Long enough for three hellos.
+constexpr Duration short_probe = 100ms + burst_tail;
+/// Where radios must hear each other's beacons first, a probe has to include one.
+constexpr Duration long_probe = 1100ms;
+static_assert(long_probe > beacon_interval && peer_life > 2 * probe_interval);
+/// After a member is lost, all nodes probe this often. Long probes then take a tenth of the time.
+constexpr Duration search_probe_interval = 10 * long_probe;
+/// How long they do so, and keep the power for its link. It covers an outage of five minutes.
+constexpr Duration search_time = 5min + 20s;
+/// Every node repeats a flooded multicast hello, so the whole cluster sends two a second at most.
+constexpr Duration flooded_multicast_interval(std::size_t members) {
+    return std::max<Duration>(500ms * members, 3s);
+}
+
+// ---- Election ----
+
+/// A node that has just started listens for a leader before it claims to be one.
+constexpr Duration listen_time = one_hop_hello_interval + 1s;
+/// The best member claims once the members have been the same for this long. A better one may
+/// still be joining.
+constexpr Duration claim_quiet_time = 1500ms;
+/// A cluster that never stops changing must still get a leader.
+constexpr Duration max_claim_delay = 8s;
+
+// ---- When the leader plans ----
+
+/// The cards must be unchanged for longer than the gap between two, so one plan covers a change.
+constexpr Duration plan_quiet_time = 2 * min_card_gap;
+/// Cards that never stop changing must still get a plan. A large cluster takes longer to report.
+constexpr Duration max_plan_delay(std::size_t members) {
+    return 6s + Duration(members * 30);
+}
+/// A plan fails if not all nodes are ready by then. That is time for its links to form or be lost,
+/// and for gossip to carry the plan out and the answers back.
+constexpr Duration ready_timeout(std::size_t members) {
+    return 25s + Duration(members * 40);
+}
+/// A dead member's links are strained, and fail the plan, before they are lost. The leader waits
+/// for that, so as not to blame the plan.
+constexpr Duration failure_wait = (checks_until_lost - checks_until_strained) * check_interval + 1s;
+/// A plan that has stood this long has worked, and the mesh's routing has settled on it.
+constexpr Duration plan_proven_time = 60s;
+/// A new plan upsets the mesh's routing, so one that is not needed must save this share of energy.
+constexpr double min_gain_share = 0.10;
+/// The leader looks for such a gain this long after a card changes, once the others have too.
+constexpr Duration gain_delay = 60s;
+/// And no sooner than this after the last plan that it made by choice.
+constexpr Duration gain_interval = 1h;
+/// If links keep losing their margin, each gap between plans is this many times the last.
+constexpr int margin_gap_growth = 4;
+/// Up to this. A link that really fails still gets a plan at once.
+constexpr Duration max_margin_gap = 10min;
+
+// ---- Learning from failed plans ----
+
+/// Floors deal with a few bad links. After this many failures in a row, the model itself is wrong.
+constexpr int failures_before_margin = 2;
+/// Each further failure adds this to the margin of every modelled link, as a first floor would.
+constexpr double margin_step_db = floor_step_db(0);
+/// With this much, nearly every node is at full power anyway.
+constexpr double max_extra_margin_db = 40;
+/// One step is taken back after each such time with no failure, in case the cause has gone.
+constexpr Duration margin_decay_interval = 24h;
+/// From this many failures in a row, the cluster waits at full power before each new plan.
+constexpr int failures_before_backoff = 10;
+/// A recheck lets every node time out its dead neighbours, and publish that. As the wait above, it
+/// doubles with each failure, up to 51 minutes.
+constexpr Duration recheck_time(std::size_t members, int failures) {
+    return 12s * (1 << std::clamp(failures - failures_before_backoff + 1, 0, 8)) +
+           Duration(members * 10);
+}
+static_assert(recheck_time(1, 0) > neighbour_timeout + neighbour_review_interval + min_card_gap);
+
+// ---- Rollout ----
+
+/// On flooded links, a plan fails if the radio does not hear a backbone neighbour for this long.
+/// That is as long as any new link gets.
+constexpr Duration radio_proof_timeout = checks_to_form * check_interval;
+/// A node that has lowered asks its backbone neighbours this often how far they have got.
+constexpr Duration confirm_poll_interval = 1s;
+/// It goes back to full power unless the plan is confirmed by then. Confirmation comes down the
+/// backbone hop by hop, after gossip has let the slowest node lower.
+constexpr Duration confirm_timeout(std::size_t members, std::uint32_t hops_from_leader) {
+    return 15s + Duration(members * 20) + 500ms * hops_from_leader;
+}
+/// Bounds the lost links for which a node keeps power. Few nodes ever watch this many.
+constexpr std::size_t max_lost_links = 64;
+
+}  // namespace mlstc::protocol
