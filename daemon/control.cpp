@@ -67,7 +67,7 @@ Json status(const Controls& controls) {
     out["keeping_lost_link"] = status.keeping_lost_link;
     out["reason"] = text_or_null(status.reason);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
-    out["link_type"] = config.flooded ? "flooded" : "one-hop";
+    out["link_type"] = config.policy->name;
     out["dry_run"] = controls.dry_run;
     out["counters"] = counters(controls.node.counters());
     return out;

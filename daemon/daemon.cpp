@@ -138,9 +138,10 @@ protocol::Config Daemon::config() const {
     }
     const bool floods = interface.batman ||
                         (radio_state_.flooded && options_.interface == options_.radio.interface);
-    config.flooded = options_.link_type == Options::LinkType::automatic
-                         ? floods && options_.udp.peers.empty()
-                         : options_.link_type == Options::LinkType::flooded;
+    const bool flooded = options_.link_type == Options::LinkType::automatic
+                             ? floods && options_.udp.peers.empty()
+                             : options_.link_type == Options::LinkType::flooded;
+    config.policy = flooded ? &protocol::flooded_links : &protocol::one_hop_links;
     config.peering = radio_state_.peering;
     config.measure = options_.measure;
     config.frequency = radio_state_.frequency;
@@ -152,8 +153,7 @@ void Daemon::run() {
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
     const protocol::Config& config = node_.config();
     log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, options_.interface,
-                         config.limits.min.value, config.limits.max.value,
-                         config.flooded ? "flooded" : "one-hop",
+                         config.limits.min.value, config.limits.max.value, config.policy->name,
                          options_.dry_run ? ", dry run" : ""));
     poll();
     platform::notify_service_manager("READY=1");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "protocol/timings.hpp"
+#include "protocol/link_policy.hpp"
 #include "radio/energy.hpp"
 #include "radio/model.hpp"
 #include "topology/planner.hpp"
@@ -16,8 +16,7 @@ struct Config {
     topology::PlanOptions planner;
     radio::Objective objective;
     topology::Role role;
-    /// Multicast crosses every hop, so that hearing a node does not prove a radio link to it.
-    bool flooded = false;
+    const LinkPolicy* policy = &one_hop_links;
     /// No datagram passes until each end has heard the other's 802.11 beacon.
     bool peering = false;
     /// Whether to use the neighbours' signal, where the radio reports any.

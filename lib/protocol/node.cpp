@@ -62,9 +62,8 @@ struct Node::Parts {
     Actions flush(Dbm power, std::optional<Dbm> real_power) {
         if (const Dbm real = real_power.value_or(power); std::exchange(announced, real) != real)
             steady_since = context.now();
-        // One byte on the wire, unless a packet has to vouch for minutes of readings.
         const auto steady = std::min<std::int64_t>((context.now() - steady_since) / steady_unit,
-                                                   context.config.flooded ? 16383 : 127);
+                                                   context.config.policy->max_steady);
         Actions actions{power, steady_power(), {}, {}, std::exchange(context.notes, {})};
         for (auto& [to, packet] : context.outbox) {
             packet.set_digest(view.digest());
@@ -164,7 +163,7 @@ void Node::configure(Time now, Config config) {
         config.objective != old.objective || config.measure != old.measure)
         p.leader.replan();
     if (config.frequency != old.frequency || config.measure != old.measure) p.meter.forget_all();
-    p.outdated = p.outdated || config.flooded != old.flooded;
+    p.outdated = p.outdated || config.policy != old.policy;
     p.given = p.context.config = std::move(config);
     p.narrow_limits();
 }

@@ -46,7 +46,7 @@ private:
 
     Config config() {
         Config config{"real", byte(), 1};
-        config.flooded = flag();
+        config.policy = flag() ? &flooded_links : &one_hop_links;
         config.peering = flag();
         config.planner.algorithm = topology::Algorithm::romst;
         return config;
@@ -135,7 +135,7 @@ private:
         if (kind == 10) {
             Config config = puppet_.node.config();
             config.limits = radio::PowerRange{{-10}, power()}.within({{-10}, {30}});
-            config.flooded = flag();
+            config.policy = flag() ? &flooded_links : &one_hop_links;
             puppet_.node.configure(puppet_.now, config);
         }
         if (kind == 11) puppet_.run(1ms);

@@ -53,7 +53,8 @@ Simulation::Simulation(Setup setup)
     for (Index index = 0; index < size(); ++index) {
         protocol::Config& config = setup_.sites[index].config;
         config.station = index + 1;
-        config.flooded = setup_.scenario.flooded;
+        config.policy =
+            setup_.scenario.flooded ? &protocol::flooded_links : &protocol::one_hop_links;
         config.peering = setup_.scenario.peering;
         hosts_[index].clock_rate = 1 + random_.between(-1, 1) * setup_.scenario.drift;
         hosts_[index].clock_offset = Duration(random_.below(1'000'000'000));

@@ -145,7 +145,7 @@ private:
             }
             for (const auto& floor : card.floors) observe(floor.node, false, {{}, floor.power});
             // A capped list may lack a far neighbour that is all that holds the cluster together.
-            if (request_.config.flooded) continue;
+            if (request_.config.policy->radio_proves_links) continue;
             for (const Handle other : watching) observe(other, true, {});
         }
         survey.observations = merged(std::move(halves));

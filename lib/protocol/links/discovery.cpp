@@ -12,9 +12,8 @@ Discovery::Discovery(Context& context, const View& view, Peers& peers, WatchedLi
       links_(links),
       rollout_(rollout),
       loud_budget_(unproven_burst_rate),
-      greetings_(context.config.flooded ? flooded_challenge_rate : one_hop_challenge_rate),
-      calling_until_(context.now() +
-                     (context.config.flooded ? flooded_startup_time : one_hop_startup_time)),
+      greetings_(context.config.policy->challenge_rate),
+      calling_until_(context.now() + context.config.policy->startup_time),
       call_interval_(startup_hello_interval) {}
 
 void Discovery::stay_loud(Duration time) {
@@ -47,8 +46,8 @@ void Discovery::receive(const Peers::Arrival& arrival) {
 void Discovery::consider_greeting(Peer& peer, bool addressed) {
     const Record* member = view_.member(peer.node);
     if (peer.greetings_left > 0 || context_.now() < peer.greet_at) return;
-    if (context_.config.flooded && !addressed &&
-        (member != nullptr || greeting_.size() >= max_flooded_handshakes))
+    if (!addressed && ((member != nullptr && !context_.config.policy->verify_members) ||
+                       greeting_.size() >= context_.config.policy->max_unasked_handshakes))
         return;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
@@ -182,12 +181,13 @@ void Discovery::probe() {
         return;
     }
     const Config& config = context_.config;
-    const Duration length = config.peering || config.flooded ? long_probe : short_probe;
+    const Duration length =
+        config.peering || config.policy->radio_proves_links ? long_probe : short_probe;
     stay_loud(length);
     quiet_since_ = now;
     probe_jitter_ = context_.random.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
     // On flooded links the radio's own beacons make the call, and cost the cluster nothing.
-    if (config.flooded) return;
+    if (config.policy->radio_proves_links) return;
     calling_until_ = std::max(calling_until_, now + length - burst_tail);
     call_interval_ = (length - burst_tail) / 2;
 }
@@ -195,13 +195,13 @@ void Discovery::probe() {
 void Discovery::call() {
     const Time now = context_.now();
     const bool calling = std::max(now, call_at_) <= calling_until_ && context_.clock.due(call_at_);
-    const bool flooding = context_.config.flooded && context_.clock.due(flood_at_);
+    const bool flooding = context_.config.policy->unicast_hellos && context_.clock.due(flood_at_);
     if (!calling && !flooding) return;
     context_.send();
     call_at_ = now + call_interval_;
     flood_at_ = now + context_.jittered(flooded_multicast_interval(view_.members().size()));
     if (call_at_ <= calling_until_) context_.clock.wake_by(call_at_);
-    if (context_.config.flooded) context_.clock.wake_by(flood_at_);
+    if (context_.config.policy->unicast_hellos) context_.clock.wake_by(flood_at_);
 }
 
 }  // namespace mlstc::protocol

@@ -18,8 +18,8 @@ void LinkMeter::receive(const Peers::Arrival& arrival) {
     Peer& peer = arrival.peer;
     const Record* record = view_.find(peer.node);
     // On flooded links most members are never challenged. A rising counter must do for those.
-    const bool believed = arrival.newest || (context_.config.flooded && !peer.verified &&
-                                             record != nullptr && record->member);
+    const bool believed = arrival.newest || (!context_.config.policy->verify_members &&
+                                             !peer.verified && record != nullptr && record->member);
     if (!believed || record == nullptr || !record->has_card) return;
     const auto found = links_.find(record->card.station);
     if (found == links_.end()) return;

@@ -3,7 +3,7 @@
 namespace mlstc::protocol {
 
 void Neighbours::hear(Station station) {
-    if (!context_.config.flooded) return;
+    if (!context_.config.policy->radio_proves_links) return;
     radio_reports_ = true;
     if (!stations_.contains(station)) {
         if (stations_.size() >= max_table_size) {
@@ -42,7 +42,7 @@ bool Neighbours::advance(const View::Changes& changes,
     const bool peers_changed =
         std::exchange(peers_seen_, peers_.generation()) != peers_.generation();
     return std::exchange(changed_, false) ||
-           (context_.config.flooded ? changes.members : peers_changed);
+           (context_.config.policy->radio_proves_links ? changes.members : peers_changed);
 }
 
 void Neighbours::forget_silent() {
@@ -55,7 +55,7 @@ void Neighbours::forget_silent() {
         const Record* record = find();
         return all_loud || (record != nullptr && record->card.moving);
     };
-    if (context_.config.flooded) {
+    if (context_.config.policy->radio_proves_links) {
         const auto count = std::erase_if(stations_, [&](const auto& item) {
             return gone(item.second, [&] { return view_.member_at(item.first); });
         });
@@ -86,7 +86,7 @@ std::vector<Neighbours::Candidate> Neighbours::candidates(const Card& card) cons
         if (const Record* record = view_.member_at(station)) add(record->node);
     }
     for (const auto& [node, peer] : peers_.all()) {
-        if (peer.verified && !context_.config.flooded) add(node);
+        if (peer.verified && !context_.config.policy->radio_proves_links) add(node);
     }
     std::ranges::sort(all);
     return all;
@@ -119,7 +119,7 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
 }
 
 void Neighbours::list(Card& card) {
-    if (context_.config.flooded && !radio_reports_) return;
+    if (context_.config.policy->radio_proves_links && !radio_reports_) return;
     const auto all = candidates(card);
     capped_ = all.size() > nearest_neighbours_listed;
     for (std::size_t i = 0; i < std::min(all.size(), nearest_neighbours_listed); ++i) {

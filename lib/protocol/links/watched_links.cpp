@@ -5,9 +5,8 @@ namespace {
 
 /// The silence after which a link is checked.
 Duration allowed_silence(const Context& context, const Watch& watch) {
-    // Any node's probe may carry a flooded datagram round a cut, so a cut must show between probes.
-    if (context.config.flooded && context.searching && watch.planned) return flooded_search_silence;
-    return silence_before_check(hello_interval(context.config));
+    if (context.searching && watch.planned) return context.config.policy->search_silence;
+    return silence_before_check(context.config.policy->hello_interval);
 }
 
 }  // namespace
@@ -53,7 +52,7 @@ void WatchedLinks::receive(const Peers::Arrival& arrival) {
 
     // An equal digest shows that the peer has not dropped this node, so the link works both ways.
     // A flooded multicast may have come round by one-way links, which no route could use.
-    const bool routed = !context_.config.flooded || packet.to() != 0;
+    const bool routed = !context_.config.policy->unicast_hellos || packet.to() != 0;
     if (routed && packet.digest() == view_.digest()) watch->alive_at = context_.now();
     if (!checking) return;
     context_.clock.wake_now();

@@ -82,10 +82,4 @@ private:
     std::vector<Event> events_;
 };
 
-/// How often a node shows the ends of its watched links that it is alive.
-constexpr Duration hello_interval(const Config& config) {
-    // On flooded links that takes a datagram for each link rather than one for all.
-    return config.flooded ? flooded_hello_interval : one_hop_hello_interval;
-}
-
 }  // namespace mlstc::protocol

@@ -64,7 +64,8 @@ void Rollout::begin(ClusterPlan plan, Handle leader) {
     stage_ = wire::RAISING;
     offered_at_ = context_.now();
     // A check on a flooded link may go round by other nodes, and so cannot prove the link itself.
-    const bool by_radio = context_.config.flooded && plan_->kind == ClusterPlan::Kind::normal;
+    const bool by_radio =
+        context_.config.policy->radio_proves_links && plan_->kind == ClusterPlan::Kind::normal;
     unheard_ = by_radio ? backbone_ : std::vector<Handle>();
     if (promised_) promised_ = std::max(*promised_, own_power());
     for (const Handle node : backbone_) {
@@ -250,7 +251,8 @@ Rollout::Need Rollout::need(bool with_reason) const {
         return safe("the leader cannot tell which links join the cluster; check the positions");
     }
     // Nobody knows whose radios carry a flooded link to a node that the plan does not cover.
-    if (context_.config.flooded && !(lowered() && whole())) return safe("the cluster is changing");
+    if (context_.config.policy->needs_whole_plan && !(lowered() && whole()))
+        return safe("the cluster is changing");
     for (const auto& [node, watch] : links_.all()) {
         const Record* record = view_.find(node);
         if (!watch.spare() && record != nullptr && record->card.moving) {

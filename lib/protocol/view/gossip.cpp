@@ -66,7 +66,7 @@ void Gossip::receive(const Peers::Arrival& arrival) {
 
 void Gossip::take_entries(const Peers::Arrival& arrival) {
     const Peer& peer = arrival.peer;
-    const bool pass_on = !context_.config.flooded && others_may_lack(arrival);
+    const bool pass_on = context_.config.policy->relay_entries && others_may_lack(arrival);
     for (const wire::Entry& entry : arrival.packet.entries()) {
         // A member's newer word on itself is true even in a replay. On flooded links that spares
         // each node from challenging every other.
@@ -221,7 +221,7 @@ void Gossip::beacon(bool view_changed) {
         beacon_at_ = std::min(now + context_.jittered(beacon_gap_), steady_beacon_at_);
     }
     if (!context_.clock.due(beacon_at_)) return;
-    if (context_.config.flooded) {
+    if (context_.config.policy->unicast_hellos) {
         for (const auto& [node, watch] : links_.all()) {
             const Peer& peer = peers_.get(node);
             if (watch.formed && !watch.spare()) context_.send(peer.address, node);
@@ -229,7 +229,7 @@ void Gossip::beacon(bool view_changed) {
     } else {
         context_.send();
     }
-    const Duration interval = hello_interval(context_.config);
+    const Duration interval = context_.config.policy->hello_interval;
     beacon_gap_ = std::min(beacon_gap_ * hello_gap_growth, interval);
     steady_beacon_at_ = now + context_.jittered(interval);
     beacon_at_ = beacon_gap_ < interval ? now + context_.jittered(beacon_gap_) : steady_beacon_at_;
