@@ -35,7 +35,9 @@ add_library(mlstc_radio STATIC
 mlstc_source(mlstc_radio)
 target_link_libraries(mlstc_radio PUBLIC mlstc_topology)
 
-add_library(mlstc_protocol STATIC
+# A new need takes no line here.
+file(GLOB needs CONFIGURE_DEPENDS protocol/power/needs/*.cpp)
+add_library(mlstc_protocol STATIC ${needs}
     protocol/leader/election.cpp
     protocol/leader/leader.cpp
     protocol/leader/planning.cpp
@@ -47,6 +49,7 @@ add_library(mlstc_protocol STATIC
     protocol/links/watched_links.cpp
     protocol/node.cpp
     protocol/power/driver_check.cpp
+    protocol/power/power_needs.cpp
     protocol/power/rollout.cpp
     protocol/view/duplicate_ids.cpp
     protocol/view/gossip.cpp

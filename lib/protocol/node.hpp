@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "protocol/leader/planning.hpp"
+#include "protocol/power/need.hpp"
 #include "protocol/wire/envelope.hpp"
 
 namespace mlstc::protocol {
@@ -17,7 +18,7 @@ struct Datagram {
 /// What the node's host must do, in this order.
 struct Actions {
     Dbm power;
-    Dbm steady_power;  ///< What `power` would be but for discovery.
+    Dbm steady_power;  ///< The same, leaving out brief needs.
     std::vector<Datagram> datagrams;
     /// To be given to compute_plan(), on any thread, in place of any request still under way.
     std::optional<PlanRequest> plan_request;
@@ -30,18 +31,21 @@ struct Status {
     std::string_view state;
     std::optional<std::uint32_t> plan_version;
     bool settled = false;  ///< The plan is applied here, covers every member, and has failed none.
-    Dbm power;             ///< Leaving out the moments of discovery.
     std::optional<Dbm> planned_power;
-    /// The hottest node's, as the leader reckons them for the plan.
+    /// For the hottest node, as the leader predicts them.
     std::optional<double> radiated_saving;
     std::optional<double> device_saving;
-    bool discovering = false;
     bool paused = false;
     bool measuring = false;
-    bool keeping_lost_link = false;  ///< That sets the power, above the plan's.
     /// By the neighbours' signal: unknown, obeys, ignores or overshoots.
     std::string_view driver;
-    std::string reason;  ///< Why the power is not the plan's, or why that is full power.
+
+    /// Every reason for the power, highest first. The fields below sum this list up.
+    Needs needs;
+    Dbm power;                       ///< Of the highest need that is not brief.
+    std::string reason;              ///< Of that need, or empty if it is simply the plan's.
+    bool keeping_lost_link = false;  ///< That need is for a lost link.
+    bool discovering = false;        ///< A brief need is higher still.
 };
 
 /// One node of the cluster, as this one sees it.
@@ -57,7 +61,7 @@ struct Member {
 };
 
 /// The whole protocol of one node, as a state machine with no I/O. Give it inputs, and call
-/// advance() whenever wake() has come, which any input may bring forward.
+/// advance() when the time of wake() has come. Any input may make that time earlier.
 class Node {
 public:
     /// The seed must be unpredictable, and new for each run: it makes the nonces.
@@ -69,9 +73,9 @@ public:
 
     void receive(Time now, const Address& from, std::string_view datagram);
     void hear_station(Time now, const Sighting& sighting);
-    /// The radio is at this power whatever it is told, as in a dry run; or, with none, it obeys.
+    /// The radio stays at this power whatever it is told, as in a dry run. Empty if it obeys.
     void set_real_power(Time now, std::optional<Dbm> power);
-    /// The radio's power is not known to have been what it should be, until now.
+    /// Until now the radio may have been at another power, so neighbours must not measure by it.
     void doubt_power(Time now);
     void set_position(Time now, const std::optional<radio::Position>& position);
     void configure(Time now, Config config);
@@ -83,7 +87,7 @@ public:
 
     Time wake() const;
     Actions advance(Time now);
-    /// The last words of a node that is stopping, which spare its neighbours a time-out.
+    /// Tells the neighbours that this node is stopping, so that they need not wait for a time-out.
     Actions leave(Time now);
 
     const Config& config() const;

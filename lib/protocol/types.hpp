@@ -1,9 +1,8 @@
+// The small values that all parts of the protocol, and its hosts, have in common.
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <chrono>
-#include <compare>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -40,13 +39,15 @@ struct Address {
 struct Sighting {
     Station station = 0;
     std::optional<int> signal_dbm;  ///< Of its last frame.
-    Duration age{};                 ///< Of that frame.
+    Duration age{};                 ///< How long ago that frame came.
 };
 
 constexpr std::size_t max_members = 1024;
+/// In bytes. It fits IPv6's smallest MTU, so no datagram is fragmented.
 constexpr std::size_t max_datagram = 1200;
+/// In bytes, of a node's id.
 constexpr std::size_t max_name = 64;
-/// Of Packet.steady.
+/// The unit of Packet.steady.
 constexpr Duration steady_unit = 250ms;
 
 /// A line for the log.
@@ -58,6 +59,7 @@ struct Note {
     std::optional<Address> about;
 };
 
+/// Why a datagram was dropped. docs/security.md explains each.
 enum class Drop {
     malformed,
     version,
@@ -78,8 +80,6 @@ struct Counters {
     std::uint64_t plans_applied = 0;
     std::uint64_t fallbacks = 0;  ///< Times that a lowered power was given up.
     std::array<std::uint64_t, drop_names.size()> drops{};
-
-    void count(Drop reason) { ++drops.at(static_cast<std::size_t>(reason)); }
 };
 
 }  // namespace mlstc::protocol

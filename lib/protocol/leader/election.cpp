@@ -16,7 +16,7 @@ bool outranks(const Record& a, const Record* b) {
 
 }  // namespace
 
-void Election::advance(const View::Changes& changes) {
+void Election::advance(Clock& clock, Output& out, const View::Changes& changes) {
     if (changes.any) {
         const Record* best = nullptr;
         const Record* claimant = nullptr;
@@ -26,22 +26,21 @@ void Election::advance(const View::Changes& changes) {
         }
         const Handle leader = claimant != nullptr ? claimant->node : 0;
         if (leader != leader_) {
-            context_.note(Note::Level::info, leader == 0
-                                                 ? "the leader is lost"
-                                                 : fmt::format("{} leads", claimant->card.name));
+            out.info(leader == 0 ? "the leader is lost"
+                                 : fmt::format("{} leads", claimant->card.name));
         }
         leader_ = leader;
-        if (view_.find(context_.self())->presence.claim != 0 && leader_ != context_.self()) {
+        if (view_.own().presence.claim != 0 && leader_ != view_.self()) {
             claim_ = 0;
         }
-        if (best == nullptr || best->node != context_.self() || claim_ != 0) {
+        if (best == nullptr || best->node != view_.self() || claim_ != 0) {
             candidacy_.clear();
         } else if (changes.members || !candidacy_.pending()) {
-            candidacy_.touch(context_.now());
+            candidacy_.touch(clock.now());
         }
     }
-    if (candidacy_.due(context_.clock, claim_quiet_time, max_claim_delay) &&
-        context_.clock.due(context_.started + listen_time)) {
+    if (candidacy_.due(clock, claim_quiet_time, max_claim_delay) &&
+        clock.due(started_ + listen_time)) {
         claim_ = 1;
         candidacy_.clear();
     }

@@ -1,65 +1,66 @@
 #pragma once
 
-#include "protocol/leader/election.hpp"
 #include "protocol/leader/planning.hpp"
-#include "protocol/view/gossip.hpp"
+#include "protocol/view/view.hpp"
+#include "protocol/wire/output.hpp"
 
 namespace mlstc::protocol {
 
 /// What a node does while it leads: decides when to plan, and learns from plans that fail.
 class Leader {
 public:
-    Leader(Context& context, const View& view, Gossip& gossip, Election& election)
-        : context_(context), view_(view), gossip_(gossip), election_(election) {}
+    Leader(const Config& config, const View& view, Random& random)
+        : config_(config), view_(view), random_(random) {}
 
-    /// May give a request, which replaces any earlier one.
-    std::optional<PlanRequest> advance(const View::Changes& changes);
-    void finish(PlanResult result);
+    /// For each step in which this node leads. A request replaces any earlier one.
+    std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes);
+    /// For each step in which it does not. True if it led until now.
+    bool resign() { return std::exchange(term_, std::nullopt).has_value(); }
+    /// Takes the planner's answer. Returns the plan to publish, if there is a new one.
+    const ClusterPlan* finish(Clock& clock, PlanResult result);
     /// Asks for a new plan although the cluster is unchanged.
-    void replan();
+    void replan(Clock& clock);
 
 private:
     /// What lasts for one spell as leader.
     struct Term {
         std::shared_ptr<const ClusterPlan> plan;
-        std::shared_ptr<const ClusterPlan> established;  ///< The last that stood for a while.
-        std::uint64_t signature = 0;  ///< Of the members that the plan was made for.
+        std::shared_ptr<const ClusterPlan> established;  ///< The last that proved to work.
+        std::uint64_t fingerprint = 0;  ///< Of the members that the plan was made for.
         Time offered_at = never;
         Time ready_at = never;  ///< When every member was ready for it.
         Time failed_at = never;
-        bool forced = false;
-        std::uint32_t replans = 0;
+        bool forced = false;        ///< The next plan is needed, and not merely a possible gain.
+        std::uint32_t replans = 0;  ///< The sum of the members' requests for a plan.
 
-        bool cards_unseen = false;  ///< By any request.
-        Time gain_at = never;
-        Time guard_at = long_ago;  ///< No sooner may a threatened link cause another plan.
-        Duration guard_gap{};
+        bool cards_changed = false;      ///< Since the last request.
+        Time gain_at = never;            ///< When to look for a better plan.
+        Time margin_plan_at = long_ago;  ///< The earliest plan for a lost margin.
+        Duration margin_gap{};
         Debounce wait;
-        std::optional<std::uint64_t> requested_signature;
+        std::optional<std::uint64_t> requested_fingerprint;  ///< Set while the planner works.
 
         int failures = 0;  ///< In a row.
         int failures_after_lowering = 0;
         bool recheck_next = false;
         bool trust_model = true;
         Decibels extra_margin;
-        Time forgive_at = never;
+        Time decay_at = never;
     };
 
-    void take_stock(const View::Changes& changes);
-    void learn_from_failure();
-    std::optional<PlanRequest::Goal> goal();
-    PlanRequest request(PlanRequest::Goal goal);
-    void publish_plan();
+    void read_view(Time now, const View::Changes& changes);
+    void learn_from_failure(Time now, Output& out);
+    std::optional<PlanRequest::Goal> goal(Clock& clock);
+    PlanRequest request(Time now, Output& out, PlanRequest::Goal goal);
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
-    Gossip& gossip_;
-    Election& election_;
+    Random& random_;
     std::optional<Term> term_;
     std::uint32_t serial_ = 0;
-    std::uint64_t signature_ = 0;
+    std::uint64_t fingerprint_ = 0;
     bool all_complete_ = false;
-    Time last_gain_ = long_ago;
+    Time optional_plan_at_ = long_ago;  ///< The last plan that was not forced.
 };
 
 }  // namespace mlstc::protocol

@@ -20,24 +20,24 @@ using topology::no_node;
 using topology::unreachable;
 
 /// One observation of each pair, out of what its two ends said.
-std::vector<Observation> merged(std::vector<Observation> halves) {
-    std::ranges::sort(halves, {}, &Observation::link);
+std::vector<Observation> merged(std::vector<Observation> reports) {
+    std::ranges::sort(reports, {}, &Observation::link);
     std::size_t kept = 0;
-    for (const Observation& half : halves) {
-        if (kept == 0 || halves[kept - 1].link != half.link) {
-            halves[kept++] = half;
+    for (const Observation& report : reports) {
+        if (kept == 0 || reports[kept - 1].link != report.link) {
+            reports[kept++] = report;
             continue;
         }
-        Observation& whole = halves[kept - 1];
-        whole.heard = whole.heard || half.heard;
+        Observation& whole = reports[kept - 1];
+        whole.heard = whole.heard || report.heard;
         for (const auto end : {&Observation::a, &Observation::b}) {
-            (whole.*end).floor = std::max((whole.*end).floor, (half.*end).floor);
-            if ((half.*end).loss) (whole.*end).loss = (half.*end).loss;
+            (whole.*end).floor = std::max((whole.*end).floor, (report.*end).floor);
+            if ((report.*end).loss) (whole.*end).loss = (report.*end).loss;
         }
     }
-    halves.erase(halves.begin() + static_cast<std::ptrdiff_t>(kept), halves.end());
-    halves.shrink_to_fit();
-    return halves;
+    reports.erase(reports.begin() + static_cast<std::ptrdiff_t>(kept), reports.end());
+    reports.shrink_to_fit();
+    return reports;
 }
 
 class Planner {
@@ -61,27 +61,30 @@ public:
             return result;
         }
         const auto current = levels_in_force();
-        const bool sound = request_.goal != Goal::replace && current &&
-                           request_.in_force->kind == Kind::normal && !threatened(*current);
-        if (sound && request_.goal == Goal::guard) return result;
+        const bool healthy = request_.goal != Goal::replace && current &&
+                             request_.in_force->kind == Kind::normal && !lacks_margin(*current);
+        if (healthy && request_.goal == Goal::keep_margin) return result;
 
-        const Levels levels = plan_levels(network_, request_.config.planner,
-                                          {sound ? Levels() : established_levels(), {}, must_stop});
-        if (sound && e_max_worst(network_, levels) >=
-                         (1 - min_gain_share) * e_max_worst(network_, *current)) {
+        const Levels levels =
+            plan_levels(network_, request_.config.planner,
+                        {healthy ? Levels() : established_levels(), {}, must_stop});
+        if (healthy && e_max_worst(network_, levels) >=
+                           (1 - min_gain_share) * e_max_worst(network_, *current)) {
             return result;
         }
-        result.for_gain = sound;
+        result.for_gain = healthy;
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
         if (result.plan) add_figures(*result.plan, levels);
         const bool unsafe_before = request_.goal != Goal::replace && current &&
                                    request_.in_force->kind == Kind::no_safe_plan;
-        if (!result.plan && !unsafe_before && !sound) result.plan = full_power(Kind::no_safe_plan);
+        if (!result.plan && !unsafe_before && !healthy)
+            result.plan = full_power(Kind::no_safe_plan);
         return result;
     }
 
 private:
-    /// Lower is better for the backbone; an unreachable second member rules the link out.
+    /// How good a link is for the backbone; lower is better. First comes 0 if the link was heard
+    /// and 1 if it is only modelled, and then its span.
     using Rank = std::pair<int, double>;
     static constexpr Rank no_link{2, unreachable};
 
@@ -107,7 +110,8 @@ private:
         return lists(u, v) && lists(v, u);
     }
 
-    /// Whether one node would have listed the other, had it heard it, and did not.
+    /// Whether the listener's card shows that it does not hear the speaker: the speaker is within
+    /// its horizon, and yet is not listed.
     bool denies(Index listener, Index speaker, std::optional<Decibels> loss_back) const {
         if (listener == no_node) return false;
         const Card& card = request_.members[listener].card;
@@ -122,7 +126,7 @@ private:
 
     radio::Survey survey() const {
         radio::Survey survey{{}, {}, request_.trust_model};
-        std::vector<Observation> halves;
+        std::vector<Observation> reports;
         for (Index u = 0; u < request_.members.size(); ++u) {
             const auto& [node, card, watching] = request_.members[u];
             radio::Site& site = survey.sites.emplace_back(radio::Site{card.position, card.limits});
@@ -133,8 +137,8 @@ private:
                                      Observation::End theirs = {}) {
                 const Index v = index_of(other);
                 if (v == no_node || v == u) return;
-                halves.push_back(u < v ? Observation{{u, v}, heard, own, theirs}
-                                       : Observation{{u, v}, heard, theirs, own});
+                reports.push_back(u < v ? Observation{{u, v}, heard, own, theirs}
+                                        : Observation{{u, v}, heard, theirs, own});
             };
             for (const auto& neighbour : card.heard) {
                 std::optional<Decibels> loss;
@@ -148,7 +152,7 @@ private:
             if (request_.config.policy->radio_proves_links) continue;
             for (const Handle other : watching) observe(other, true, {});
         }
-        survey.observations = merged(std::move(halves));
+        survey.observations = merged(std::move(reports));
         return survey;
     }
 
@@ -182,7 +186,7 @@ private:
         return levels;
     }
 
-    /// None unless they are known for most members.
+    /// The levels of the established plan, or none unless it has most of the members.
     Levels established_levels() const {
         Levels levels;
         for (const auto& member : request_.members) {
@@ -218,7 +222,7 @@ private:
         return seen != nullptr && keeps(u) && keeps(v);
     }
 
-    bool threatened(const Levels& levels) const {
+    bool lacks_margin(const Levels& levels) const {
         topology::Pieces solid(network_.size(), spanning_forest(network_));
         const ClusterPlan& plan = *request_.in_force;
         return std::ranges::any_of(plan.assignments, [&](const auto& child) {

@@ -1,5 +1,5 @@
-// From the members' cards to a cluster plan. This is the slow part of the protocol: it works on
-// a copy, so that it can run on another thread.
+// Makes a cluster plan from the members' cards. This is the slow part of the protocol, so it works
+// on a copy of them, and can run on another thread.
 #pragma once
 
 #include <memory>
@@ -12,10 +12,10 @@ namespace mlstc::protocol {
 
 struct PlanRequest {
     enum class Goal {
-        replace,  ///< Make a plan, whatever the one in force is like.
-        guard,    ///< Make one only if a link of the backbone in force is threatened.
-        improve,  ///< As guard, or if it is a real gain.
-        recheck,  ///< Full power for all.
+        replace,      ///< Make a plan, whatever the one in force is like.
+        keep_margin,  ///< Make one only if a backbone link has lost its margin.
+        improve,      ///< The same, or if a new plan saves enough more.
+        recheck,      ///< Full power for all, so that nodes find out which neighbours are gone.
     };
     struct Member {
         Handle node = 0;
@@ -27,7 +27,7 @@ struct PlanRequest {
     Goal goal = Goal::replace;
     Handle leader = 0;
     Config config;
-    bool trust_model = true;
+    bool trust_model = true;  ///< Links that no card lists may be planned from positions.
     std::vector<Member> members;
     std::shared_ptr<const ClusterPlan> in_force;
     /// A plan that routing has settled on, so that a new one should change few of its nodes.
@@ -36,8 +36,8 @@ struct PlanRequest {
 
 struct PlanResult {
     std::uint32_t serial = 0;
-    std::optional<ClusterPlan>
-        plan;  ///< Empty if the plan in force should stay. It has no version.
+    /// Empty if the plan in force should stay. The leader gives it its version.
+    std::optional<ClusterPlan> plan;
     bool for_gain = false;
 };
 

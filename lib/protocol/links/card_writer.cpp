@@ -4,128 +4,119 @@
 
 namespace mlstc::protocol {
 
-CardWriter::CardWriter(Context& context, const View& view, Neighbours& neighbours, Gossip& gossip,
-                       const Rollout& rollout)
-    : context_(context),
-      view_(view),
-      neighbours_(neighbours),
-      gossip_(gossip),
-      rollout_(rollout),
-      moving_linger_(first_rest_time) {}
-
 std::optional<double> CardWriter::distance_to(Handle node) const {
     const Record* record = view_.find(node);
     if (!position_ || record == nullptr || !record->card.position) return std::nullopt;
     return radio::distance(*position_, *record->card.position);
 }
 
-void CardWriter::set_position(const std::optional<radio::Position>& position) {
+void CardWriter::set_position(Clock& clock, const std::optional<radio::Position>& position,
+                              std::span<const Handle> backbone) {
     if (position == position_) return;
     if (const auto moved =
             position && position_ ? radio::distance(*position, *position_) : std::nullopt) {
         double nearest = topology::unreachable;
-        for (const Handle node : rollout_.backbone()) {
+        for (const Handle node : backbone) {
             nearest = std::min(nearest, distance_to(node).value_or(nearest));
         }
         const double threshold = std::isinf(nearest) ? 0 : nearest * move_share;
         if (*moved < std::max(min_move_metres, threshold)) return;
         if (!moving_) {
-            const bool again = context_.now() < moved_at_ + moved_again_within(moving_linger_);
-            moving_linger_ = again ? std::min(2 * moving_linger_, max_rest_time) : first_rest_time;
+            const bool again = clock.now() < moved_at_ + moved_again_within(rest_time_);
+            rest_time_ = again ? std::min(2 * rest_time_, max_rest_time) : first_rest_time;
         }
         moving_ = true;
-        moved_at_ = context_.now();
+        moved_at_ = clock.now();
         floors_.clear();
     }
     position_ = position;
-    touch();
+    publish_soon(clock);
 }
 
-void CardWriter::touch() {
+void CardWriter::publish_soon(Clock& clock) {
     urgent_ = true;
-    context_.clock.wake_now();
+    clock.wake_now();
 }
 
-void CardWriter::set_paused(bool wanted) {
+void CardWriter::set_paused(Clock& clock, bool wanted) {
     if (wanted != paused()) ++pauses_;
-    touch();
+    publish_soon(clock);
 }
 
-void CardWriter::ask_for_plan() {
+void CardWriter::ask_for_plan(Clock& clock) {
     ++replans_;
-    touch();
+    publish_soon(clock);
 }
 
-void CardWriter::raise_floor(Handle node, const Watch& watch) {
-    const Dbm failed_at = *watch.planned;
+void CardWriter::raise_floor(Clock& clock, Handle node, Dbm failed_at, Duration life) {
     if (floors_.size() >= max_floors && !floors_.contains(node)) {
         floors_.erase(std::ranges::min_element(floors_, {},
                                                [](const auto& item) { return item.second.until; }));
     }
     Floor& floor = floors_[node];
-    const Dbm max = context_.config.limits.max;
+    const Dbm max = config_.limits.max;
     const Dbm raised{failed_at.value + floor_step_db(floor.failures++)};
-    // Full power gets its try before the link is written off.
+    // Full power is tried before the floor goes above it, which excludes the link.
     floor.power = std::min(failed_at < max ? std::min(raised, max) : raised, radio::highest_power);
-    floor.until = context_.now() + (watch.confirmed ? short_floor_life : long_floor_life);
-    touch();
+    floor.until = clock.now() + life;
+    publish_soon(clock);
 }
 
-void CardWriter::write_off(Handle node) {
-    raise_floor(node, {.planned = context_.config.limits.max, .confirmed = true});
+void CardWriter::exclude_link(Clock& clock, Handle node) {
+    raise_floor(clock, node, config_.limits.max, short_floor_life);
 }
 
-void CardWriter::advance(const View::Changes& changes,
-                         const std::vector<WatchedLinks::Event>& events, LinkMeter::News news) {
-    Clock& clock = context_.clock;
-    // Every node repeats the latest order, so that it outlives the one that gave it.
+std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& changes,
+                                        const LinkEvents& events, LinkMeter::Change losses,
+                                        bool neighbours_changed) {
+    // Every node repeats the latest order, so that it outlives the node that gave it.
     for (std::size_t i = 0; changes.cards && i < view_.members().size(); ++i) {
         if (view_.members()[i]->card.pauses <= pauses_) continue;
         pauses_ = view_.members()[i]->card.pauses;
-        touch();
+        publish_soon(clock);
     }
-    if (news == LinkMeter::News::fading) touch();
-    for (const auto& event : events) {
-        if (event.kind == WatchedLinks::Event::Kind::needs_power) {
-            raise_floor(event.node, event.watch);
-        }
+    if (losses == LinkMeter::Change::watched_link_worse) publish_soon(clock);
+    for (const auto& [kind, node, link] : events) {
+        if (kind != LinkEvent::Kind::needs_power) continue;
+        raise_floor(clock, node, *link.planned,
+                    link.confirmed ? short_floor_life : long_floor_life);
     }
-    if (moving_ && clock.due(moved_at_ + moving_linger_)) {
+    if (moving_ && clock.due(moved_at_ + rest_time_)) {
         moving_ = false;
-        touch();
+        publish_soon(clock);
     }
     const auto stale_floors = std::erase_if(floors_, [&](const auto& item) {
         const Record* record = view_.find(item.first);
         return record == nullptr || record->card.moving || clock.now() >= item.second.until;
     });
-    if (neighbours_.advance(changes, events) || stale_floors > 0 || news != LinkMeter::News::none ||
-        (neighbours_.capped() && changes.cards && !changes_.pending())) {
+    if (neighbours_changed || stale_floors > 0 || losses != LinkMeter::Change::none ||
+        (capped_ && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
-    const bool looked =
-        complete_ ||
-        clock.due(context_.started +
-                  (neighbours_.measuring() ? first_measured_listing_delay : first_listing_delay));
-    if (looked && !complete_ && !changes_.pending()) changes_.touch(long_ago);
-    const bool settled = looked && changes_.due(clock, min_card_gap, max_card_delay);
-    if ((!settled && !urgent_) || !clock.due(published_at_ + min_card_gap)) return;
-    complete_ = complete_ || settled;
+    const bool listened =
+        complete_ || clock.due(started_ + (neighbours_.measuring() ? first_measured_listing_delay
+                                                                   : first_listing_delay));
+    if (listened && !complete_ && !changes_.pending()) changes_.touch(long_ago);
+    const bool quiet = listened && changes_.due(clock, min_card_gap, max_card_delay);
+    if ((!quiet && !urgent_) || !clock.due(published_at_ + min_card_gap)) return std::nullopt;
+    complete_ = complete_ || quiet;
     if (complete_) changes_.clear();
-    publish();
+    published_at_ = clock.now();
+    urgent_ = false;
+    Card card = write();
+    capped_ = card.horizon.value_or(whole_horizon) != whole_horizon;
+    return card;
 }
 
-void CardWriter::publish() {
-    const Config& config = context_.config;
-    Card card{config.name, config.priority, config.station, config.limits,
-              position_,   moving_,         complete_};
-    card.role = config.role;
+Card CardWriter::write() const {
+    Card card{config_.name, config_.priority, config_.station, config_.limits,
+              position_,    moving_,          complete_};
+    card.role = config_.role;
     card.pauses = pauses_;
     card.replans = replans_;
     if (complete_) neighbours_.list(card);
     for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
-    gossip_.publish(card_part, encode(card));
-    published_at_ = context_.now();
-    urgent_ = false;
+    return card;
 }
 
 }  // namespace mlstc::protocol

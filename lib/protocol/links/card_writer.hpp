@@ -1,32 +1,38 @@
 #pragma once
 
-#include <map>
-
 #include "protocol/links/neighbours.hpp"
-#include "protocol/view/gossip.hpp"
 
 namespace mlstc::protocol {
 
-/// Keeps this node's card true, and as still as it can: its position, its neighbours, and the
-/// power that each link which failed has been shown to need.
+/// Writes this node's card: its position, its neighbours, its floors and the operator's orders.
+/// Each change may cause a new plan, so it changes the card as seldom as it can.
 class CardWriter {
 public:
-    CardWriter(Context& context, const View& view, Neighbours& neighbours, Gossip& gossip,
-               const Rollout& rollout);
+    CardWriter(const Config& config, const View& view, const Neighbours& neighbours,
+               const std::optional<radio::Position>& position, Time started)
+        : config_(config),
+          view_(view),
+          neighbours_(neighbours),
+          started_(started),
+          position_(position) {}
 
-    void set_position(const std::optional<radio::Position>& position);
-    /// The settings have changed.
-    void touch();
-    void advance(const View::Changes& changes, const std::vector<WatchedLinks::Event>& events,
-                 LinkMeter::News news);
+    /// Returns a card if it is time to publish one.
+    std::optional<Card> advance(Clock& clock, const View::Changes& changes,
+                                const LinkEvents& events, LinkMeter::Change losses,
+                                bool neighbours_changed);
+    /// Asks for a new card without the usual wait for further changes.
+    void publish_soon(Clock& clock);
+    /// The `backbone` neighbours set the scale for what counts as a move.
+    void set_position(Clock& clock, const std::optional<radio::Position>& position,
+                      std::span<const Handle> backbone);
 
     /// These are for the whole cluster.
-    void set_paused(bool wanted);
+    void set_paused(Clock& clock, bool wanted);
     bool paused() const { return pauses_ % 2 == 1; }
-    void ask_for_plan();
+    void ask_for_plan(Clock& clock);
 
-    /// Keeps the link out of plans for a while.
-    void write_off(Handle node);
+    /// Keeps the link out of plans for a while, by a floor above full power.
+    void exclude_link(Clock& clock, Handle node);
 
     bool moving() const { return moving_; }
     bool has_position() const { return position_.has_value(); }
@@ -39,25 +45,25 @@ private:
     };
 
     std::optional<double> distance_to(Handle node) const;
-    void raise_floor(Handle node, const Watch& watch);
-    void publish();
+    void raise_floor(Clock& clock, Handle node, Dbm failed_at, Duration life);
+    Card write() const;
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
-    Neighbours& neighbours_;
-    Gossip& gossip_;
-    const Rollout& rollout_;
+    const Neighbours& neighbours_;
+    Time started_;
 
     std::optional<radio::Position> position_;
     bool moving_ = false;
     Time moved_at_ = long_ago;
-    Duration moving_linger_;
+    Duration rest_time_ = first_rest_time;
     std::map<Handle, Floor> floors_;
     std::uint32_t pauses_ = 0;
     std::uint32_t replans_ = 0;
-    bool complete_ = false;
+    bool complete_ = false;  ///< The card lists its neighbours.
     Debounce changes_;
-    bool urgent_ = false;
+    bool urgent_ = true;
+    bool capped_ = false;  ///< It left some neighbours out, so it depends on other cards.
     Time published_at_ = long_ago;
 };
 

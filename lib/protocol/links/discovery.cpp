@@ -4,204 +4,183 @@
 
 namespace mlstc::protocol {
 
-Discovery::Discovery(Context& context, const View& view, Peers& peers, WatchedLinks& links,
-                     const Rollout& rollout)
-    : context_(context),
-      view_(view),
-      peers_(peers),
-      links_(links),
-      rollout_(rollout),
-      loud_budget_(unproven_burst_rate),
-      greetings_(context.config.policy->challenge_rate),
-      calling_until_(context.now() + context.config.policy->startup_time),
-      call_interval_(startup_hello_interval) {}
-
-void Discovery::stay_loud(Duration time) {
-    if (!loud()) context_.clock.wake_now();
-    loud_until_ = std::max(loud_until_, context_.now() + time);
+void Discovery::start_burst(Clock& clock, Duration length) {
+    if (!in_burst(clock.now())) clock.wake_now();
+    burst_until_ = std::max(burst_until_, clock.now() + length);
 }
 
-bool Discovery::risk_loud(Duration time) {
-    // One answer covers all who call at about the same time.
-    const bool covered = at_full_power_ || loud_until_ >= context_.now() + time / 2;
-    if (!covered && !loud_budget_.take(context_.now())) return false;
-    if (!covered || at_full_power_) stay_loud(time);
+bool Discovery::try_burst(Clock& clock, Duration length) {
+    // One burst serves all who are heard in its first half.
+    if (!at_full_power_ && burst_until_ >= clock.now() + length / 2) return true;
+    if (!at_full_power_ && !unproven_bursts_.take(clock.now())) return false;
+    start_burst(clock, length);
     return true;
 }
 
-void Discovery::receive(const Peers::Arrival& arrival) {
-    Peer& peer = arrival.peer;
+void Discovery::receive(Clock& clock, const Arrival& arrival) {
+    const Handle node = arrival.peer.node;
     const wire::Packet& packet = arrival.packet;
-    if (!peer.verified) return consider_greeting(peer, packet.to() != 0);
+    forget_peer(arrival.evicted);
+    if (arrival.newly_verified) handshakes_[node].tries_left = handshakes_[node].bursts = 0;
+    if (!arrival.peer.verified) return consider_handshake(clock, node, packet.to() != 0);
     if (packet.leaving() || !arrival.newest) return;
-    if (packet.check().urgent()) stay_loud(urgent_burst_time);
-    if (view_.member(peer.node) == nullptr && links_.find(peer.node) == nullptr &&
-        strangers_.size() < max_members) {
-        std::uint32_t& size = strangers_[peer.node];
-        size = std::max({size, packet.check().members(), 1U});
-        context_.clock.wake_by(adopt_at_);
+    if (packet.check().urgent()) start_burst(clock, urgent_burst_time);
+    if (!view_.member(node) && !links_.contains(node) && candidates_.size() < max_members) {
+        candidates_[node] = std::max({candidates_[node], packet.check().members(), 1U});
+        clock.wake_by(join_at_);
     }
 }
 
-void Discovery::consider_greeting(Peer& peer, bool addressed) {
-    const Record* member = view_.member(peer.node);
-    if (peer.greetings_left > 0 || context_.now() < peer.greet_at) return;
-    if (!addressed && ((member != nullptr && !context_.config.policy->verify_members) ||
-                       greeting_.size() >= context_.config.policy->max_unasked_handshakes))
-        return;
+void Discovery::consider_handshake(Clock& clock, Handle node, bool addressed) {
+    const Record* member = view_.member(node);
+    if (!addressed && member != nullptr && !config_.policy->verify_members) return;
+    if (!addressed && challenging_.size() >= config_.policy->max_unasked_handshakes) return;
+    Handshake& handshake = handshakes_[node];
+    if (handshake.tries_left > 0 || clock.now() < handshake.next_at) return;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
-        // Anyone can replay a packet that was addressed to this node, so those too count for less.
-
-        const bool asks = addressed && context_.now() >= peer.greet_at + addressed_burst_delay(
-                                                                             peer.loud_greetings);
-        const bool worth_it = asks || expected || peer.loud_greetings < bursts_before_backoff;
-        if (worth_it && risk_loud(handshake_time)) {
-            ++peer.loud_greetings;
-        } else if (!loud()) {
+        const bool asked =
+            addressed && clock.now() >= handshake.next_at + addressed_burst_delay(handshake.bursts);
+        const bool worth_it = asked || expected || handshake.bursts < bursts_before_backoff;
+        if (worth_it && try_burst(clock, handshake_time)) {
+            ++handshake.bursts;
+        } else if (!in_burst(clock.now())) {
             return;
         }
     }
-    peer.greetings_left = handshake_tries;
-    greeting_.insert(peer.node);
-    context_.clock.wake_now();
+    handshake.tries_left = handshake_tries;
+    challenging_.insert(node);
+    clock.wake_now();
 }
 
-void Discovery::hear(Station station) {
+void Discovery::hear(Clock& clock, Station station, const ClusterPlan* plan) {
     const Record* member = view_.member_at(station);
-    if (member != nullptr && (at_full_power_ || rollout_.includes(member->node))) return;
-    if (callers_.size() >= max_unknown_stations && !callers_.contains(station)) {
-        callers_.erase(std::ranges::min_element(
-            callers_, {}, [](const auto& item) { return item.second.answer_at; }));
+    if (member != nullptr && (at_full_power_ || (plan && plan->find(member->node)))) return;
+    if (unknown_stations_.size() >= max_unknown_stations && !unknown_stations_.contains(station)) {
+        unknown_stations_.erase(std::ranges::min_element(
+            unknown_stations_, {}, [](const auto& item) { return item.second.next_at; }));
     }
-    Caller& caller = callers_[station];
-    if (context_.now() < caller.answer_at || !risk_loud(station_burst_time)) return;
-    // A station that never joins is some other device, and is answered ever more rarely.
-
-    caller.answer_at = context_.now() + station_burst_gap(caller.answers, searching());
-    ++caller.answers;
-    calling_until_ = std::max(calling_until_, context_.now() + station_burst_time - burst_tail);
-    call_interval_ = station_hello_interval;
-    context_.clock.wake_by(call_at_);
+    UnknownStation& unknown = unknown_stations_[station];
+    if (clock.now() < unknown.next_at || !try_burst(clock, station_burst_time)) return;
+    unknown.next_at = clock.now() + station_burst_gap(unknown.bursts++, searching());
+    hellos_until_ = std::max(hellos_until_, clock.now() + station_burst_time - burst_tail);
+    hello_interval_ = station_hello_interval;
+    clock.wake_by(quick_hello_at_);
 }
 
-void Discovery::advance(const View::Changes& changes, bool at_full_power) {
+std::optional<Handle> Discovery::advance(Clock& clock, Output& out, const View::Changes& changes,
+                                         bool at_full_power) {
     at_full_power_ = at_full_power;
-    track_missing(changes);
-    greet();
-    adopt();
-    probe();
-    call();
-    context_.clock.due(loud_until_);
+    track_missing(clock, changes);
+    send_challenges(clock, out);
+    const auto joined = choose_peer_to_join(clock, out);
+    probe(clock);  // Before the hello, which a new probe sends at once.
+    send_hello(clock, out);
+    if (in_burst(clock.now())) clock.wake_by(burst_until_);
+    return joined;
 }
 
-void Discovery::track_missing(const View::Changes& changes) {
+void Discovery::track_missing(Clock& clock, const View::Changes& changes) {
     for (const Record* record : changes.departed) {
-        if (missing_.size() < max_members)
-            missing_[record->card.name] = context_.now() + search_time;
+        if (missing_.size() < max_members) missing_[record->card.name] = clock.now() + search_time;
     }
-    if (changes.members && (searching() || !callers_.empty())) {
+    if (changes.members && (searching() || !unknown_stations_.empty())) {
         for (const Record* record : view_.members()) {
             missing_.erase(record->card.name);
-            callers_.erase(record->card.station);
+            unknown_stations_.erase(record->card.station);
         }
     }
     if (!changes.departed.empty() && searching()) {
-        callers_.clear();
-        search_review_at_ = context_.now();
+        unknown_stations_.clear();  // Any of them may now lead to the lost member.
+        search_review_at_ = clock.now();
     }
-    if (context_.clock.due(search_review_at_)) {
-        std::erase_if(missing_, [&](const auto& item) { return context_.now() >= item.second; });
-        search_review_at_ = never;
-        for (const auto& [name, until] : missing_) {
-            search_review_at_ = std::min(search_review_at_, until);
-        }
-    }
+    if (!clock.due(search_review_at_)) return;
+    std::erase_if(missing_, [&](const auto& item) { return clock.now() >= item.second; });
+    search_review_at_ = never;
+    for (const auto& item : missing_) search_review_at_ = std::min(search_review_at_, item.second);
 }
 
-void Discovery::greet() {
-    for (auto it = greeting_.begin(); it != greeting_.end();) {
-        Peer* peer = peers_.find(*it);
-        if (peer == nullptr || peer->verified || peer->greetings_left == 0) {
-            it = greeting_.erase(it);
-            continue;
-        }
-        ++it;
-        // A watched link has checks of its own.
-        if (!context_.clock.due(peer->greet_at) || !greetings_.take(context_.clock)) continue;
-        if (links_.find(peer->node) == nullptr) peers_.send_check(*peer, true).set_urgent(true);
-        const Duration rest = handshake_pause(at_full_power_ ? 0 : peer->loud_greetings);
-        peer->greet_at = context_.now() + (--peer->greetings_left > 0 ? handshake_interval : rest);
-        context_.clock.wake_by(peer->greet_at);
-    }
-}
-
-void Discovery::adopt() {
-    if (strangers_.empty() || !context_.clock.due(adopt_at_)) return;
-    const Peer* chosen = nullptr;
-    std::erase_if(strangers_, [&](const auto& item) {
-        Peer* peer = peers_.find(item.first);
-        if (peer == nullptr || !peer->verified || view_.member(peer->node) != nullptr ||
-            links_.find(peer->node) != nullptr ||
-            context_.now() > peer->heard_at + join_candidate_life) {
-            return true;
-        }
-        if (view_.members().size() + item.second > max_members) {
-            context_.counters.count(Drop::cluster_full);
-            // The next greeting tells whether there is room, or whether the views overlapped.
-            peers_.unverify(*peer);
-            peer->greet_at = context_.now() + full_cluster_pause(peer->refusals++);
-            if (peer->refusals > 1 && refusals_.take(context_.now())) {
-                context_.note(Note::Level::warning,
-                              fmt::format("not joining: a cluster holds at most {} nodes; split "
-                                          "the mesh by key or port",
-                                          max_members),
-                              peer->address);
-            }
-            return true;
-        }
-        if (chosen == nullptr || peer->heard_at > chosen->heard_at) chosen = peer;
-        return false;
+void Discovery::send_challenges(Clock& clock, Output& out) {
+    std::erase_if(challenging_, [&](Handle node) {
+        return !handshakes_.contains(node) || handshakes_[node].tries_left == 0;
     });
-    adopt_at_ = context_.now() + context_.jittered(join_interval);
-    if (chosen != nullptr && links_.all().size() < max_joined_links) links_.add(chosen->node);
-    if (!strangers_.empty()) context_.clock.wake_by(adopt_at_);
+    for (const Handle node : challenging_) {
+        Handshake& handshake = handshakes_[node];
+        if (!clock.due(handshake.next_at) || !challenges_.take(clock)) continue;
+        // A watched link has checks of its own.
+        if (!links_.contains(node)) {
+            peers_.send_check(clock.now(), out, node, true, view_.members().size())
+                .set_urgent(true);
+        }
+        const Duration pause = handshake_pause(at_full_power_ ? 0 : handshake.bursts);
+        handshake.next_at = clock.now() + (--handshake.tries_left > 0 ? handshake_interval : pause);
+        clock.wake_by(handshake.next_at);
+    }
 }
 
-void Discovery::probe() {
-    const Time now = context_.now();
-    if (at_full_power_ || quiet_since_ == long_ago) {
-        quiet_since_ = at_full_power_ ? long_ago : now;
-        if (at_full_power_) return;
-        probe_jitter_ = context_.random.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
-    }
-    const Duration interval = searching() ? search_probe_interval : probe_interval;
-    if (!context_.clock.due(quiet_since_ +
-                            std::chrono::duration_cast<Duration>(interval * probe_jitter_))) {
-        return;
-    }
-    const Config& config = context_.config;
-    const Duration length =
-        config.peering || config.policy->radio_proves_links ? long_probe : short_probe;
-    stay_loud(length);
-    quiet_since_ = now;
-    probe_jitter_ = context_.random.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
-    // On flooded links the radio's own beacons make the call, and cost the cluster nothing.
-    if (config.policy->radio_proves_links) return;
-    calling_until_ = std::max(calling_until_, now + length - burst_tail);
-    call_interval_ = (length - burst_tail) / 2;
+std::optional<Handle> Discovery::choose_peer_to_join(Clock& clock, Output& out) {
+    if (candidates_.empty() || !clock.due(join_at_)) return std::nullopt;
+    const Peer* chosen = nullptr;
+    std::erase_if(candidates_, [&](const auto& item) {
+        const Peer& peer = peers_.get(item.first);
+        if (!peer.verified || view_.member(peer.node) || links_.contains(peer.node)) return true;
+        if (clock.now() > peer.heard_at + join_candidate_life) return true;
+        const bool too_many = view_.members().size() + item.second > max_members;
+        if (too_many) refuse(clock.now(), out, peer);
+        if (!too_many && (chosen == nullptr || peer.heard_at > chosen->heard_at)) chosen = &peer;
+        return too_many;
+    });
+    join_at_ = clock.now() + jittered(join_interval, random_);
+    if (!candidates_.empty()) clock.wake_by(join_at_);
+    if (chosen == nullptr || links_.all().size() >= max_joined_links) return std::nullopt;
+    return chosen->node;
 }
 
-void Discovery::call() {
-    const Time now = context_.now();
-    const bool calling = std::max(now, call_at_) <= calling_until_ && context_.clock.due(call_at_);
-    const bool flooding = context_.config.policy->unicast_hellos && context_.clock.due(flood_at_);
-    if (!calling && !flooding) return;
-    context_.send();
-    call_at_ = now + call_interval_;
-    flood_at_ = now + context_.jittered(flooded_multicast_interval(view_.members().size()));
-    if (call_at_ <= calling_until_) context_.clock.wake_by(call_at_);
-    if (context_.config.policy->unicast_hellos) context_.clock.wake_by(flood_at_);
+// The two clusters' counts may overlap while they merge, so the first refusal is not logged, and
+// a later handshake brings a fresh count.
+void Discovery::refuse(Time now, Output& out, const Peer& peer) {
+    out.drop(Drop::cluster_full);
+    peers_.unverify(peer.node);
+    Handshake& handshake = handshakes_[peer.node];
+    handshake.next_at = now + full_cluster_pause(handshake.refusals++);
+    if (handshake.refusals == 1 || !warnings_.take(now)) return;
+    out.warn(fmt::format("not joining: a cluster holds at most {} nodes; split the mesh by key or "
+                         "port",
+                         max_members),
+             peer.address);
+}
+
+void Discovery::probe(Clock& clock) {
+    const auto restart_timer = [&] {
+        lowered_since_ = clock.now();
+        probe_jitter_ = random_.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
+    };
+    if (at_full_power_) return lowered_since_.reset();
+    if (!lowered_since_) restart_timer();
+    const auto interval = (searching() ? search_probe_interval : probe_interval) * probe_jitter_;
+    if (!clock.due(*lowered_since_ + std::chrono::duration_cast<Duration>(interval))) return;
+    const bool by_radio = config_.policy->radio_proves_links;
+    const Duration length = config_.peering || by_radio ? long_probe : short_probe;
+    start_burst(clock, length);
+    restart_timer();
+    // There the radio's own beacons do the probing, and cost the cluster nothing.
+    if (by_radio) return;
+    // Three hellos: at the start, the middle and the end.
+    hellos_until_ = std::max(hellos_until_, clock.now() + length - burst_tail);
+    hello_interval_ = (length - burst_tail) / 2;
+}
+
+void Discovery::send_hello(Clock& clock, Output& out) {
+    const Time now = clock.now();
+    const bool quick =
+        std::max(now, quick_hello_at_) <= hellos_until_ && clock.due(quick_hello_at_);
+    const bool slow = config_.policy->unicast_hellos && clock.due(slow_hello_at_);
+    if (!quick && !slow) return;
+    out.send();
+    quick_hello_at_ = now + hello_interval_;
+    slow_hello_at_ = now + jittered(flooded_multicast_interval(view_.members().size()), random_);
+    if (quick_hello_at_ <= hellos_until_) clock.wake_by(quick_hello_at_);
+    if (config_.policy->unicast_hellos) clock.wake_by(slow_hello_at_);
 }
 
 }  // namespace mlstc::protocol

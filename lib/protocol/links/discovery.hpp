@@ -1,68 +1,93 @@
 #pragma once
 
-#include <map>
 #include <set>
 
-#include "protocol/power/rollout.hpp"
+#include "protocol/links/watched_links.hpp"
 
 namespace mlstc::protocol {
 
-/// Finds newcomers and other clusters, which the planned powers may not reach. A node probes at
-/// full power now and then, and answers at full power whoever it hears and does not know.
+/// Finds newcomers and other clusters, which the planned powers may not reach. For that it uses
+/// bursts, short spells of full power: it probes now and then, and answers whoever it hears and
+/// does not know.
 class Discovery {
 public:
-    Discovery(Context& context, const View& view, Peers& peers, WatchedLinks& links,
-              const Rollout& rollout);
+    Discovery(const Config& config, const View& view, const WatchedLinks& links, Peers& peers,
+              Random& random, Time now)
+        : config_(config),
+          view_(view),
+          links_(links),
+          peers_(peers),
+          random_(random),
+          challenges_(config.policy->challenge_rate),
+          hellos_until_(now + config.policy->startup_time) {}
 
-    void receive(const Peers::Arrival& arrival);
-    /// The radio has heard this station. That is not authenticated.
-    void hear(Station station);
-    /// `at_full_power` tells whether the node is there anyway, which makes discovery free.
-    void advance(const View::Changes& changes, bool at_full_power);
-    bool loud() const { return context_.now() < loud_until_; }
+    void receive(Clock& clock, const Arrival& arrival);
+    /// The radio has heard this station, which anyone can fake. `plan` is the one being followed.
+    void hear(Clock& clock, Station station, const ClusterPlan* plan);
+    /// Returns a peer outside the cluster whose link should now be watched, if there is one.
+    /// `at_full_power` tells that the node is there anyway, so that a burst costs nothing.
+    std::optional<Handle> advance(Clock& clock, Output& out, const View::Changes& changes,
+                                  bool at_full_power);
+    void forget_peer(Handle node) { handshakes_.erase(node); }
+
+    bool in_burst(Time now) const { return now < burst_until_; }
+    /// A member was lost a short while ago, and has not come back.
     bool searching() const { return !missing_.empty(); }
 
 private:
-    struct Caller {
-        int answers = 0;
-        Time answer_at = long_ago;
+    /// A handshake is a short run of challenges to a peer that is not verified.
+    struct Handshake {
+        int tries_left = 0;
+        int bursts = 0;  ///< Spent on this peer since it was last verified.
+        int refusals =
+            0;  ///< Times that it could not join, because the cluster would be too large.
+        Time next_at = long_ago;
+    };
+    struct UnknownStation {
+        int bursts = 0;
+        Time next_at = long_ago;
     };
 
-    void stay_loud(Duration time);
-    /// As stay_loud(), for a cause that anyone could fake. False if the budget is spent.
-    bool risk_loud(Duration time);
-    void consider_greeting(Peer& peer, bool addressed);
-    void track_missing(const View::Changes& changes);
-    void greet();
-    void adopt();
-    void probe();
-    void call();
+    void start_burst(Clock& clock, Duration length);
+    /// The same, for a cause that anyone could fake. False if there have been too many of those.
+    bool try_burst(Clock& clock, Duration length);
+    void consider_handshake(Clock& clock, Handle node, bool addressed);
+    void track_missing(Clock& clock, const View::Changes& changes);
+    void send_challenges(Clock& clock, Output& out);
+    std::optional<Handle> choose_peer_to_join(Clock& clock, Output& out);
+    void refuse(Time now, Output& out, const Peer& peer);
+    void probe(Clock& clock);
+    void send_hello(Clock& clock, Output& out);
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
+    const WatchedLinks& links_;
     Peers& peers_;
-    WatchedLinks& links_;
-    const Rollout& rollout_;
+    Random& random_;
 
     bool at_full_power_ = true;
-    Time loud_until_ = long_ago;
-    RateLimit loud_budget_;
-    std::set<Handle> greeting_;
-    RateLimit greetings_;
-    std::map<Station, Caller> callers_;
+    Time burst_until_ = long_ago;
+    RateLimit unproven_bursts_{unproven_burst_rate};
+    std::map<Handle, Handshake> handshakes_;
+    std::set<Handle> challenging_;  ///< The peers whose handshakes are under way.
+    RateLimit challenges_;
+    std::map<Station, UnknownStation> unknown_stations_;
 
-    std::map<Handle, std::uint32_t> strangers_;  ///< Verified, with the size of their clusters.
-    Time adopt_at_ = long_ago;
-    RateLimit refusals_{repeated_warning_rate};
+    /// Verified peers outside the cluster, each with the size of its own.
+    std::map<Handle, std::uint32_t> candidates_;
+    Time join_at_ = long_ago;
+    RateLimit warnings_{repeated_warning_rate};
 
-    std::map<std::string, Time> missing_;
+    std::map<std::string, Time> missing_;  ///< Lost members by id, with the end of each search.
     Time search_review_at_ = never;
-    Time quiet_since_ = long_ago;
+    std::optional<Time> lowered_since_;  ///< Since the last probe, or the last spell at full power.
     double probe_jitter_ = 1;
-    Time calling_until_;
-    Duration call_interval_;
-    Time call_at_ = long_ago;
-    Time flood_at_ = long_ago;
+
+    /// Quick multicast hellos go out at the start, and with a burst.
+    Time hellos_until_;
+    Duration hello_interval_ = startup_hello_interval;
+    Time quick_hello_at_ = long_ago;
+    Time slow_hello_at_ = long_ago;  ///< Only where the usual hellos go by unicast.
 };
 
 }  // namespace mlstc::protocol

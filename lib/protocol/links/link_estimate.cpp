@@ -19,44 +19,45 @@ void LinkEstimate::announce(Dbm power, Time since, Time now) {
 }
 
 void LinkEstimate::add(Dbm power, const Reading& reading) {
-    Level& level = power >= loud_.power ? loud_ : quiet_;
+    Level& level = power >= before_.power ? before_ : lowered_;
     if (power != level.power || reading.when > level.last + comparison_life) {
-        // A lowering is judged against the power just before it, if the link was still then.
-        if (&level == &quiet_ && quiet_.last > loud_.last)
-            loud_ = power < quiet_.power ? quiet_ : Level{loud_.power};
+        // A lowering is compared with the power just before it, if the link was steady then.
+        if (&level == &lowered_ && lowered_.last > before_.last)
+            before_ = power < lowered_.power ? lowered_ : Level{before_.power};
         level = {power};
         verdict_.reset();
-        comparable_ = &level == &quiet_ && loud_.count >= min_readings &&
-                      reading.when < loud_.last + comparison_life &&
-                      std::abs(recent_ - loud_.loss) < reading_noise_db;
+        comparable_ = &level == &lowered_ && before_.count >= min_readings &&
+                      reading.when < before_.last + comparison_life &&
+                      std::abs(recent_ - before_.loss) < reading_noise_db;
     }
     double loss = power.value - reading.signal_dbm;
-    level.count = std::min(level.count + 1, readings_after_ignored);  // No test needs more.
+    level.count = std::min(level.count + 1, readings_after_ignored);
     level.loss += (loss - level.loss) / std::min(level.count, readings_averaged);
     level.last = reading.when;
     // A radio that ignores a lower power makes the link look better than it is, until it is told.
     const bool suspect =
         comparable_ || (verdict_ == wire::Verdict::IGNORED && level.count < readings_after_ignored);
-    if (suspect && loud_.loss - level.loss > max_apparent_gain_db) loss += loud_.loss - level.loss;
+    if (suspect && before_.loss - level.loss > max_apparent_gain_db)
+        loss += before_.loss - level.loss;
     count_ = std::min(count_ + 1, readings_averaged);
     loss_ += (loss - loss_) / count_;
     recent_ += (loss - recent_) / std::min(count_, recent_readings_averaged);
-    if (comparable_ && quiet_.count == readings_for_verdict) judge();
+    if (comparable_ && lowered_.count == readings_for_verdict) judge();
 }
 
 void LinkEstimate::judge() {
     comparable_ = false;
-    const double asked = loud_.power.value - quiet_.power.value;
-    const double missing = loud_.loss - quiet_.loss;  // Of the fall in signal.
-    const double doubt =
+    const double asked = before_.power.value - lowered_.power.value;
+    const double missing = before_.loss - lowered_.loss;  // Of the fall in signal.
+    const double noise =
         verdict_deviations * reading_noise_db *
-        std::sqrt(1.0 / std::min(loud_.count, readings_averaged) + 1.0 / readings_for_verdict);
-    if (missing > asked + doubt) return;  // Something else has changed.
-    if (missing > std::max(doubt, asked * ignored_share)) {
+        std::sqrt(1.0 / std::min(before_.count, readings_averaged) + 1.0 / readings_for_verdict);
+    if (missing > asked + noise) return;  // Something else has changed.
+    if (missing > std::max(noise, asked * ignored_share)) {
         verdict_ = wire::Verdict::IGNORED;
     } else if (-missing > overshoot_db) {
         verdict_ = wire::Verdict::OVERSHOT;
-    } else if (asked > doubt) {
+    } else if (asked > noise) {
         verdict_ = wire::Verdict::OBEYED;
     }
 }

@@ -6,25 +6,26 @@
 
 namespace mlstc::protocol {
 
-/// The loss from one neighbour to this node, out of its signal and the power that it announces.
+/// The loss from one neighbour to this node, worked out from its signal and the power that it
+/// announces.
 class LinkEstimate {
 public:
-    /// A frame from the neighbour arrived then, with this signal. It counts once the neighbour
-    /// has said at what power it was sent.
+    /// Notes the signal of one frame from the neighbour. The reading is used only once the
+    /// neighbour has announced the power at which it sent that frame.
     void read(Time when, int signal_dbm);
-    /// The neighbour has sent at this power from then until now.
+    /// The neighbour has sent at this power from `since` until `now`.
     void announce(Dbm power, Time since, Time now);
 
     /// Smoothed. Nothing before the first few readings.
     std::optional<Decibels> loss() const;
     /// Of the last three readings or so: quicker, and noisier.
     Decibels recent_loss() const { return {recent_}; }
-    Time measured_at() const { return std::max(loud_.last, quiet_.last); }
+    Time measured_at() const { return std::max(before_.last, lowered_.last); }
     Time heard_at() const { return heard_at_; }
 
     /// Whether the signal followed the neighbour's last lowering, once that can be told.
     std::optional<wire::Verdict::Kind> verdict() const { return verdict_; }
-    Dbm lowered_power() const { return quiet_.power; }
+    Dbm lowered_power() const { return lowered_.power; }
 
 private:
     /// The readings at one announced power.
@@ -47,9 +48,9 @@ private:
     double loss_ = 0;
     double recent_ = 0;
     int count_ = 0;
-    Level loud_;  ///< At the power before the last lowering, or a higher one since.
-    Level quiet_;
-    bool comparable_ = false;
+    Level before_;  ///< At the power before the last lowering, or a higher one since.
+    Level lowered_;
+    bool comparable_ = false;  ///< The two are to be compared, for a verdict.
     std::optional<wire::Verdict::Kind> verdict_;
 };
 

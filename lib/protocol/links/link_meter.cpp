@@ -4,22 +4,21 @@
 
 namespace mlstc::protocol {
 
-void LinkMeter::hear(const Sighting& sighting) {
-    // Drivers give 0, and worse, when they do not know.
-    if (!context_.config.measure || sighting.signal_dbm.value_or(0) >= 0 ||
+void LinkMeter::hear(Time now, const Sighting& sighting) {
+    if (!config_.measure || sighting.signal_dbm.value_or(0) >= 0 ||
         *sighting.signal_dbm < weakest_signal_dbm)
         return;
     if (links_.size() >= max_table_size && !links_.contains(sighting.station)) return;
-    links_[sighting.station].estimate.read(context_.now() - sighting.age, *sighting.signal_dbm);
+    links_[sighting.station].estimate.read(now - sighting.age, *sighting.signal_dbm);
 }
 
-void LinkMeter::receive(const Peers::Arrival& arrival) {
+void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
     if (!active()) return;
-    Peer& peer = arrival.peer;
+    const Peer& peer = arrival.peer;
     const Record* record = view_.find(peer.node);
-    // On flooded links most members are never challenged. A rising counter must do for those.
-    const bool believed = arrival.newest || (!context_.config.policy->verify_members &&
-                                             !peer.verified && record != nullptr && record->member);
+    // Where members are not verified, a counter that has risen is the only guard against replays.
+    const bool believed = arrival.newest || (!config_.policy->verify_members && !peer.verified &&
+                                             record != nullptr && record->member);
     if (!believed || record == nullptr || !record->has_card) return;
     const auto found = links_.find(record->card.station);
     if (found == links_.end()) return;
@@ -30,62 +29,63 @@ void LinkMeter::receive(const Peers::Arrival& arrival) {
     const Dbm power{arrival.packet.power()};
     if (arrival.packet.steady() == 0 || power < radio::lowest_power || power > radio::highest_power)
         return;
-    link.estimate.announce(power, context_.now() - steady_unit * arrival.packet.steady(),
-                           context_.now());
-    review(link, peer);
+    link.estimate.announce(power, clock.now() - steady_unit * arrival.packet.steady(), clock.now());
+    const bool watched = watched_.contains(peer.node);
+    if (link.estimate.loss()) update_loss(clock, link, watched);
+    if (!link.estimate.verdict()) link.verdicts_sent = 0;
+    if (watched && peer.verified) send_verdict(clock, out, link, peer);
 }
 
-void LinkMeter::review(Link& link, Peer& peer) {
-    const bool watched = watched_.all().contains(peer.node);
-    if (const auto loss = link.estimate.loss()) {
-        const double change = std::clamp(loss->value, 1.0, 255.0) - link.told;
-        if (link.told == 0 || change >= worsening_db || -change >= improvement_db) {
-            news_ = std::max(news_,
-                             watched && link.told != 0 && change > 0 ? News::fading : News::some);
-            link.told = static_cast<std::uint8_t>(std::lround(link.told + change));
-            context_.clock.wake_now();
-        }
-        const double recent = std::round(link.estimate.recent_loss().value - link.told);
-        const bool fading =
-            watched && recent >= (link.fade.value > 0 ? fade_end_db : fade_start_db);
-        const Decibels fade{fading ? recent : 0};
-        if (std::exchange(link.fade, fade) != fade) context_.clock.wake_now();
+void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
+    const double change = std::clamp(link.estimate.loss()->value, 1.0, 255.0) - link.published;
+    if (link.published == 0 || change >= worsening_db || -change >= improvement_db) {
+        change_ = std::max(change_, watched && link.published != 0 && change > 0
+                                        ? Change::watched_link_worse
+                                        : Change::some);
+        link.published = static_cast<std::uint8_t>(std::lround(link.published + change));
+        clock.wake_now();
     }
+    const double recent = std::round(link.estimate.recent_loss().value - link.published);
+    const bool fading = watched && recent >= (link.fade.value > 0 ? fade_end_db : fade_start_db);
+    const Decibels fade{fading ? recent : 0};
+    if (std::exchange(link.fade, fade) != fade) clock.wake_now();
+}
+
+void LinkMeter::send_verdict(Clock& clock, Output& out, Link& link, const Peer& peer) {
     const auto verdict = link.estimate.verdict();
-    if (!verdict) link.verdicts_sent = 0;
-    if (!verdict || !watched || !peer.verified || link.verdicts_sent >= verdict_repeats) return;
+    if (!verdict || link.verdicts_sent >= verdict_repeats) return;
     link.verdicts_sent += *verdict == wire::Verdict::OBEYED ? 2 : 1;
-    wire::Verdict& message = *context_.send(peer.address, peer.node).mutable_verdict();
+    wire::Verdict& message = *out.send(peer.address, peer.node).mutable_verdict();
     message.set_power(link.estimate.lowered_power().value);
     message.set_kind(*verdict);
-    context_.clock.wake_now();
+    clock.wake_now();
 }
 
-void LinkMeter::forget_stale() {
-    const bool moving = view_.find(context_.self())->card.moving;
+void LinkMeter::forget_stale(Time now) {
+    const bool moving = view_.own().card.moving;
     std::erase_if(links_, [&](const auto& item) {
         const Link& link = item.second;
         const Record* record = view_.member_at(item.first);
-        if (record == nullptr)
-            return context_.now() > link.estimate.heard_at() + non_member_reading_life;
-        const bool stale = (moving || record->card.moving) && link.told != 0 &&
-                           context_.now() > link.estimate.measured_at() + neighbour_timeout;
-        if (stale) news_ = std::max(news_, News::some);
+        if (record == nullptr) return now > link.estimate.heard_at() + non_member_reading_life;
+        // A link whose end is moving may be gone, and silence is the only sign of that.
+        const bool stale = (moving || record->card.moving) && link.published != 0 &&
+                           now > link.estimate.measured_at() + neighbour_timeout;
+        if (stale) change_ = std::max(change_, Change::some);
         return stale;
     });
 }
 
-LinkMeter::News LinkMeter::advance(const View::Changes& changes) {
-    if (active() && (changes.members || context_.now() >= review_at_)) {
-        review_at_ = context_.now() + reading_review_interval;
-        forget_stale();
+LinkMeter::Change LinkMeter::advance(Time now, const View::Changes& changes) {
+    if (active() && (changes.members || now >= review_at_)) {
+        review_at_ = now + reading_review_interval;
+        forget_stale(now);
     }
-    return std::exchange(news_, News::none);
+    return std::exchange(change_, Change::none);
 }
 
 void LinkMeter::forget_all() {
     links_.clear();
-    news_ = News::some;
+    change_ = Change::some;
 }
 
 const LinkMeter::Link* LinkMeter::link_from(Handle node) const {
@@ -96,18 +96,18 @@ const LinkMeter::Link* LinkMeter::link_from(Handle node) const {
 
 std::uint8_t LinkMeter::loss_from(Handle node) const {
     const Link* link = link_from(node);
-    return link != nullptr ? link->told : 0;
+    return link != nullptr ? link->published : 0;
 }
 
-std::vector<Station> LinkMeter::beyond(Dbm power) const {
+std::vector<Station> LinkMeter::out_of_reach(Dbm power) const {
     std::vector<Station> stations;
     for (const auto& [station, link] : links_) {
         const Record* record = view_.member_at(station);
         const auto inward = link.estimate.loss();
-        if (record == nullptr || !inward || watched_.all().contains(record->node)) continue;
-        const Card::Neighbour* outward = record->card.lists(context_.self());
+        if (record == nullptr || !inward || watched_.contains(record->node)) continue;
+        const Card::Neighbour* outward = record->card.lists(view_.self());
         const double loss = std::max<double>(inward->value, outward != nullptr ? outward->loss : 0);
-        if (loss > context_.config.model.budget(power).value) stations.push_back(station);
+        if (loss > config_.model.budget(power).value) stations.push_back(station);
     }
     return stations;
 }

@@ -7,49 +7,53 @@
 
 namespace mlstc::protocol {
 
-/// Measures the loss from each neighbour, and tells those that it watches whether their signal
-/// followed their power.
+/// Measures the loss from each neighbour. It also sends each watched neighbour a verdict on
+/// whether its signal fell when it lowered its power.
 class LinkMeter {
 public:
-    enum class News { none, some, fading };
+    /// In rising order of urgency.
+    enum class Change { none, some, watched_link_worse };
 
-    LinkMeter(Context& context, const View& view, const WatchedLinks& links)
-        : context_(context), view_(view), watched_(links) {}
+    LinkMeter(const Config& config, const View& view, const WatchedLinks& links)
+        : config_(config), view_(view), watched_(links) {}
 
-    void hear(const Sighting& sighting);
-    void receive(const Peers::Arrival& arrival);
-    /// Tells whether loss_from() has changed, and whether for the worse on a watched link.
-    News advance(const View::Changes& changes);
+    void hear(Time now, const Sighting& sighting);
+    void receive(Clock& clock, Output& out, const Arrival& arrival);
+    /// Returns how loss_from() has changed since the last call.
+    Change advance(Time now, const View::Changes& changes);
     void forget_all();
 
-    /// In whole dB, and changing only in steps that are worth telling; 0 if it is not measured.
+    /// The loss to publish, in whole dB, or 0 if it is not measured. It ignores small changes.
     std::uint8_t loss_from(Handle node) const;
     /// How much worse than that a watched link is just now, if it is clearly so.
     Decibels fade_of(Handle node) const;
-    /// The members, watched ones aside, that are heard but may well not hear this power.
-    std::vector<Station> beyond(Dbm power) const;
+    /// The members that this node hears, but that would not hear it at this power. Watched links
+    /// are left out.
+    std::vector<Station> out_of_reach(Dbm power) const;
     /// The radio has reported a signal.
     bool active() const { return !links_.empty(); }
 
 private:
     struct Link {
         LinkEstimate estimate;
-        std::uint8_t told = 0;
+        std::uint8_t published = 0;
         Decibels fade;
+        /// The newest packet that has announced a power. Older ones may be replays.
         Handle node = 0;
         std::uint32_t counter = 0;
         int verdicts_sent = 0;
     };
 
-    void review(Link& link, Peer& peer);
+    void update_loss(Clock& clock, Link& link, bool watched);
+    static void send_verdict(Clock& clock, Output& out, Link& link, const Peer& peer);
     const Link* link_from(Handle node) const;
-    void forget_stale();
+    void forget_stale(Time now);
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
     const WatchedLinks& watched_;
     std::map<Station, Link> links_;
-    News news_ = News::none;
+    Change change_ = Change::none;
     Time review_at_ = long_ago;
 };
 

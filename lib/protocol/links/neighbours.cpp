@@ -2,8 +2,8 @@
 
 namespace mlstc::protocol {
 
-void Neighbours::hear(Station station) {
-    if (!context_.config.policy->radio_proves_links) return;
+void Neighbours::hear(Clock& clock, Station station) {
+    if (!config_.policy->radio_proves_links) return;
     radio_reports_ = true;
     if (!stations_.contains(station)) {
         if (stations_.size() >= max_table_size) {
@@ -12,23 +12,22 @@ void Neighbours::hear(Station station) {
             if (stations_.size() >= max_table_size) return;
         }
         changed_ = true;
-        context_.clock.wake_now();
+        clock.wake_now();
     }
-    stations_[station] = context_.now();
+    stations_[station] = clock.now();
 }
 
-bool Neighbours::in_earshot(Handle node) const {
+bool Neighbours::in_range(Time now, Handle node) const {
     const Record* record = view_.find(node);
     const auto found = record != nullptr ? stations_.find(record->card.station) : stations_.end();
-    return !radio_reports_ ||
-           (found != stations_.end() && context_.now() < found->second + in_range_timeout);
+    return !radio_reports_ || (found != stations_.end() && now < found->second + in_range_timeout);
 }
 
-bool Neighbours::advance(const View::Changes& changes,
-                         const std::vector<WatchedLinks::Event>& events) {
+bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
+                         std::optional<Time> recheck_since) {
     for (const auto& event : events) {
         const Record* record = view_.find(event.node);
-        if (event.kind == WatchedLinks::Event::Kind::lost && record != nullptr) {
+        if (event.kind == LinkEvent::Kind::lost && record != nullptr) {
             changed_ = stations_.erase(record->card.station) > 0 || changed_;
         }
     }
@@ -37,38 +36,33 @@ bool Neighbours::advance(const View::Changes& changes,
         anyone_moving_ = std::ranges::any_of(view_.members(),
                                              [](const Record* one) { return one->card.moving; });
     }
-    if (context_.now() >= review_at_) forget_silent();
-    if (rollout_.rechecking()) context_.clock.wake_by(review_at_);
+    if (clock.now() >= review_at_) forget_silent(clock.now(), recheck_since.value_or(never));
+    if (recheck_since) clock.wake_by(review_at_);
     const bool peers_changed =
-        std::exchange(peers_seen_, peers_.generation()) != peers_.generation();
+        std::exchange(peers_generation_, peers_.generation()) != peers_.generation();
     return std::exchange(changed_, false) ||
-           (context_.config.policy->radio_proves_links ? changes.members : peers_changed);
+           (config_.policy->radio_proves_links ? changes.members : peers_changed);
 }
 
-void Neighbours::forget_silent() {
-    const Time silent_since = context_.now() - neighbour_timeout;
-    review_at_ = context_.now() + neighbour_review_interval;
-    const bool all_loud = rollout_.rechecking() && rollout_.lowered_at() < silent_since;
-    if (!all_loud && !anyone_moving_) return;
-    const auto gone = [&](Time heard_at, const auto& find) {
-        if (heard_at > silent_since) return false;
-        const Record* record = find();
-        return all_loud || (record != nullptr && record->card.moving);
+void Neighbours::forget_silent(Time now, Time all_at_full_power_since) {
+    const Time silent_since = now - neighbour_timeout;
+    review_at_ = now + neighbour_review_interval;
+    const bool all_at_full_power = all_at_full_power_since < silent_since;
+    if (!all_at_full_power && !anyone_moving_) return;
+    // A moving node is at full power too.
+    const auto gone = [&](Time heard_at, const Record* record) {
+        return heard_at <= silent_since && (all_at_full_power || (record && record->card.moving));
     };
-    if (context_.config.policy->radio_proves_links) {
+    if (config_.policy->radio_proves_links) {
         const auto count = std::erase_if(stations_, [&](const auto& item) {
-            return gone(item.second, [&] { return view_.member_at(item.first); });
+            return gone(item.second, view_.member_at(item.first));
         });
         changed_ = changed_ || count > 0;
         return;
     }
-    const Presence& own = view_.find(context_.self())->presence;
-    for (auto& item : peers_.all()) {
-        Peer& peer = item.second;
-        if (peer.verified && gone(peer.heard_at, [&] { return view_.member(peer.node); }) &&
-            !own.watches(peer.node)) {
-            peers_.unverify(peer);
-        }
+    for (const auto& [node, peer] : peers_.all()) {
+        if (!peer.verified || view_.own().presence.watches(node)) continue;
+        if (gone(peer.heard_at, view_.member(node))) peers_.unverify(node);
     }
 }
 
@@ -79,38 +73,36 @@ std::vector<Neighbours::Candidate> Neighbours::candidates(const Card& card) cons
             return all.push_back({measured, node});
         const Record* record = view_.find(node);
         const auto metres = record != nullptr ? distance(card, record->card) : std::nullopt;
-        all.push_back(
-            {metres ? context_.config.model.loss(*metres).value : topology::unreachable, node});
+        all.push_back({metres ? config_.model.loss(*metres).value : topology::unreachable, node});
     };
     for (const auto& [station, heard_at] : stations_) {
         if (const Record* record = view_.member_at(station)) add(record->node);
     }
     for (const auto& [node, peer] : peers_.all()) {
-        if (peer.verified && !context_.config.policy->radio_proves_links) add(node);
+        if (peer.verified && !config_.policy->radio_proves_links) add(node);
     }
     std::ranges::sort(all);
     return all;
 }
 
-// The nearest may all be of one clump, so the best links to each other clump are listed too.
-// Clumps are found from the nearest alone, or the lists would chase each other.
-void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) const {
+// The nearest neighbours may all be in one tight group, so the best links to each other group are
+// listed too. Groups are found from the nearest alone, or each new list would change the others.
+void Neighbours::list_far_links(Card& card, std::span<const Candidate> farther) const {
     const auto& members = view_.members();
     if (!std::ranges::all_of(members, [](const Record* one) { return one->card.complete; })) return;
-    topology::Pieces clumps(static_cast<topology::Index>(members.size()));
+    topology::Pieces groups(static_cast<topology::Index>(members.size()));
     for (const Record* record : members) {
-        const Card& theirs = record->node == context_.self() ? card : record->card;
+        const Card& theirs = record->node == view_.self() ? card : record->card;
         for (const auto& near :
              std::span(theirs.heard).first(theirs.heard.size() - theirs.far_count)) {
             if (const Record* other = view_.member(near.node))
-                clumps.join(record->place, other->place);
+                groups.join(record->place, other->place);
         }
     }
-    std::map<topology::Index, int> listed{
-        {clumps.find(view_.find(context_.self())->place), far_links_per_group}};
+    std::map<topology::Index, int> listed{{groups.find(view_.own().place), far_links_per_group}};
     for (const Candidate& far : farther) {
         const Record* record = view_.member(far.node);
-        if (record == nullptr || listed[clumps.find(record->place)]++ >= far_links_per_group)
+        if (record == nullptr || listed[groups.find(record->place)]++ >= far_links_per_group)
             continue;
         if (card.heard.size() == max_heard) return;
         card.heard.push_back({far.node, meter_.loss_from(far.node)});
@@ -118,22 +110,21 @@ void Neighbours::list_bridges(Card& card, std::span<const Candidate> farther) co
     }
 }
 
-void Neighbours::list(Card& card) {
-    if (context_.config.policy->radio_proves_links && !radio_reports_) return;
+void Neighbours::list(Card& card) const {
+    if (config_.policy->radio_proves_links && !radio_reports_) return;
     const auto all = candidates(card);
-    capped_ = all.size() > nearest_neighbours_listed;
     for (std::size_t i = 0; i < std::min(all.size(), nearest_neighbours_listed); ++i) {
         card.heard.push_back({all[i].node, meter_.loss_from(all[i].node)});
     }
     std::ranges::sort(card.heard, {}, &Card::Neighbour::node);
     card.horizon = whole_horizon;
-    if (!capped_) return;
-    // Of a neighbour whose card has not arrived, nothing can be said.
+    if (all.size() <= nearest_neighbours_listed) return;
+    // A neighbour whose card has not arrived could be at any distance.
     const bool all_known =
         std::ranges::all_of(all, [&](const auto& one) { return view_.find(one.node) != nullptr; });
     const double loss = all_known ? all[nearest_neighbours_listed].loss - horizon_slack_db : 0;
     card.horizon = static_cast<int>(std::clamp<double>(loss, 0, whole_horizon - 1));
-    list_bridges(card, std::span(all).subspan(nearest_neighbours_listed));
+    list_far_links(card, std::span(all).subspan(nearest_neighbours_listed));
 }
 
 }  // namespace mlstc::protocol

@@ -1,32 +1,27 @@
 #pragma once
 
-#include <map>
-
 #include "protocol/links/link_meter.hpp"
-#include "protocol/power/rollout.hpp"
 
 namespace mlstc::protocol {
 
-/// Whom this node's radio has heard. On one-hop links those are the verified peers. On flooded
-/// links a datagram proves nothing, and the radio's own list of stations tells.
-/// Silence says nothing while a peer's power is low, so a neighbour is kept until it is silent
-/// although known to be at full power.
+/// The nodes that this node's radio has heard. On one-hop links they are the verified peers. On
+/// flooded links they come from the radio's own list of stations.
+/// A neighbour may be silent only because its power is low. So it is dropped only if it is silent
+/// while it is known to be at full power.
 class Neighbours {
 public:
-    Neighbours(Context& context, const View& view, Peers& peers, const Rollout& rollout,
-               const LinkMeter& meter)
-        : context_(context), view_(view), peers_(peers), rollout_(rollout), meter_(meter) {}
+    Neighbours(const Config& config, const View& view, const LinkMeter& meter, Peers& peers)
+        : config_(config), view_(view), meter_(meter), peers_(peers) {}
 
-    void hear(Station station);
+    void hear(Clock& clock, Station station);
     /// Whether the radio has just heard this member, or never reports stations at all.
-    bool in_earshot(Handle node) const;
-    /// Whether there are other neighbours now.
-    bool advance(const View::Changes& changes, const std::vector<WatchedLinks::Event>& events);
+    bool in_range(Time now, Handle node) const;
+    /// True if the neighbours have changed. `recheck_since` is as Rollout gives it.
+    bool advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
+                 std::optional<Time> recheck_since);
     /// Fills in the card's neighbours and horizon, going by measured loss, or else by position.
-    void list(Card& card);
+    void list(Card& card) const;
     bool measuring() const { return meter_.active(); }
-    /// The last list left some out, and so depends on the others' cards.
-    bool capped() const { return capped_; }
 
 private:
     struct Candidate {
@@ -36,21 +31,19 @@ private:
         auto operator<=>(const Candidate&) const = default;
     };
 
-    void forget_silent();
+    void forget_silent(Time now, Time all_at_full_power_since);
     std::vector<Candidate> candidates(const Card& card) const;
-    void list_bridges(Card& card, std::span<const Candidate> farther) const;
+    void list_far_links(Card& card, std::span<const Candidate> farther) const;
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
-    Peers& peers_;
-    const Rollout& rollout_;
     const LinkMeter& meter_;
+    Peers& peers_;
     std::map<Station, Time> stations_;
     bool radio_reports_ = false;
     bool changed_ = false;
-    bool capped_ = false;
     bool anyone_moving_ = false;
-    std::uint32_t peers_seen_ = 0;
+    std::uint32_t peers_generation_ = 0;
     Time review_at_ = long_ago;
 };
 

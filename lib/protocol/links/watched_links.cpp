@@ -1,188 +1,195 @@
 #include "protocol/links/watched_links.hpp"
 
 namespace mlstc::protocol {
-namespace {
 
-/// The silence after which a link is checked.
-Duration allowed_silence(const Context& context, const Watch& watch) {
-    if (context.searching && watch.planned) return context.config.policy->search_silence;
-    return silence_before_check(context.config.policy->hello_interval);
-}
-
-}  // namespace
-
-Watch* WatchedLinks::find(Handle node) {
-    const auto found = links_.find(node);
-    return found != links_.end() ? &found->second : nullptr;
-}
-
-Watch& WatchedLinks::add(Handle node) {
-    const auto [found, added] = links_.try_emplace(node);
-    if (added) {
-        found->second.alive_at = context_.now();
-        check(node, context_.now());
-    }
+const WatchedLink& WatchedLinks::watch(Clock& clock, Handle node) {
+    const auto [found, added] = links_.try_emplace(node, WatchedLink{.alive_at = clock.now()});
+    if (added) check(clock, node, clock.now());
     return found->second;
 }
 
-void WatchedLinks::check(Handle node, Time when) {
-    Watch& watch = links_.at(node);
-    if (watch.unanswered == 0) peers_.get(node).challenge = 0;
-    watch.check_at = when;
-    context_.clock.wake_by(when);
+void WatchedLinks::require(Clock& clock, Handle node) {
+    // The peer may already have dropped a link that was spare.
+    if (watch(clock, node).spare()) check(clock, node, clock.now());
+    links_.at(node).spare_since = never;
 }
 
-void WatchedLinks::receive(const Peers::Arrival& arrival) {
-    Peer& peer = arrival.peer;
+void WatchedLinks::check(Clock& clock, Handle node, Time when) {
+    WatchedLink& link = links_.at(node);
+    if (link.unanswered == 0) peers_.cancel_challenge(node);
+    link.check_at = when;
+    clock.wake_by(when);
+}
+
+void WatchedLinks::set_planned_power(Clock& clock, Handle node, Dbm power) {
+    watch(clock, node);
+    WatchedLink& link = links_.at(node);
+    link.planned = power;
+    link.planned_at = clock.now();
+    link.confirmed = link.strained = false;
+    link.unanswered = 0;
+    check(clock, node, clock.now() + queue_time);
+}
+
+void WatchedLinks::set_spare(Clock& clock, Handle node, bool spare) {
+    WatchedLink& link = links_.at(node);
+    if (spare == link.spare()) return;
+    link.spare_since = spare ? clock.now() : never;
+    // Its other end may have lowered or dropped it, so only full power is sure to keep it.
+    link.planned.reset();
+    link.strained = false;
+    clock.wake_by(clock.now() + spare_review_delay);
+}
+
+void WatchedLinks::receive(Clock& clock, Output& out, const Arrival& arrival, bool in_burst) {
+    const Peer& peer = arrival.peer;
     const wire::Packet& packet = arrival.packet;
+    const Time now = clock.now();
     if (arrival.newly_verified) {
-        // Two runs of a daemon cannot share a port, but addresses can be forged: ask the old one.
-        for (auto& [node, watch] : links_) {
+        // Two daemons cannot share an address and port, so an earlier one there has ended. But
+        // addresses can be forged, so its link is checked and not simply dropped.
+        for (auto& [node, link] : links_) {
             if (node == peer.node || peers_.get(node).address != peer.address) continue;
-            watch.superseded = true;
-            check(node, context_.now());
+            link.superseded = true;
+            check(clock, node, now);
         }
     }
     if (!arrival.newest && !arrival.echoed) return;
-    if (packet.leaving()) return lose(peer.node);
+    if (packet.leaving()) return lose(clock, peer.node);
     const bool checking = packet.has_check() && packet.to() != 0;
-    if (checking && packet.check().watch()) accept(peer, packet.check());
-    Watch* watch = find(peer.node);
-    if (watch == nullptr) return;
+    const wire::Check& theirs = packet.check();
+    if (checking && theirs.watch()) accept(clock, out, peer.node, theirs);
+    if (!contains(peer.node)) return;
+    WatchedLink& link = links_.at(peer.node);
 
     // An equal digest shows that the peer has not dropped this node, so the link works both ways.
     // A flooded multicast may have come round by one-way links, which no route could use.
-    const bool routed = !context_.config.policy->unicast_hellos || packet.to() != 0;
-    if (routed && packet.digest() == view_.digest()) watch->alive_at = context_.now();
+    const bool counts = !config_.policy->unicast_hellos || packet.to() != 0;
+    if (counts && packet.digest() == view_.digest()) link.alive_at = now;
     if (!checking) return;
-    context_.clock.wake_now();
-    const wire::Check& check = packet.check();
-    if (check.watch()) {
-        watch->peer_plan = check.plan();
-        watch->peer_stage = check.stage();
+    clock.wake_now();
+    if (theirs.watch()) {
+        link.peer_plan = theirs.plan();
+        link.peer_stage = theirs.stage();
     }
-    if (check.strained()) report_weakness(peer.node, *watch);
-    if (!arrival.echoed || (!watch->formed && !check.watch())) return;
-    if (watch->strained) report_weakness(peer.node, *watch);
-    if (!watch->formed) watch->listed_at = context_.now();
-    watch->formed = true;
-    watch->superseded = false;
-    watch->confirmed =
-        watch->planned && (watch->confirmed || !context_.discovering ||
-                           context_.now() >= watch->planned_at + confirm_in_burst_after);
-    watch->alive_at = context_.now();
-    watch->unanswered = 0;
-    watch->check_at = never;
+    if (theirs.strained()) report_needs_power(peer.node, link);
+    if (!arrival.echoed || (!link.formed && !theirs.watch())) return;
+    if (link.strained) report_needs_power(peer.node, link);
+    if (!link.formed) link.listed_at = now;
+    link.formed = true;
+    link.superseded = false;
+    const bool proves_power = !in_burst || now >= link.planned_at + confirm_in_burst_after;
+    link.confirmed = link.planned && (link.confirmed || proves_power);
+    link.alive_at = now;
+    link.unanswered = 0;
+    link.check_at = never;
 }
 
-void WatchedLinks::accept(const Peer& peer, const wire::Check& check) {
-    if (Watch* watch = find(peer.node)) {
-        if (watch->spare()) watch->spare_since = context_.now();
-        return;
+void WatchedLinks::accept(Clock& clock, Output& out, Handle node, const wire::Check& check) {
+    const bool joins = view_.member(node) == nullptr;
+    if (const auto found = links_.find(node); found != links_.end()) {
+        if (found->second.spare()) found->second.spare_since = clock.now();
+    } else if (links_.size() >= max_accepted_links ||
+               (joins && view_.members().size() + check.members() > max_members)) {
+        out.drop(Drop::cluster_full);
+    } else {
+        watch(clock, node);
     }
-    const bool joins = view_.member(peer.node) == nullptr;
-    if (links_.size() >= max_accepted_links ||
-        (joins && view_.members().size() + check.members() > max_members)) {
-        context_.counters.count(Drop::cluster_full);
-        return;
-    }
-    add(peer.node);
 }
 
-void WatchedLinks::report_weakness(Handle node, Watch& watch) {
-    if (watch.planned) events_.push_back({Event::Kind::needs_power, node, watch});
-    watch.planned.reset();
-    watch.strained = false;
+void WatchedLinks::report_needs_power(Handle node, WatchedLink& link) {
+    if (link.planned) events_.push_back({LinkEvent::Kind::needs_power, node, link});
+    link.planned.reset();
+    link.strained = false;
 }
 
-void WatchedLinks::lose(Handle node) {
-    if (const Watch* watch = find(node)) events_.push_back({Event::Kind::lost, node, *watch});
+void WatchedLinks::lose(Clock& clock, Handle node) {
+    if (contains(node)) events_.push_back({LinkEvent::Kind::lost, node, links_.at(node)});
     links_.erase(node);
-    peers_.unverify(peers_.get(node));
-    context_.clock.wake_now();
+    peers_.unverify(node);
+    clock.wake_now();
 }
 
-bool WatchedLinks::is_lost(Handle node, Watch& watch) {
-    Clock& clock = context_.clock;
+bool WatchedLinks::review_one(Clock& clock, Handle node, WatchedLink& link, bool searching) {
+    const Duration silence = searching && link.planned
+                                 ? config_.policy->search_silence
+                                 : silence_before_check(config_.policy->hello_interval);
     // A link that was spare before it had formed has no check under way.
-    if (watch.check_at == never &&
-        (!watch.formed || clock.due(watch.alive_at + allowed_silence(context_, watch)))) {
-        check(node, clock.now());
+    if (link.check_at == never && (!link.formed || clock.due(link.alive_at + silence))) {
+        check(clock, node, clock.now());
     }
-    if (clock.now() >= watch.check_at) {
-        if (watch.superseded && watch.unanswered >= checks_if_superseded) return true;
-        if (watch.unanswered >= (watch.formed ? checks_until_lost : checks_to_form)) return true;
-        if (watch.unanswered >= checks_until_strained && watch.planned && !watch.strained) {
-            watch.strained = true;
-            events_.push_back({Event::Kind::strained, node, watch});
+    if (clock.now() >= link.check_at) {
+        if (link.superseded && link.unanswered >= checks_if_superseded) return false;
+        if (link.unanswered >= (link.formed ? checks_until_lost : checks_to_form)) return false;
+        if (link.unanswered >= checks_until_strained && link.planned && !link.strained) {
+            link.strained = true;
+            events_.push_back({LinkEvent::Kind::strained, node, link});
         }
     }
     const Record* record = view_.find(node);
-    if (record != nullptr && record->presence.watches(context_.self())) {
-        watch.listed_at = clock.now();
-    } else if (watch.formed) {
-        // The peer dropped the link. It forms anew if the peer is willing, and is lost if not.
-        const Duration patience = watch.confirmed ? relisting_interval : listing_timeout;
-        if (clock.due(watch.listed_at + patience) && watch.check_at == never) {
-            check(node, clock.now() + relisting_interval);
+    if (record != nullptr && record->presence.watches(view_.self())) {
+        link.listed_at = clock.now();
+    } else if (link.formed) {
+        // The peer has dropped the link. It forms again if the peer is willing, and is lost if not.
+        const Duration timeout = link.confirmed ? relisting_interval : listing_timeout;
+        if (clock.due(link.listed_at + timeout) && link.check_at == never) {
+            check(clock, node, clock.now() + relisting_interval);
         }
-        if (clock.due(watch.listed_at + unlisted_link_life)) return true;
+        if (clock.due(link.listed_at + unlisted_link_life)) return false;
     }
-    return false;
+    return true;
 }
 
-std::vector<WatchedLinks::Event> WatchedLinks::review() {
+LinkEvents WatchedLinks::review(Clock& clock, bool searching) {
     for (auto it = links_.begin(); it != links_.end();) {
-        auto& [node, watch] = *it++;
-        if (watch.spare()) {
-            watch.alive_at = watch.listed_at = context_.now();
-            watch.check_at = never;
-            watch.unanswered = 0;
-            if (context_.clock.due(watch.spare_since + spare_link_life)) links_.erase(Handle{node});
-        } else if (is_lost(node, watch)) {
-            // A link that never worked at its planned power must not be planned so again.
-            if (watch.planned && !watch.confirmed && !watch.superseded) {
-                events_.push_back({Event::Kind::needs_power, node, watch});
+        auto& [node, link] = *it++;
+        if (link.spare()) {
+            link.alive_at = link.listed_at = clock.now();
+            link.check_at = never;
+            link.unanswered = 0;
+            if (clock.due(link.spare_since + spare_link_life)) links_.erase(Handle{node});
+        } else if (!review_one(clock, node, link, searching)) {
+            // A link that never worked at its planned power must not get that power again.
+            if (link.planned && !link.confirmed && !link.superseded) {
+                events_.push_back({LinkEvent::Kind::needs_power, node, link});
             }
-            lose(node);
+            lose(clock, node);
         }
     }
     return std::exchange(events_, {});
 }
 
-void WatchedLinks::send_checks(std::uint32_t plan, wire::Stage stage) {
-    for (auto& [node, watch] : links_) {
-        Peer& peer = peers_.get(node);
-        const bool due = !watch.spare() && context_.clock.due(watch.check_at);
-        if (!due && peer.echo_owed == 0) continue;
-        wire::Check& check = peers_.send_check(peer, due || !peer.verified);
+void WatchedLinks::send_checks(Clock& clock, Output& out, std::uint32_t plan, wire::Stage stage) {
+    for (auto& [node, link] : links_) {
+        const Peer& peer = peers_.get(node);
+        const bool due = !link.spare() && clock.due(link.check_at);
+        if (!due && peer.pending_echo == 0) continue;
+        wire::Check& check = peers_.send_check(clock.now(), out, node, due || !peer.verified,
+                                               view_.members().size());
         check.set_watch(true);
         check.set_plan(plan);
         check.set_stage(stage);
         if (!due) continue;
-        check.set_urgent(watch.strained || !watch.formed ||
-                         (!watch.planned && watch.unanswered > checks_until_urgent));
-        check.set_strained(watch.strained);
-        ++watch.unanswered;
-        watch.check_at = context_.now() + check_interval;
-        context_.clock.wake_by(watch.check_at);
+        check.set_urgent(link.strained || !link.formed ||
+                         (!link.planned && link.unanswered > checks_until_urgent));
+        check.set_strained(link.strained);
+        ++link.unanswered;
+        link.check_at = clock.now() + check_interval;
+        clock.wake_by(link.check_at);
     }
 }
 
-Dbm WatchedLinks::power() const {
-    const radio::PowerRange& limits = context_.config.limits;
-    Dbm power = limits.min;
-    for (const auto& [node, watch] : links_) {
-        if (watch.spare()) continue;
-        power = std::max(power, watch.strained ? limits.max : watch.planned.value_or(limits.max));
-    }
-    return power;
+std::vector<Partner> WatchedLinks::partners() const {
+    std::vector<Partner> all;
+    all.reserve(links_.size());
+    for (const auto& [node, link] : links_) all.push_back({node, link.formed, link.spare()});
+    return all;
 }
 
 std::vector<Handle> WatchedLinks::formed() const {
     std::vector<Handle> nodes;
-    for (const auto& [node, watch] : links_) {
-        if (watch.formed) nodes.push_back(node);
+    for (const auto& [node, link] : links_) {
+        if (link.formed) nodes.push_back(node);
     }
     return nodes;
 }

@@ -1,85 +1,91 @@
 #pragma once
 
-#include <map>
-#include <vector>
-
-#include "protocol/wire/peers.hpp"
+#include "protocol/view/gossip.hpp"
 
 namespace mlstc::protocol {
 
 /// A link that the cluster depends on. Both ends keep the power for it, and notice its loss.
-struct Watch {
+struct WatchedLink {
     /// The peer has agreed to watch it too.
     bool formed = false;
-    /// The plan's power for it. Without one the link is known to work only at full power.
+    /// The plan's power for it. Without one, the link is known to work only at full power.
     std::optional<Dbm> planned;
     Time planned_at = long_ago;
     /// It has carried a check both ways since this node lowered its power.
     bool confirmed = false;
     /// It has stopped answering at the planned power, and is being tried at full power.
     bool strained = false;
-    /// Another node has appeared at the peer's address.
+    /// Another daemon has appeared at the peer's address.
     bool superseded = false;
-    /// The plan in force has no more need of it.
+    /// Since when the plan in force has had no need of it.
     Time spare_since = never;
 
-    Time alive_at = long_ago;
+    Time alive_at = long_ago;   ///< When it was last shown to work both ways.
     Time listed_at = long_ago;  ///< When the peer's record last said that it watches this node.
-    Time check_at = never;
-    int unanswered = 0;
+    Time check_at = never;      ///< The next check, or never if none is under way.
+    int unanswered = 0;         ///< Checks in a row.
+    /// How far the peer has got with which plan, as its last check said.
     std::uint32_t peer_plan = 0;
     wire::Stage peer_stage = wire::NONE;
 
     bool spare() const { return spare_since != never; }
 };
 
-/// The few links that hold this node in its cluster. Silence on one is checked by unicast, first
-/// at the power in use and then at full power, before the link is given up.
+struct LinkEvent {
+    enum class Kind {
+        strained,
+        needs_power,  ///< It failed at the planned power, and the peer is still there.
+        lost,
+    };
+    Kind kind;
+    Handle node;
+    WatchedLink link;  ///< As it was then.
+};
+using LinkEvents = std::vector<LinkEvent>;
+
+/// The few links that hold this node in its cluster. A silent one is checked by unicast, first at
+/// the power in use and then at full power, before it is given up.
 class WatchedLinks {
 public:
-    struct Event {
-        enum class Kind {
-            strained,
-            needs_power,  ///< It failed at the planned power, and the peer is still there.
-            lost,
-        };
-        Kind kind;
-        Handle node;
-        Watch watch;
-    };
+    WatchedLinks(const Config& config, const View& view, Peers& peers)
+        : config_(config), view_(view), peers_(peers) {}
 
-    WatchedLinks(Context& context, const View& view, Peers& peers)
-        : context_(context), view_(view), peers_(peers) {}
-
-    std::map<Handle, Watch>& all() { return links_; }
-    const std::map<Handle, Watch>& all() const { return links_; }
-    Watch* find(Handle node);
-    /// Starts to watch the link, unless that is so already.
-    Watch& add(Handle node);
-    /// Asks for a fresh proof that the link works, no sooner than this.
-    void check(Handle node, Time when);
-
-    void receive(const Peers::Arrival& arrival);
-    /// Notices strain and loss, and gives all that happened since the last call.
-    std::vector<Event> review();
-    /// Sends the checks that are due, which tell the peers how far this node is with its plan.
-    void send_checks(std::uint32_t plan, wire::Stage stage);
-
-    /// The least power that keeps every link which is not spare.
-    Dbm power() const;
+    const std::map<Handle, WatchedLink>& all() const { return links_; }
+    bool contains(Handle node) const { return links_.contains(node); }
+    std::vector<Partner> partners() const;
     std::vector<Handle> formed() const;
 
-private:
-    void accept(const Peer& peer, const wire::Check& check);
-    void report_weakness(Handle node, Watch& watch);
-    void lose(Handle node);
-    bool is_lost(Handle node, Watch& watch);
+    /// Starts to watch the link, unless that is so already.
+    const WatchedLink& watch(Clock& clock, Handle node);
+    /// The same, and a link that was spare is needed again.
+    void require(Clock& clock, Handle node);
+    /// Asks for fresh proof that the link works, no sooner than `when`.
+    void check(Clock& clock, Handle node, Time when);
+    /// The node is lowering to this power, at which the link is still to be confirmed.
+    void set_planned_power(Clock& clock, Handle node, Dbm power);
+    /// A spare link needs no power, and is soon dropped.
+    void set_spare(Clock& clock, Handle node, bool spare);
 
-    Context& context_;
+    /// `in_burst` tells that discovery has the radio above its usual power.
+    void receive(Clock& clock, Output& out, const Arrival& arrival, bool in_burst);
+    /// Notices strain and loss, and returns all that happened since the last call. `searching`
+    /// tells that the cluster is looking for a lost member.
+    LinkEvents review(Clock& clock, bool searching);
+    /// Sends the checks that are due. They tell the peers this node's plan and stage.
+    void send_checks(Clock& clock, Output& out, std::uint32_t plan, wire::Stage stage);
+
+private:
+    void accept(Clock& clock, Output& out, Handle node, const wire::Check& check);
+    void report_needs_power(Handle node, WatchedLink& link);
+    void lose(Clock& clock, Handle node);
+    /// Schedules the link's checks. False if the link must be given up.
+    bool review_one(Clock& clock, Handle node, WatchedLink& link, bool searching);
+
+    const Config& config_;
     const View& view_;
     Peers& peers_;
-    std::map<Handle, Watch> links_;
-    std::vector<Event> events_;
+    std::map<Handle, WatchedLink> links_;
+    LinkEvents events_;
 };
 
 }  // namespace mlstc::protocol

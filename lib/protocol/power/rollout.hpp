@@ -1,109 +1,86 @@
 #pragma once
 
-#include <functional>
-#include <map>
-
-#include "protocol/links/link_meter.hpp"
+#include "protocol/links/neighbours.hpp"
 
 namespace mlstc::protocol {
 
-/// Takes this node through a plan, and says what power that needs.
+/// Takes this node through the leader's plan.
 ///
-///     NONE     no leader, or no plan for this node   safe power
+///     NONE     no leader, or no plan for this node   full power
 ///     RAISING  the plan's links are being formed     the higher of the old and the new power
 ///     READY    waiting for all others to be ready    the same
 ///     LOWERED  checking the links at the new power   the new power
 ///     APPLIED  the leader is confirmed over them     the new power
-///     FAILED   waiting for another plan              safe power
+///     FAILED   waiting for another plan              full power
 class Rollout {
 public:
-    struct Need {
-        Dbm power;
-        std::string reason;  ///< Empty if it is the plan's own power.
-        bool for_lost_link = false;
-    };
+    Rollout(const Config& config, const View& view, const Neighbours& neighbours,
+            WatchedLinks& links)
+        : config_(config), view_(view), neighbours_(neighbours), links_(links) {}
 
-    /// `in_earshot` tells whether the radio itself hears a node now.
-    Rollout(Context& context, const View& view, WatchedLinks& links, const LinkMeter& meter,
-            std::function<bool(Handle)> in_earshot)
-        : context_(context),
-          view_(view),
-          links_(links),
-          meter_(meter),
-          in_earshot_(std::move(in_earshot)) {}
-
-    void advance(const View::Changes& changes, const Record* leader,
-                 const std::vector<WatchedLinks::Event>& events);
+    /// Returns the backbone neighbours that the radio has just failed to hear at full power.
+    std::vector<Handle> advance(Clock& clock, Output& out, const View::Changes& changes,
+                                const LinkEvents& events, const Record* leader);
 
     wire::Stage stage() const { return stage_; }
     const ClusterPlan* plan() const { return plan_ ? &*plan_ : nullptr; }
     std::uint32_t version() const { return plan_ ? plan_->version : 0; }
+    /// This node's neighbours on the plan's backbone.
     const std::vector<Handle>& backbone() const { return backbone_; }
-    /// Since when this node has been at the plan's power, or never.
-    Time lowered_at() const { return lowered() ? lowered_at_ : never; }
-    bool rechecking() const { return plan_ && plan_->kind == ClusterPlan::Kind::recheck; }
+    bool has_leader() const { return leader_ != 0; }
+    /// Why the node last went back to full power.
+    const std::string& failure() const { return failure_; }
+    /// The node has lowered for some plan, and has not gone back to full power since.
+    bool has_lowered() const { return promised_.has_value(); }
+    /// The power that the plan lets this node use, or nothing if it must stay at full power.
+    std::optional<Dbm> power() const;
+    /// This node has lowered for the plan, and all the plan's nodes are members and ready for it.
+    bool in_force() const { return lowered() && all_ready_; }
     /// The plan is applied, it covers every member, and it has failed none of them.
-    bool settled() const { return stage_ == wire::APPLIED && whole() && !rechecking(); }
-    bool includes(Handle node) const { return plan_ && plan_->find(node) != nullptr; }
-    /// Planned neighbours whom the radio has failed to hear at full power, since the last call.
-    std::vector<Handle> take_dead_links() { return std::exchange(dead_links_, {}); }
-    void describe(Presence& presence) const;
-
-    Dbm power() const { return need(false).power; }
-    Need explain() const { return need(true); }
+    bool settled() const { return stage_ == wire::APPLIED && covers_all() && !recheck_since(); }
+    /// Nothing unless the plan is a recheck. Then when all went to full power for it, or never.
+    std::optional<Time> recheck_since() const;
+    /// What this node's presence should say: the plan that it is ready for, or that has failed.
+    std::uint32_t reported_plan() const { return reported_plan_; }
+    bool reported_failure() const { return reported_failure_; }
 
 private:
-    /// The power kept for a lost link, in case only the peer's daemon or its datagrams are gone.
-    struct Hold {
-        Dbm power;
-        Time until;
-    };
-
     bool lowered() const { return stage_ == wire::LOWERED || stage_ == wire::APPLIED; }
-    bool whole() const { return intact_ && view_.members().size() == plan_->assignments.size(); }
+    bool covers_all() const {
+        return in_force() && view_.members().size() == plan_->assignments.size();
+    }
+    bool on_backbone(Handle node) const { return std::ranges::count(backbone_, node) > 0; }
+    const ClusterPlan::Assignment& own() const { return *plan_->find(view_.self()); }
     Dbm own_power() const;
-    void follow(const Record* leader);
-    void begin(ClusterPlan plan, Handle leader);
-    void react(const WatchedLinks::Event& event);
-    void fall_back(wire::Stage stage, const std::string& why);
-    void step();
-    void raise();
-    void lower();
-    void confirm();
-    void mark_spares();
-    void release_holds(bool view_changed);
-    /// What keeps the link solid, by its latest measurement.
-    Dbm measured_need(Handle node) const;
-    int listed_loss(Handle from, Handle to) const;
-    void note_skews();
-    Need need(bool with_reason) const;
+    void follow(Clock& clock, Output& out, const Record* leader);
+    void begin(Clock& clock, Output& out, ClusterPlan plan);
+    /// Goes to full power, in the stage NONE or FAILED.
+    void fall_back(Output& out, wire::Stage stage, const std::string& why);
+    std::vector<Handle> raise(Clock& clock, Output& out);
+    void lower(Clock& clock);
+    void confirm(Clock& clock, Output& out);
 
-    Context& context_;
+    const Config& config_;
     const View& view_;
+    const Neighbours& neighbours_;
     WatchedLinks& links_;
-    const LinkMeter& meter_;
-    std::function<bool(Handle)> in_earshot_;
 
     wire::Stage stage_ = wire::NONE;
     std::optional<ClusterPlan> plan_;
     Handle leader_ = 0;
-    std::uint64_t chunks_seen_ = 0;
+    std::uint64_t chunks_seen_ = 0;  ///< The sum of their sequences, which changes when any does.
     std::vector<Handle> backbone_;
-    bool intact_ = false;  ///< Every node of the plan is a member, and ready for it.
-    /// The most that any plan since the last lowering asked of this node; empty for safe power.
+    bool all_ready_ = false;  ///< Every node of the plan is a member, and ready for it.
+    /// The most that any plan since the last lowering asked of this node. Empty for full power.
     std::optional<Dbm> promised_;
+    std::vector<Handle> unheard_;  ///< Backbone neighbours that the radio has yet to hear.
     Time offered_at_ = never;
-    std::vector<Handle> unheard_;
-    std::vector<Handle> dead_links_;
-    std::map<Handle, int>
-        skews_;  ///< How many more dB each backbone link loses outward than inward.
     Time lowered_at_ = never;
     Time confirm_by_ = never;
     Time poll_at_ = never;
     std::uint32_t reported_plan_ = 0;
     bool reported_failure_ = false;
     std::string failure_;
-    std::map<std::string, Hold> holds_;
 };
 
 }  // namespace mlstc::protocol

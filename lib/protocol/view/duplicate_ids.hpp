@@ -1,22 +1,19 @@
 #pragma once
 
 #include "protocol/view/view.hpp"
+#include "protocol/wire/output.hpp"
 
 namespace mlstc::protocol {
 
 /// Warns of members that share an id. They are planned as the separate nodes that they are, but
-/// nobody can tell them apart.
+/// an operator cannot tell them apart.
 class DuplicateIds {
 public:
-    DuplicateIds(Context& context, const View& view) : context_(context), view_(view) {}
-
-    void advance(const View::Changes& changes);
+    void advance(Clock& clock, Output& out, const View& view, const View::Changes& changes);
 
 private:
-    Context& context_;
-    const View& view_;
     Time look_at_ = never;
-    std::pair<Handle, Handle> suspects_;
+    std::pair<Handle, Handle> suspects_;  ///< Found at the last look. A second look must agree.
     RateLimit warnings_{repeated_warning_rate};
 };
 

@@ -1,56 +1,69 @@
 #pragma once
 
-#include <map>
-
-#include "protocol/links/watched_links.hpp"
+#include "protocol/config.hpp"
+#include "protocol/view/view.hpp"
+#include "protocol/wire/peers.hpp"
 
 namespace mlstc::protocol {
 
-/// Keeps the view equal to the neighbours'. New entries are passed on by multicast; beacons carry
-/// a digest, and whatever that shows to be missing is fetched by unicast.
+/// A neighbour whose link is watched. Gossip repairs the view from these alone.
+struct Partner {
+    Handle node = 0;
+    bool formed = false;  ///< It has agreed to watch the link too.
+    bool spare = false;   ///< The link is about to be dropped.
+};
+using Partners = std::span<const Partner>;
+
+/// Owns the view, and keeps it equal to the neighbours'. New entries are relayed by multicast.
+/// Hellos carry a digest of the view, and where two digests differ, a repair by unicast follows.
 class Gossip {
 public:
-    Gossip(Context& context, View& view, Peers& peers, const WatchedLinks& links)
-        : context_(context), view_(view), peers_(peers), links_(links) {}
+    Gossip(const Config& config, const Peers& peers, Random& random)
+        : config_(config), peers_(peers), random_(random), view_(peers.self()) {}
 
+    const View& view() const { return view_; }
+    View::Changes refresh_view(Clock& clock) { return view_.refresh(clock); }
     /// Changes a part of this node's record, and tells the neighbours.
-    void publish(std::uint32_t part, const std::string& body);
-    void receive(const Peers::Arrival& arrival);
-    void advance(const View::Changes& changes);
-    /// Someone else has written this node's record.
+    void publish(Clock& clock, std::uint32_t part, const std::string& body);
+    /// Does that for a plan's chunks, and empties those that are left of an earlier plan.
+    void publish_plan(Clock& clock, const std::vector<std::string>& chunks);
+
+    void receive(Clock& clock, Output& out, const Arrival& arrival, Partners partners);
+    void advance(Clock& clock, Output& out, bool view_changed, Partners partners);
+    /// Another node has written this node's record, so it must have drawn the same handle.
     bool collided() const { return collided_; }
 
 private:
     using EntryKey = std::pair<Handle, std::uint32_t>;
-    class Bundler;
 
-    void take_entries(const Peers::Arrival& arrival);
-    bool others_may_lack(const Peers::Arrival& arrival);
-    void answer(const Peer& peer, const wire::Summary& summary);
-    void relay();
-    void pull();
-    void send_summary(const Peer& peer);
-    void beacon(bool view_changed);
+    void store_entries(Clock& clock, Output& out, const Arrival& arrival, bool relay);
+    bool others_may_lack(const Arrival& arrival, Partners partners) const;
+    void answer_summary(Clock& clock, Output& out, const Peer& peer, const wire::Summary& summary);
+    void send_relays(Clock& clock, Output& out);
+    void request_repair(Clock& clock, Output& out, Partners partners);
+    void send_summary(Output& out, const Peer& peer) const;
+    void send_hello(Clock& clock, Output& out, bool view_changed, Partners partners);
 
-    Context& context_;
-    View& view_;
-    Peers& peers_;
-    const WatchedLinks& links_;
+    const Config& config_;
+    const Peers& peers_;
+    Random& random_;
+    View view_;
     bool collided_ = false;
 
-    std::map<EntryKey, int> relays_;  ///< With the copies still to be heard to call each off.
+    /// Entries to relay, each with the number of copies that would make that needless.
+    std::map<EntryKey, int> relays_;
     Time relay_at_ = never;
 
-    Time differing_since_ = never;
-    Time pull_at_ = long_ago;
-    Handle last_pulled_ = 0;
-    std::uint32_t digest_at_pull_ = 0;
-    int fruitless_pulls_ = 0;
+    Time differing_since_ = never;  ///< Since when a partner's digest has differed.
+    Time requested_at_ = long_ago;
+    Handle last_asked_ = 0;
+    std::uint32_t digest_at_request_ = 0;
+    int useless_requests_ = 0;  ///< In a row, that left the digest as it was.
     RateLimit answers_{repair_answer_rate};
 
-    Time beacon_at_ = long_ago;
-    Time steady_beacon_at_ = long_ago;
-    Duration beacon_gap_{};
+    Time hello_at_ = long_ago;
+    Time latest_hello_at_ = long_ago;  ///< No change of the view may delay a hello past this.
+    Duration hello_gap_{};
 };
 
 }  // namespace mlstc::protocol

@@ -4,12 +4,12 @@
 #include <unordered_map>
 #include <vector>
 
-#include "protocol/context.hpp"
+#include "protocol/wire/pacing.hpp"
 #include "protocol/wire/records.hpp"
 
 namespace mlstc::protocol {
 
-/// All that is held of one node.
+/// What one node has published, as far as it has arrived here.
 struct Record {
     struct Part {
         std::uint32_t sequence = 0;
@@ -20,17 +20,19 @@ struct Record {
     bool member = false;
     bool has_card = false;
     bool has_presence = false;
-    topology::Index place = 0;  ///< Among the members.
+    topology::Index place = 0;  ///< Its index in View::members().
     std::uint64_t hash = 0;     ///< Its share of the digest.
     Time last_needed = long_ago;
     std::vector<Part> parts;
-    /// Only meaningful in a member's record, which has both.
+    /// Decoded from `parts`. A member's record always has both.
     Presence presence;
     Card card;
 
     std::uint32_t sequence(std::uint32_t part) const {
         return part < parts.size() ? parts[part].sequence : 0;
     }
+    /// The plan that this node publishes as leader, once all its chunks are here.
+    std::optional<ClusterPlan> plan() const;
 };
 
 /// The records of all nodes, and the cluster that follows from them: whoever can be reached from
@@ -46,30 +48,35 @@ public:
     };
     enum class Stored { fresh, known, old, refused };
 
-    explicit View(Context& context) : context_(context) {}
+    explicit View(Handle self) : self_(self) {}
 
-    Stored store(Handle node, std::uint32_t part, std::uint32_t sequence, const std::string& body);
+    Stored store(Clock& clock, Handle node, std::uint32_t part, std::uint32_t sequence,
+                 const std::string& body);
     /// Changes a part of this node's own record. False if it said the same already.
-    bool publish(std::uint32_t part, const std::string& body);
-    /// Brings the members and the digest up to date, once a burst of changes has had time to land.
-    Changes refresh();
+    bool publish(Clock& clock, std::uint32_t part, const std::string& body);
+    /// Brings the members and the digest up to date, once a run of changes has had time to arrive.
+    Changes refresh(Clock& clock);
 
+    Handle self() const { return self_; }
+    /// This node's own record, which exists from its first publish().
+    const Record& own() const { return *index_.at(self_); }
     std::uint32_t digest() const { return digest_; }
     Time changed_at() const { return changed_at_; }
     const std::map<Handle, Record>& records() const { return records_; }
     const std::vector<const Record*>& members() const { return members_; }
+    /// In rising order.
+    std::vector<Handle> member_handles() const;
     const Record* find(Handle node) const;
     const Record* member(Handle node) const;
     const Record* member_at(Station station) const;
     /// The node's id, or failing that its handle.
     std::string name_of(Handle node) const;
-    std::optional<ClusterPlan> plan_of(const Record& leader) const;
 
 private:
-    void find_members(Changes& changes);
-    void forget_strangers(Duration age);
+    void find_members(Time now, Changes& changes);
+    void forget_non_members(Clock& clock, Duration age);
 
-    Context& context_;
+    Handle self_;
     std::map<Handle, Record> records_;
     std::unordered_map<Handle, Record*> index_;
     mutable std::unordered_map<Station, const Record*> stations_;  ///< Filled on demand.

@@ -1,19 +1,17 @@
 #pragma once
 
+#include "base/random.hpp"
 #include "protocol/timings.hpp"
 
 namespace mlstc::protocol {
 
-/// The present, and the earliest deadline that anyone asked about since it was set.
-/// Code that waits asks due() each time it runs, and so needs no timers of its own.
+/// Tells a part the time, and notes the earliest deadline that any part is waiting for. A part
+/// asks due() each time it runs, and so needs no timers of its own.
 class Clock {
 public:
     explicit Clock(Time now) : now_(now), wake_(now) {}
 
     Time now() const { return now_; }
-    Time wake() const { return wake_; }
-    void set(Time now) { now_ = std::max(now_, now); }
-    void forget_deadlines() { wake_ = never; }
     void wake_by(Time deadline) { wake_ = std::min(wake_, std::max(deadline, now_)); }
     void wake_now() { wake_ = now_; }
     bool due(Time deadline) {
@@ -22,11 +20,19 @@ public:
     }
 
 private:
+    friend class Node;  // It alone moves the time on, and reads the deadline.
+
     Time now_;
     Time wake_;
 };
 
-/// Allows a burst of events, and then one in each interval.
+inline Duration jittered(Duration interval, Random& random) {
+    const Duration spread = interval * 2 / jitter_parts;
+    return interval * (jitter_parts - 1) / jitter_parts +
+           Duration(random.below(spread.count() + 1));
+}
+
+/// A token bucket: allows a few events at once, and then one in each interval.
 class RateLimit {
 public:
     explicit RateLimit(Rate rate)
@@ -47,7 +53,7 @@ private:
     Time paid_until_ = long_ago;
 };
 
-/// Waits for a burst of changes to end, but not for ever.
+/// Waits for a run of changes to end, but not for ever.
 class Debounce {
 public:
     void touch(Time now) {

@@ -4,151 +4,139 @@
 
 namespace mlstc::protocol {
 
-std::nullopt_t Peers::drop(Drop reason) {
-    context_.counters.count(reason);
-    return std::nullopt;
-}
-
-bool Peers::decode(const Address& from, std::string_view datagram, const Header& header,
-                   bool known) {
-    const Time now = context_.now();
-    // Under a flood of forgeries, only those that name a verified peer are worth decrypting.
-    if (!known && now < failures_.ready_at()) return drop(Drop::rate_limit), false;
-    const auto plaintext =
-        header.version == wire_version ? open(keys_, datagram, plaintext_) : std::nullopt;
-    if (plaintext) {
-        if (packet_.ParseFromArray(plaintext->data(), static_cast<int>(plaintext->size()))) {
-            return true;
-        }
-        return drop(Drop::malformed), false;
+bool Peers::decode(Clock& clock, Output& out, const Address& from, std::string_view datagram,
+                   const Header& header) {
+    const bool our_version = header.version == wire_version;
+    if (const auto plaintext = our_version ? open(keys_, datagram, plaintext_) : std::nullopt) {
+        const bool parsed = packet_.ParseFromArray(plaintext->data(), int(plaintext->size()));
+        if (!parsed) out.drop(Drop::malformed);
+        return parsed;
     }
-    failures_.take(now);
-    drop(header.version == wire_version ? Drop::wrong_key : Drop::version);
-    if (complaints_.take(now)) {
-        context_.note(Note::Level::warning,
-                      header.version == wire_version
-                          ? "wrong key, or damaged datagrams; give every node the same key file"
-                          : fmt::format("wire version {}, not {}; is it another program?",
-                                        header.version, wire_version),
-                      from);
-        context_.clock.wake_now();
+    failures_.take(clock.now());
+    out.drop(our_version ? Drop::wrong_key : Drop::version);
+    if (warnings_.take(clock.now())) {
+        out.warn(our_version ? "wrong key, or damaged datagrams; give every node the same key file"
+                             : fmt::format("wire version {}, not {}; is it another program?",
+                                           header.version, wire_version),
+                 from);
+        clock.wake_now();
     }
     return false;
 }
 
-std::optional<Peers::Arrival> Peers::admit(const Address& from, std::string_view datagram) {
+std::optional<Arrival> Peers::admit(Clock& clock, Output& out, const Address& from,
+                                    std::string_view datagram) {
     const auto header = peek(datagram);
-    if (header && header->boot == context_.boot) return std::nullopt;  // Our own multicast.
-    ++context_.counters.datagrams_received;
-    if (!header) return drop(Drop::malformed);
+    if (header && header->boot == boot_) return std::nullopt;  // Our own multicast.
+    out.count(&Counters::datagrams_received);
+    if (!header) return out.drop(Drop::malformed);
+    const Time now = clock.now();
     const auto node = static_cast<Handle>(header->boot);
-    Peer* peer = find(node);
-    const bool known = peer != nullptr && peer->verified && peer->boot == header->boot;
-    if (!decode(from, datagram, *header, known)) return std::nullopt;
-    collided_ = collided_ || node == context_.self();
-    if (node == 0 || node == context_.self() || (peer != nullptr && peer->verified && !known)) {
-        return drop(Drop::malformed);
-    }
-    if (packet_.to() != 0 && packet_.to() != context_.self()) {
-        return header->multicast ? std::nullopt : drop(Drop::misdirected);
+    const Peer& held = get(node);
+    const bool known = held.verified && held.boot == header->boot;
+    // Under a flood of forgeries, only those that name a verified peer are worth decrypting.
+    if (!known && now < failures_.ready_at()) return out.drop(Drop::rate_limit);
+    if (!decode(clock, out, from, datagram, *header)) return std::nullopt;
+    collided_ = collided_ || node == self();
+    if (node == 0 || node == self() || (held.verified && !known)) return out.drop(Drop::malformed);
+    const bool addressed = packet_.to() != 0;
+    if (addressed && packet_.to() != self()) {
+        return header->multicast ? std::nullopt : out.drop(Drop::misdirected);
     }
 
-    const Time now = context_.now();
-    const bool echoed = peer != nullptr && peer->challenge != 0 && packet_.to() != 0 &&
-                        packet_.check().echo() == peer->challenge &&
-                        now < peer->challenged_at + challenge_life;
+    const bool echoed = held.challenge != 0 && addressed &&
+                        packet_.check().echo() == held.challenge &&
+                        now < held.challenged_at + challenge_life;
+    Handle evicted = 0;
+    if (!known && !echoed) {
+        if (!unverified_.take(now)) return out.drop(Drop::rate_limit);
+        const bool full = peers_.size() >= max_table_size && !peers_.contains(node);
+        if (full && (evicted = evict()) == 0) return out.drop(Drop::cluster_full);
+        out.drop(Drop::unverified);
+    }
+    Peer& peer = entry(node);
     if (known) {
-        auto& window = header->multicast ? peer->multicast_window : peer->unicast_window;
-        if (!window.accept(header->counter)) return drop(Drop::replay);
+        auto& window = header->multicast ? peer.multicast_window : peer.unicast_window;
+        if (!window.accept(header->counter)) return out.drop(Drop::replay);
     } else if (echoed) {
-        peer->verified = true;
-        peer->multicast_window = peer->unicast_window = ReplayWindow(header->counter);
-        peer->greetings_left = peer->loud_greetings = 0;
+        peer.verified = true;
+        peer.multicast_window = peer.unicast_window = ReplayWindow(header->counter);
         ++generation_;
-    } else {
-        if (!unverified_.take(now)) return drop(Drop::rate_limit);
-        if (peer == nullptr && !make_room()) return drop(Drop::cluster_full);
-        drop(Drop::unverified);
-        peer = &get(node);
     }
 
-    const bool newest = !known || header->counter > peer->newest_counter;
+    const bool newest = !known || header->counter > peer.newest_counter;
     if (newest) {
-        peer->boot = header->boot;
-        peer->newest_counter = header->counter;
-        peer->address = from;
-        peer->heard_at = now;
-        peer->digest = packet_.digest();
+        peer.boot = header->boot;
+        peer.newest_counter = header->counter;
+        peer.address = from;
+        peer.heard_at = now;
+        peer.digest = packet_.digest();
     }
-    if (echoed) peer->challenge = 0;
-    if (packet_.to() != 0 && packet_.check().challenge() != 0 && newest) {
-        if (peer->echo_owed == 0) creditors_.push_back(node);
-        peer->echo_owed = packet_.check().challenge();
-        context_.clock.wake_now();
+    if (echoed) peer.challenge = 0;
+    if (addressed && packet_.check().challenge() != 0 && newest) {
+        if (peer.pending_echo == 0) peers_awaiting_echo_.push_back(node);
+        peer.pending_echo = packet_.check().challenge();
+        clock.wake_now();
     }
-    return Arrival{*peer, packet_, newest && peer->verified, echoed, echoed && !known};
+    return Arrival{peer, packet_, newest && peer.verified, echoed, echoed && !known, evicted};
 }
 
-bool Peers::make_room() {
-    if (peers_.size() < max_table_size) return true;
+Handle Peers::evict() {
     const Peer* oldest = nullptr;
     for (const auto& [node, peer] : peers_) {
-        if (!peer.verified && (oldest == nullptr || peer.heard_at < oldest->heard_at)) {
-            oldest = &peer;
-        }
+        if (!peer.verified && (!oldest || peer.heard_at < oldest->heard_at)) oldest = &peer;
     }
-    return oldest != nullptr && peers_.erase(Handle{oldest->node}) == 1;
+    return oldest != nullptr ? peers_.extract(oldest->node).key() : 0;
 }
 
-Peer* Peers::find(Handle node) {
+const Peer& Peers::get(Handle node) const {
     const auto found = peers_.find(node);
-    return found != peers_.end() ? &found->second : nullptr;
+    return found != peers_.end() ? found->second : never_heard_;
 }
 
-Peer& Peers::get(Handle node) {
+Peer& Peers::entry(Handle node) {
     Peer& peer = peers_[node];
     peer.node = node;
     return peer;
 }
 
-void Peers::unverify(Peer& peer) {
-    if (peer.verified) ++generation_;
-    peer.verified = false;
-    peer.challenge = 0;
+void Peers::unverify(Handle node) {
+    if (std::exchange(entry(node).verified, false)) ++generation_;
+    cancel_challenge(node);
 }
 
-wire::Check& Peers::send_check(Peer& peer, bool challenge) {
-    wire::Check& check = *context_.send(peer.address, peer.node).mutable_check();
-    check.set_echo(std::exchange(peer.echo_owed, 0));
-    check.set_members(static_cast<std::uint32_t>(view_.members().size()));
-    if (challenge) {
-        // Retries repeat the challenge, so that a slow answer to an earlier one counts.
-        if (peer.challenge == 0 || context_.now() >= peer.challenged_at + challenge_reuse_time) {
-            peer.challenge = context_.random.next() | 1U;
-            peer.challenged_at = context_.now();
-        }
-        check.set_challenge(peer.challenge);
+wire::Check& Peers::send_check(Time now, Output& out, Handle node, bool with_challenge,
+                               std::size_t members) {
+    Peer& peer = entry(node);
+    wire::Check& check = *out.send(peer.address, node).mutable_check();
+    check.set_echo(std::exchange(peer.pending_echo, 0));
+    check.set_members(static_cast<std::uint32_t>(members));
+    if (!with_challenge) return check;
+    if (peer.challenge == 0 || now >= peer.challenged_at + challenge_reuse_time) {
+        peer.challenge = random_.next() | 1U;
+        peer.challenged_at = now;
     }
+    check.set_challenge(peer.challenge);
     return check;
 }
 
-void Peers::advance() {
-    for (const Handle node : creditors_) {
-        Peer* peer = find(node);
-        if (peer != nullptr && peer->echo_owed != 0) send_check(*peer, !peer->verified);
+void Peers::send_echoes(Time now, Output& out, std::size_t members) {
+    for (const Handle node : peers_awaiting_echo_) {
+        if (get(node).pending_echo != 0) send_check(now, out, node, !get(node).verified, members);
     }
-    creditors_.clear();
+    peers_awaiting_echo_.clear();
+}
 
-    if (!context_.clock.due(sweep_at_)) return;
-    sweep_at_ = context_.now() + peer_sweep_interval;
-    // A member that has fallen silent is kept: it is only quiet, and the link may serve again.
-    for (auto it = peers_.begin(); it != peers_.end();) {
-        Peer& peer = it->second;
-        const Duration silence =
-            view_.member(peer.node) != nullptr ? Duration{} : context_.now() - peer.heard_at;
-        if (silence > peer_sweep_interval) unverify(peer);
-        it = silence > peer_life ? peers_.erase(it) : std::next(it);
+std::vector<Handle> Peers::sweep(Time now, std::span<const Handle> members) {
+    sweep_at_ = now + peer_sweep_interval;
+    std::vector<Handle> forgotten;
+    for (const auto& [node, peer] : peers_) {
+        if (std::ranges::binary_search(members, node)) continue;
+        if (now > peer.heard_at + peer_sweep_interval) unverify(node);
+        if (now > peer.heard_at + peer_life) forgotten.push_back(node);
     }
+    for (const Handle node : forgotten) peers_.erase(node);
+    return forgotten;
 }
 
 }  // namespace mlstc::protocol

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <span>
 #include <unordered_map>
 
-#include "protocol/view/view.hpp"
 #include "protocol/wire/envelope.hpp"
+#include "protocol/wire/output.hpp"
+#include "protocol/wire/pacing.hpp"
 
 namespace mlstc::protocol {
 
@@ -13,6 +15,7 @@ struct Peer {
     std::uint64_t boot = 0;  ///< 0 if it has not been heard yet.
     std::optional<Address> address;
     Time heard_at = long_ago;
+    std::uint32_t digest = 0;  ///< Of its view, in its newest packet.
 
     /// It has echoed a challenge, so the link works both ways and its datagrams are no replays.
     bool verified = false;
@@ -20,64 +23,71 @@ struct Peer {
     ReplayWindow unicast_window;
     std::uint32_t newest_counter = 0;
 
-    std::uint64_t challenge = 0;  ///< Sent and not yet echoed.
+    std::uint64_t challenge = 0;  ///< Sent to it, and not yet echoed.
     Time challenged_at = long_ago;
-    std::uint64_t echo_owed = 0;
+    std::uint64_t pending_echo = 0;  ///< Its own challenge, which this node has not yet echoed.
+};
 
-    /// A greeting is a short run of challenges to a peer that is not verified.
-    int greetings_left = 0;
-    int loud_greetings = 0;
-    int refusals = 0;
-    Time greet_at = long_ago;
-
-    std::uint32_t digest = 0;
+/// A packet that has passed authentication. Believe it only if its peer is verified.
+struct Arrival {
+    const Peer& peer;
+    const wire::Packet& packet;
+    bool newest = false;          ///< The peer is verified, and nothing later has come from it.
+    bool echoed = false;          ///< It answers this node's challenge.
+    bool newly_verified = false;  ///< That answer has just verified the peer.
+    Handle evicted = 0;           ///< The peer that was forgotten to make room, if any.
 };
 
 /// Admits datagrams: authenticates them, and stops replays by challenge and counter (RFC 8967).
 class Peers {
 public:
-    struct Arrival {
-        Peer& peer;
-        const wire::Packet& packet;
-        bool newest = false;          ///< Verified, and nothing sent after it has arrived.
-        bool echoed = false;          ///< It answers the open challenge.
-        bool newly_verified = false;  ///< And that was the first.
-    };
+    /// `boot` is this node's own boot number.
+    Peers(std::uint64_t boot, Keys keys, Random& random)
+        : boot_(boot), keys_(std::move(keys)), random_(random) {}
 
-    Peers(Context& context, const View& view, Keys keys)
-        : context_(context), view_(view), keys_(std::move(keys)) {}
-
+    Handle self() const { return static_cast<Handle>(boot_); }
     const Keys& keys() const { return keys_; }
     void set_keys(Keys keys) { keys_ = std::move(keys); }
 
-    /// Nothing if the datagram was dropped. Believe the packet only if its peer is verified.
-    std::optional<Arrival> admit(const Address& from, std::string_view datagram);
+    /// Returns nothing if the datagram was dropped. The result lasts until the next call.
+    std::optional<Arrival> admit(Clock& clock, Output& out, const Address& from,
+                                 std::string_view datagram);
     /// Another node drew this one's handle.
     bool collided() const { return collided_; }
 
-    Peer* find(Handle node);
-    Peer& get(Handle node);
-    std::unordered_map<Handle, Peer>& all() { return peers_; }
+    /// A node that was never heard is an unverified peer with no address.
+    const Peer& get(Handle node) const;
     const std::unordered_map<Handle, Peer>& all() const { return peers_; }
-    void unverify(Peer& peer);
     /// Counts the changes to the set of verified peers.
     std::uint32_t generation() const { return generation_; }
 
-    /// Starts a packet to the peer that pays any echo owed, and may carry a challenge.
-    wire::Check& send_check(Peer& peer, bool challenge);
-    /// Pays the echoes that no other check carried, and forgets peers that are long gone.
-    void advance();
+    void unverify(Handle node);
+    /// From now on, only the answer to a later challenge counts.
+    void cancel_challenge(Handle node) { entry(node).challenge = 0; }
+    /// Queues a check for the caller to add to. It carries any pending echo.
+    wire::Check& send_check(Time now, Output& out, Handle node, bool with_challenge,
+                            std::size_t members);
+    /// Answers the challenges that no other check has answered.
+    void send_echoes(Time now, Output& out, std::size_t members);
+
+    Time sweep_at() const { return sweep_at_; }
+    /// Forgets peers that are long silent, and returns them. It keeps the `members`, which must be
+    /// sorted: their power may just be low, and their links may serve again.
+    std::vector<Handle> sweep(Time now, std::span<const Handle> members);
 
 private:
-    std::nullopt_t drop(Drop reason);
-    bool decode(const Address& from, std::string_view datagram, const Header& header, bool known);
-    bool make_room();
+    Peer& entry(Handle node);
+    bool decode(Clock& clock, Output& out, const Address& from, std::string_view datagram,
+                const Header& header);
+    /// Returns the unverified peer that it forgot, or 0 if there is none.
+    Handle evict();
 
-    Context& context_;
-    const View& view_;
+    std::uint64_t boot_;
     Keys keys_;
+    Random& random_;
     std::unordered_map<Handle, Peer> peers_;
-    std::vector<Handle> creditors_;
+    Peer never_heard_;
+    std::vector<Handle> peers_awaiting_echo_;
     wire::Packet packet_;
     std::array<char, max_datagram> plaintext_{};
     std::uint32_t generation_ = 0;
@@ -85,7 +95,7 @@ private:
     Time sweep_at_ = long_ago;
     RateLimit failures_{failed_decryption_rate};
     RateLimit unverified_{unverified_datagram_rate};
-    RateLimit complaints_{wrong_key_warning_rate};
+    RateLimit warnings_{wrong_key_warning_rate};
 };
 
 }  // namespace mlstc::protocol

@@ -1,4 +1,4 @@
-// The parts of a node's record, as values. Decoding refuses whatever no node could mean.
+// The parts of a node's record, as values. Decoding refuses any that is not valid.
 #pragma once
 
 #include <span>
@@ -16,6 +16,7 @@ constexpr std::uint32_t presence_part = 1;
 constexpr std::uint32_t first_plan_part = 8;
 constexpr std::uint32_t max_plan_chunks = 16;
 constexpr std::uint32_t max_parts = 32;
+/// These limits keep any one part within a datagram. The first is in bytes.
 constexpr std::size_t max_body = 1100;
 
 constexpr std::size_t max_heard = 64;
@@ -27,11 +28,13 @@ constexpr int whole_horizon = 255;
 /// A node id is 1 to 64 bytes of UTF-8 without control characters.
 bool is_valid_name(std::string_view name);
 
+/// What the leader plans from. proto/wire.proto explains each field, here and below.
 struct Card {
     struct Neighbour {
         Handle node = 0;
         std::uint8_t loss = 0;  ///< In dB, from it to this node; 0 if that is not measured.
     };
+    /// The link to `node` has failed at a lower power, and must be planned at this or more.
     struct Floor {
         Handle node = 0;
         Dbm power;
@@ -60,6 +63,7 @@ struct Card {
 /// In metres; nothing unless both have positions of one kind.
 std::optional<double> distance(const Card& a, const Card& b);
 
+/// What membership, the election and a rollout follow.
 struct Presence {
     std::vector<Handle> watching;
     std::uint32_t claim = 0;

@@ -1,0 +1,63 @@
+#include "protocol/power/power_needs.hpp"
+
+namespace mlstc::protocol {
+
+/// A backbone link whose measured loss has grown gets its margin back, with no new plan.
+class FadingLinkNeeds final : public NeedSource {
+    void offer(const Situation& node, Needs& needs) const override {
+        const auto planned = node.rollout.power();
+        const radio::Model& model = node.config.model;
+        for (const Handle peer : node.rollout.backbone()) {
+            const double loss = latest_loss_to(node, peer);
+            if (!planned || loss == 0) continue;
+            const int lacking =
+                model.power_for(Decibels{loss} + model.measured_margin).value - planned->value;
+            if (lacking <= 0) continue;
+            const int steps = (lacking + fade_step_db - 1) / fade_step_db;
+            const std::string name = node.view.name_of(peer);
+            needs.push_back({"fading_link",
+                             {planned->value + steps * fade_step_db},
+                             "following the fading link to " + name,
+                             name});
+        }
+    }
+
+    void advance(Clock&, const Situation& node, const View::Changes& changes,
+                 const LinkEvents&) override {
+        const bool new_plan =
+            std::exchange(plan_, node.rollout.version()) != node.rollout.version();
+        if (new_plan) asymmetry_db_.clear();
+        if (!new_plan && !changes.cards) return;
+        for (const Handle peer : node.rollout.backbone()) {
+            const int outward = published_loss_to(node, peer);
+            const int inward = node.meter.loss_from(peer);
+            if (outward != 0 && inward != 0) asymmetry_db_.try_emplace(peer, outward - inward);
+        }
+    }
+
+    /// In dB, as the peer's card gives it, or 0 if it is not measured.
+    static int published_loss_to(const Situation& node, Handle peer) {
+        const Record* record = node.view.find(peer);
+        const Card::Neighbour* listed = record ? record->card.lists(node.view.self()) : nullptr;
+        return listed != nullptr && node.config.measure ? listed->loss : 0;
+    }
+
+    /// A link fades both ways at once, so this end can go by its own readings, which come sooner.
+    double latest_loss_to(const Situation& node, Handle peer) const {
+        const double outward = published_loss_to(node, peer);
+        const int inward = node.meter.loss_from(peer);
+        const int asymmetry = asymmetry_db_.contains(peer) ? asymmetry_db_.at(peer) : 0;
+        if (inward == 0) return outward;
+        return std::max(outward, inward + node.meter.fade_of(peer).value + asymmetry);
+    }
+
+    std::uint32_t plan_ = 0;
+    /// How much more each link lost outward than inward, when first measured under this plan.
+    std::map<Handle, int> asymmetry_db_;
+};
+
+std::unique_ptr<NeedSource> fading_link_needs() {
+    return std::make_unique<FadingLinkNeeds>();
+}
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,36 @@
+#include "protocol/power/power_needs.hpp"
+
+namespace mlstc::protocol {
+
+/// Declares the function that a file in needs/ defines, and adds the source that it makes.
+#define REGISTER(make)                         \
+    extern std::unique_ptr<NeedSource> make(); \
+    sources_.push_back(make())
+
+// Of needs for the same power, the first in this order is given as the reason. So the causes that
+// an operator can act on come before the plan, and those that only add to the plan come after it.
+PowerNeeds::PowerNeeds() {
+    REGISTER(pause_needs);
+    REGISTER(unplannable_needs);
+    REGISTER(movement_needs);
+    REGISTER(plan_needs);
+    REGISTER(watched_link_needs);
+    REGISTER(fading_link_needs);
+    REGISTER(lost_link_needs);
+    REGISTER(discovery_needs);
+}
+
+void PowerNeeds::advance(Clock& clock, const Situation& node, const View::Changes& changes,
+                         const LinkEvents& events) {
+    for (const auto& source : sources_) source->advance(clock, node, changes, events);
+}
+
+Needs PowerNeeds::list(const Situation& node) const {
+    Needs needs;
+    for (const auto& source : sources_) source->offer(node, needs);
+    for (Need& need : needs) need.power = node.config.limits.clamp(need.power);
+    std::ranges::stable_sort(needs, std::greater(), &Need::power);
+    return needs;
+}
+
+}  // namespace mlstc::protocol
