@@ -7,21 +7,24 @@ namespace {
 
 void add_objective_options(radio::Objective& objective, std::vector<Option>& options) {
     using radio::Objective;
-    options.push_back({"--device", "NAME", fmt::format("The boards: {} (pi)", radio::device_names),
-                       [&](auto text) {
-                           radio::gamma_of(text);
-                           objective.device = text;
-                       },
-                       "device"});
-    options.push_back({"--gamma", "COST", "Or the fixed cost of a hop, in mW or distance^2",
-                       [&](auto text) { objective.gamma = number_within(text, 0, 1e12); },
-                       "device"});
     options.push_back(
-        {"--objective", "ENERGY",
-         "radiated, device, or auto for device if either of those is given (auto)", [&](auto text) {
-             objective.kind =
-                 static_cast<Objective::Kind>(choose(text, {"auto", "radiated", "device"}));
-         }});
+        {"--device", "NAME",
+         fmt::format("The kind of board, for battery figures: {} (pi)", radio::device_names),
+         [&](auto text) {
+             radio::gamma_of(text);
+             objective.device = text;
+         },
+         "device"});
+    options.push_back(
+        {"--gamma", "COST", "In place of --device: a hop's fixed cost, in mW or distance^2",
+         [&](auto text) { objective.gamma = number_within(text, 0, 1e12); }, "device"});
+    options.push_back({"--objective", "ENERGY",
+                       "What to minimise: radiated, device, or auto for device if --device or "
+                       "--gamma is given (auto)",
+                       [&](auto text) {
+                           objective.kind = static_cast<Objective::Kind>(
+                               choose(text, {"auto", "radiated", "device"}));
+                       }});
     options.push_back(
         {"--traffic", "KIND", "pairs, gateways, or auto for gateways if --gateway is given (auto)",
          [&](auto text) {
@@ -61,7 +64,8 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
          }});
     options.push_back({"--max-degree", "N", "OMST and ROMST give no node more links than this",
                        [this](auto text) { planner.max_degree = integer_within(text, 2, 1000); }});
-    options.push_back({"--paths", "K", "The most paths a pair, in the multipath algorithms (3)",
+    options.push_back({"--paths", "K",
+                       "The most paths for each pair, in the multipath algorithms (3)",
                        [this](auto text) { planner.max_paths = integer_within(text, 1, 1000); }});
     options.push_back({"--redundancy", "N",
                        "2 survives the loss of any one node, where full power would (1)",
@@ -74,11 +78,11 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
     number("--reference-loss", "DB", "Path loss at one metre", model.reference_loss.value, 0, 150);
     number("--path-loss-exponent", "N", "2 in free space, 4 indoors", model.exponent, 0.5, 10);
     number("--sensitivity", "DBM", "The weakest usable signal", model.sensitivity_dbm, -150, 0);
-    number("--margin", "DB", "In hand on a modelled link", model.margin.value, 0, 60);
-    number("--measured-margin", "DB", "In hand on a measured link", model.measured_margin.value, 0,
-           60);
-    power("--min-power", "The least transmit power", limits.min);
-    power("--max-power", "The most, and the safe power", limits.max);
+    number("--margin", "DB", "Fade margin for a link that is modelled", model.margin.value, 0, 60);
+    number("--measured-margin", "DB", "Fade margin for a link that is measured",
+           model.measured_margin.value, 0, 60);
+    power("--min-power", "The lowest transmit power", limits.min);
+    power("--max-power", "Full power, used whenever the node is in doubt", limits.max);
 }
 
 void RadioSettings::check() const {
