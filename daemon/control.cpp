@@ -41,6 +41,19 @@ Json counters(const protocol::Counters& counters) {
     return out;
 }
 
+Json needs(const protocol::Needs& needs) {
+    Json list = Json::array();
+    for (const protocol::Need& need : needs) {
+        Json& out = list.emplace_back();
+        out["cause"] = need.cause;
+        out["power_dbm"] = need.power.value;
+        out["reason"] = need.reason;
+        out["neighbour"] = text_or_null(need.neighbour);
+        out["brief"] = need.brief;
+    }
+    return list;
+}
+
 Json status(const Controls& controls) {
     const protocol::Status status = controls.node.status();
     const protocol::Config& config = controls.node.config();
@@ -66,6 +79,7 @@ Json status(const Controls& controls) {
     out["discovering"] = status.discovering;
     out["keeping_lost_link"] = status.keeping_lost_link;
     out["reason"] = text_or_null(status.reason);
+    out["needs"] = needs(status.needs);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
     out["link_type"] = config.policy->name;
     out["dry_run"] = controls.dry_run;

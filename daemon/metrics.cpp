@@ -35,13 +35,27 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
     metric("paused", "Whether an operator holds the cluster at safe power.", status.paused);
     metric("radio_trouble", "Whether the power is out of the daemon's control.",
            !radio.trouble.empty());
-    metric("tx_power_dbm", "The transmit power, moments of discovery aside.", status.power.value);
-    metric("max_power_dbm", "The safe power.", node.config().limits.max.value);
+    metric("tx_power_dbm", "The transmit power, leaving out bursts for discovery.",
+           status.power.value);
+    metric("max_power_dbm", "Full power, which is also the safe power.",
+           node.config().limits.max.value);
+    head("power_need_dbm", "Each reason for the power. The highest sets it.");
+    for (const protocol::Need& need : status.needs) {
+        const std::string series =
+            fmt::format("mlstcd_power_need_dbm{{cause=\"{}\",neighbour=\"{}\"}}", need.cause,
+                        label(need.neighbour));
+        // Two neighbours may share an id, but a series may appear only once. The highest is first.
+        if (out.find(series) == std::string::npos)
+            out += fmt::format("{} {}\n", series, need.power.value);
+    }
     if (status.planned_power) {
         metric("planned_power_dbm", "The plan's power for this node.", status.planned_power->value);
-        metric("radiated_saving_ratio", "Predicted for the hottest node, against full power.",
-               *status.radiated_saving);
-        metric("device_saving_ratio", "The same with the fixed cost of each hop.",
+        metric(
+            "radiated_saving_ratio",
+            "The share of the hottest node's radiated energy that the plan is predicted to save.",
+            *status.radiated_saving);
+        metric("device_saving_ratio",
+               "The same share of the energy that the device spends on sending.",
                *status.device_saving);
     }
     metric("plans_applied_total", "Plans confirmed here.", counters.plans_applied);

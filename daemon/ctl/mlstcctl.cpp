@@ -94,7 +94,7 @@ std::vector<cli::Option> daemon_options(Arguments& a) {
 std::vector<cli::Command> commands(Arguments& a) {
     return {
         {"status",
-         "This node's leader, plan and power",
+         "This node's leader, plan and power, with every reason for that power",
          {},
          [&] { return a.show(a.ask("status"), status_table); }},
         {"peers",
@@ -106,7 +106,7 @@ std::vector<cli::Command> commands(Arguments& a) {
          {},
          [&] { return a.show(plan_of(a.ask("cluster")), plan_table); }},
         {"why",
-         "Which link sets a node's power, and what load it carries",
+         "What sets a node's power, and what load it carries",
          {cli::text_option("NODE", "[ID]", "A member (this node)", a.node)},
          [&] { return a.show(why_of(a.ask("cluster"), a.node), why_table); }},
         {"watch",

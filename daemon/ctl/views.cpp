@@ -3,13 +3,26 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "cli/table.hpp"
 #include "radio/energy.hpp"
 
 namespace mlstc::ctl {
 
 std::string text(const Json& value) {
     return value.is_null() ? "none" : value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+void add_need_rows(Json& answer, std::vector<cli::Row>& rows) {
+    const char* label = "needs";
+    // An older daemon lists none.
+    for (const Json& need : answer["needs"]) {
+        std::string line =
+            fmt::format("{} dBm: {}", text(need.at("power_dbm")), text(need.at("reason")));
+        const Json& neighbour = need.at("neighbour");
+        if (!neighbour.is_null() && !line.ends_with(" " + text(neighbour)))
+            line += " (" + text(neighbour) + ")";
+        rows.push_back(
+            {std::exchange(label, ""), line + (need.at("brief") == true ? ", for a moment" : "")});
+    }
 }
 
 std::string status_table(Json status) {
@@ -25,8 +38,9 @@ std::string status_table(Json status) {
         {"links",
          text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
     if (status["driver"] == "unknown") status.erase("driver");
-    for (const auto& [label, key] : {std::pair{"because", "reason"},
-                                     {"driver", "driver"},
+    if (!status["reason"].is_null()) rows.push_back({"because", text(status["reason"])});
+    add_need_rows(status, rows);
+    for (const auto& [label, key] : {std::pair{"driver", "driver"},
                                      {"driver reads", "driver_power_dbm"},
                                      {"radio", "radio_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});

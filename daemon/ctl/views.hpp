@@ -1,12 +1,16 @@
 // What mlstcctl shows of the daemon's answers. Each view is JSON, and a table of that JSON.
 #pragma once
 
+#include "cli/table.hpp"
 #include "daemon/ctl/client.hpp"
 
 namespace mlstc::ctl {
 
 /// A value as a table shows it.
 std::string text(const Json& value);
+
+/// Adds a row for each of the answer's `needs`.
+void add_need_rows(Json& answer, std::vector<cli::Row>& rows);
 
 std::string status_table(Json status);
 /// One line, for a view that shows only changes.

@@ -2,7 +2,6 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "cli/table.hpp"
 #include "daemon/cluster_json.hpp"
 #include "daemon/ctl/views.hpp"
 
@@ -51,7 +50,9 @@ std::string cause_of(Json& why) {
     if (link.is_null()) return "no link needs more than its lowest power";
     std::string name = "the link to " + text(link["peer"]);
     if (link["needs_dbm"] < why["planned_power_dbm"]) {
-        return "an earlier need, or full power by choice; now " + name + " needs the most";
+        return "an earlier plan, or the algorithm's choice; the most that a link needs now is "
+               "for " +
+               text(link["peer"]);
     }
     if (link["floor_dbm"] == link["needs_dbm"]) return name + ", which failed at a lower power";
     if (link["kind"] == "solid") return name;
@@ -76,6 +77,7 @@ Json why_of(Json cluster, const std::string& id) {
     why["members"] = nodes.size();
     why["tx_power_dbm"] = nodes[u]["self"] == true ? cluster["tx_power_dbm"] : Json();
     why["reason"] = nodes[u]["self"] == true ? cluster["reason"] : Json();
+    why["needs"] = nodes[u]["self"] == true ? cluster["needs"] : Json();
     why["set_by"] = nullptr;
     why["links"] = Json::array();
     std::pair most{nodes[u]["min_power_dbm"].get<int>() + 1, -1};
@@ -97,6 +99,7 @@ std::string why_table(Json why) {
     std::vector<cli::Row> rows{{"node", text(why["node_id"])}};
     if (!why["reason"].is_null())
         rows.push_back({"now", text(why["tx_power_dbm"]) + " dBm: " + text(why["reason"])});
+    add_need_rows(why, rows);
     if (why["planned_power_dbm"].is_null()) {
         rows.push_back({"planned", "not yet"});
         return cli::format_table(rows, "ll");

@@ -37,7 +37,9 @@ def test_plan_why_peers_survey_and_map_tell_one_story(trio, folder):
     assert_refused(run("mlstc", "map", "-", stdin=ctl(a, "status", "--json")), "plan --json")
 
     why = json.loads(ctl(a, "why", "b", "--json"))
-    assert (why["set_by"]["peer"], why["set_by"]["needs_dbm"], why["load"]) == ('=c"', 14, 4)
+    own_flows = relayed_flows = len(PLACES) - 1  # b is between the other two.
+    assert (why["set_by"]["peer"], why["set_by"]["needs_dbm"]) == ('=c"', powers["b"])
+    assert why["load"] == own_flows + relayed_flows
     assert "set by   the link to b" in ctl(a, "why")
     assert_refused(run("mlstcctl", "--socket", a.socket, "why", "z"), "no member")
     assert [peer["id"] for peer in json.loads(ctl(a, "peers", "--json"))["peers"]] == ['=c"', "b"]
@@ -68,6 +70,28 @@ def test_pause_resume_and_replan_reach_the_whole_cluster(trio):
     wait_for(lambda: trio.settle(20)["a"]["plan_version"] != version, 20)
     done = run("mlstcctl", "--socket", trio["a"].socket, "wait", "--members=4", "--timeout=0.3")
     assert done.returncode == 3 and "not settled" in done.stderr
+
+
+def test_status_why_and_metrics_list_the_same_needs(trio):
+    b, lost = trio["b"], '=c"'
+    kept = planned_powers(PLACES, "--algorithm=romst")["b"]
+    planned = planned_powers({name: PLACES[name] for name in "ab"}, "--algorithm=romst")["b"]
+    trio[lost].stop()
+    wait_for(lambda: (now := b.status())["keeping_lost_link"] and now["settled"], 30, b.log)
+
+    for command in ("status", "why"):
+        answer = json.loads(ctl(b, command, "--json"))
+        lasting = [need for need in answer["needs"] if not need["brief"]]
+        assert [(need["cause"], need["power_dbm"], need["neighbour"]) for need in lasting] == [
+            ("lost_link", kept, lost), ("plan", planned, None)]
+        assert (answer["tx_power_dbm"], answer["reason"]) == (kept, lasting[0]["reason"])
+        table = ctl(b, command)
+        assert all(f"{need['power_dbm']} dBm: {need['reason']}\n" in table for need in lasting)
+    metrics = ctl(b, "metrics").splitlines()
+    assert f'mlstcd_power_need_dbm{{cause="lost_link",neighbour="=c\\""}} {kept}' in metrics
+    assert f'mlstcd_power_need_dbm{{cause="plan",neighbour=""}} {planned}' in metrics
+    assert f"mlstcd_tx_power_dbm {kept}" in metrics
+    assert json.loads(ctl(b, "why", "a", "--json"))["needs"] is None
 
 
 def test_promtool_accepts_the_metrics(fleet, folder):
