@@ -6,20 +6,13 @@ import subprocess
 
 import pytest
 
+from support.help import commands, config_examples, defaults, flags
 from support.programs import output, sh
 
 PROGRAMS = ["mlstcd", "mlstcctl", "mlstc"]
 # These act once, or are set by the unit.
 NOT_IN_CONFIG = {"--help", "--version", "--config", "--check-config", "--restore",
                  "--wait-for-interface", "--state-dir", "--control-socket"}
-
-
-def flags(*command):
-    return set(re.findall(r"^  (?:-h,)?(--[\w-]+)", output(*command, "--help"), re.M))
-
-
-def commands(program):
-    return re.findall(r"^  (\S+)", output(program, "--help").partition("Subcommands:")[2], re.M)
 
 
 def complete(root, program, *words):
@@ -60,8 +53,7 @@ def test_completion_knows_values_from_commands(unpacked):
 
 @pytest.fixture
 def settings(unpacked):
-    text = (unpacked / "etc/mlstcd/mlstcd.conf").read_text()
-    return dict(re.findall(r"^#?([a-z][\w-]*) = (.*)", text, re.M))
+    return config_examples(unpacked / "etc/mlstcd/mlstcd.conf")
 
 
 def test_the_config_shows_every_key(settings):
@@ -77,6 +69,6 @@ def test_each_line_of_the_config_is_accepted(settings, folder):
 
 
 def test_the_config_shows_the_real_defaults(settings):
-    defaults = dict(re.findall(r"^  --([\w-]+) .*\(([\w.-]+)\)$", output("mlstcd", "--help"), re.M))
-    assert len(defaults) > 10
-    assert {key: settings[key] for key in defaults} == defaults
+    shown = defaults("mlstcd")
+    assert len(shown) > 10
+    assert {flag: settings[flag.removeprefix("--")] for flag in shown} == shown
