@@ -75,18 +75,19 @@ class Fleet:
     def __getitem__(self, name):
         return self.daemons[name]
 
-    def start(self, name, *flags, prefix=()):
+    def start(self, name, *flags, prefix=(), program="mlstcd"):
         folder = self.folder / name
-        command = [*prefix, BIN / "mlstcd", "--node-id", name, "--state-dir", folder, *flags]
+        command = [*prefix, BIN / program, "--node-id", name, "--state-dir", folder, *flags]
         self.daemons[name] = Daemon(name, folder, [*map(str, command)])
         return self.daemons[name]
 
-    def start_on_loopback(self, flags_by_name):
+    def start_on_loopback(self, flags_by_name, program_of=lambda name: "mlstcd"):
         """Dry runs that all hear each other."""
         ports = {name: free_port() for name in flags_by_name}
         peers = [f"--peer=127.0.0.1:{port}" for port in ports.values()]
         for name, flags in flags_by_name.items():
-            self.start(name, "--dry-run", "--interface=lo", f"--port={ports[name]}", *peers, *flags)
+            self.start(name, "--dry-run", "--interface=lo", f"--port={ports[name]}", *peers, *flags,
+                       program=program_of(name))
         return ports
 
     def living(self):

@@ -16,9 +16,10 @@ def field_data():
     return Path(folder) if folder else None
 
 
-def run(program, *arguments, prefix=(), stdin=None, timeout=120):
+def run(program, *arguments, prefix=(), stdin=None, timeout=120, cwd=None):
+    """The program is the name of a built one, or an absolute path."""
     return subprocess.run([*prefix, BIN / program, *map(str, arguments)], input=stdin, text=True,
-                          capture_output=True, timeout=timeout)
+                          capture_output=True, timeout=timeout, cwd=cwd)
 
 
 def output(program, *arguments, **options):
