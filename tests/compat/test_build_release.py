@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -67,6 +68,13 @@ def test_a_build_is_kept_only_when_whole_and_only_while_it_runs(project, build):
     assert (again.stdout, again.stderr) == (done.stdout, "")
     (folder / "bin/mlstc").write_text("#!/bin/sh\nexit 127\n")
     assert "Building" in build(*project).stderr
+
+
+def test_runs_at_the_same_time_share_one_build(project, build):
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(pool.map(lambda _: build(*project), range(4)))
+    assert [done.returncode for done in runs] == [0] * 4
+    assert sum("Building" in done.stderr for done in runs) == 1
 
 
 def test_a_mistyped_commit_is_a_failure(project, build):
