@@ -5,18 +5,28 @@ target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
 add_executable(unit_tests
-    unit/driver_test.cpp
-    unit/gps_test.cpp
-    unit/layout_test.cpp
-    unit/measured_test.cpp
-    unit/protocol_test.cpp
-    unit/radio_test.cpp
-    unit/search_test.cpp
-    unit/security_test.cpp
-    unit/simulator_test.cpp
-    unit/stored_test.cpp
-    unit/text_test.cpp
-    unit/topology_test.cpp)
+    unit/base/text_test.cpp
+    unit/platform/gpsd_test.cpp
+    unit/platform/power_keeper_test.cpp
+    unit/platform/restore_record_test.cpp
+    unit/protocol/leader/leader_test.cpp
+    unit/protocol/links/discovery_test.cpp
+    unit/protocol/links/link_meter_test.cpp
+    unit/protocol/links/watched_links_test.cpp
+    unit/protocol/node_test.cpp
+    unit/protocol/power/needs_test.cpp
+    unit/protocol/power/rollout_test.cpp
+    unit/protocol/view/view_test.cpp
+    unit/protocol/wire/formats_test.cpp
+    unit/protocol/wire/peers_test.cpp
+    unit/radio/radio_test.cpp
+    unit/tools/layout_test.cpp
+    unit/tools/simulator_test.cpp
+    unit/topology/graph/spanning_forest_test.cpp
+    unit/topology/load/load_test.cpp
+    unit/topology/paper/heuristics_test.cpp
+    unit/topology/search/load_tracker_test.cpp
+    unit/topology/search/romst_plus_test.cpp)
 target_compile_definitions(unit_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
 target_link_libraries(unit_tests PRIVATE test_worlds mlstc_formats mlstc_daemon GTest::gtest_main)
@@ -27,7 +37,7 @@ gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 if(MLSTC_NODE_ONLY)
     return()
 endif()
-target_sources(unit_tests PRIVATE unit/exact_test.cpp)
+target_sources(unit_tests PRIVATE unit/tools/exact_test.cpp)
 target_link_libraries(unit_tests PRIVATE mlstc_tools)
 
 add_executable(fault_campaign sim/fault_campaign.cpp)

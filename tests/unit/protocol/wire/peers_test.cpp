@@ -1,22 +1,16 @@
+// Authentication, replays and keys.
 #include <gtest/gtest.h>
 
-#include "base/error.hpp"
 #include "sim/puppet.hpp"
-#include "sim/worlds.hpp"
+#include "unit/protocol/meshes.hpp"
 
 namespace mlstc::test {
 namespace {
 
 using namespace protocol;
 
-const std::vector<Point> square{{0, 0, 0}, {30, 0, 0}, {30, 30, 0}, {0, 40, 0}};
-
 Key key(std::uint8_t first) {
     return {first};
-}
-
-std::uint64_t drops(const Node& node, Drop reason) {
-    return node.counters().drops.at(static_cast<std::size_t>(reason));
 }
 
 TEST(Seal, HidesThePlaintextAndNoticesEveryFlippedBit) {
@@ -105,87 +99,13 @@ TEST(Security, AFloodOfForgeriesIsCheapQuietAndLetsMembersThrough) {
         puppet.node.receive(puppet.now, {}, seal({key(9)}, {wire_version, true, 100 + i, 1}, ""));
         if (i % 10 == 0) puppet.run(1ms);
     }
-    EXPECT_LE(drops(puppet.node, Drop::wrong_key), 3001U);
-    EXPECT_GE(drops(puppet.node, Drop::rate_limit), 16'999U);
-    EXPECT_EQ(std::ranges::count(puppet.log, ';'), 3);
+    const unsigned allowed = 1000 + 2000 + 1;  // The burst, and then one in each millisecond.
+    EXPECT_LE(drops(puppet.node, Drop::wrong_key), allowed);
+    EXPECT_GE(drops(puppet.node, Drop::rate_limit), 20'000 - allowed);
+    EXPECT_EQ(std::ranges::count(puppet.log, ';'), wrong_key_warning_rate.burst);
     puppet.publish(Puppet::handle, presence_part, encode(Presence{}));
     puppet.run(100ms);
     EXPECT_EQ(puppet.node.status().members, 1U);
-}
-
-TEST(Security, StationsThatNeverJoinCostLittleTimeAtFullPower) {
-    World world(square, "", 1);
-    ASSERT_TRUE(world.observer.settle(20s));
-    for (Station station = 100; station < 3700; ++station) {
-        world.simulation.hear(0, station);
-        world.run(1s);
-    }
-    EXPECT_LT(world.observer.outcome().steady->most_discovery_share, 0.07);
-    EXPECT_EQ(world.observer.outcome().plans, 0U);
-}
-
-TEST(Security, ANodeObeysItsOwnLimitsWhateverTheLeaderSays) {
-    for (const auto& [ordered, expected] : {std::pair{-50, 3}, {55, 12}}) {
-        Puppet puppet({"real", 0, 0, {{3}, {12}}});
-        puppet.join(9);
-        puppet.manner.set_plan(5);
-        puppet.manner.set_stage(wire::APPLIED);
-        const ClusterPlan plan{
-            5, {}, {{Puppet::handle, {0}, 0}, {puppet.node_handle, {ordered}, 0}}};
-        puppet.publish(Puppet::handle, first_plan_part, encode(plan)[0]);
-        puppet.publish(Puppet::handle, presence_part, encode(Presence{{puppet.node_handle}, 2, 5}));
-        puppet.run(2s);
-        EXPECT_EQ(puppet.node.status().state, "applied");
-        EXPECT_EQ(puppet.node.status().power.value, expected);
-    }
-}
-
-TEST(Rollout, ALowerPowerIsGivenUpUnlessTheLeaderIsConfirmed) {
-    Puppet puppet;
-    puppet.join(9);
-    const ClusterPlan plan{5, {}, {{Puppet::handle, {0}, 0}, {puppet.node_handle, {4}, 0}}};
-    puppet.publish(Puppet::handle, first_plan_part, encode(plan)[0]);
-    puppet.publish(Puppet::handle, presence_part, encode(Presence{{puppet.node_handle}, 2}));
-    puppet.run(5s);
-    EXPECT_EQ(puppet.node.status().power.value, 20) << "lowered before the other node was ready";
-    puppet.publish(Puppet::handle, presence_part, encode(Presence{{puppet.node_handle}, 2, 5}));
-    puppet.run(15s);
-    EXPECT_EQ(puppet.node.status().power.value, 4);
-    puppet.run(1s);
-    EXPECT_EQ(puppet.node.status().state, "fallback");
-    EXPECT_EQ(puppet.node.status().power.value, 20);
-}
-
-TEST(Limits, APeerThatAnswersButNeverListsTheLinkIsNotAskedAtRoundTripSpeed) {
-    Puppet puppet;
-    puppet.join();
-    puppet.publish(Puppet::handle, presence_part, encode(Presence{}));
-    puppet.run(40s);
-    EXPECT_LT(puppet.node.counters().datagrams_sent, 200U);
-}
-
-TEST(Limits, AFullClusterIsNotJoined) {
-    Puppet puppet;
-    puppet.manner.set_members(max_members);
-    for (int i = 0; i < 5; ++i) puppet.join();
-    EXPECT_EQ(puppet.node.status().members, 1U);
-    EXPECT_GT(drops(puppet.node, Drop::cluster_full), 0U);
-    EXPECT_NE(puppet.log.find("at most 1024 nodes"), std::string::npos);
-}
-
-TEST(Limits, AnOverfullClusterStaysAtSafePowerAndItsViewIsBounded) {
-    Puppet puppet;
-    puppet.join();
-    puppet.publish(Puppet::handle, presence_part, encode(Presence{{puppet.node_handle, 8}}));
-    for (Handle node = 8; node < 5000; ++node) {
-        puppet.publish(node, card_part, encode(Card{"x" + std::to_string(node)}));
-        puppet.publish(node, presence_part, encode(Presence{{node - 1, node + 1}}));
-    }
-    puppet.run(20s);
-    const Status status = puppet.node.status();
-    EXPECT_EQ(status.members, 2 * max_members);
-    EXPECT_EQ(status.reason, "the cluster has more than 1024 nodes");
-    EXPECT_EQ(status.power.value, 20);
 }
 
 TEST(Wire, UnknownFieldsAndPartsAreToleratedAndAnotherVersionIsCounted) {

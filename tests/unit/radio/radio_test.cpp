@@ -21,6 +21,12 @@ Survey in_a_row(std::initializer_list<double> xs) {
     return survey;
 }
 
+/// Under the default model: sensitivity + loss + margin, and never under 0 dBm.
+int power_over(double metres) {
+    return std::max(0, static_cast<int>(std::ceil(-85 + 40 + 30 * std::log10(metres) + 10)));
+}
+constexpr int full = 20;
+
 std::vector<int> powers(const Survey& survey) {
     std::vector<int> result;
     for (const double level : topology::mst(RadioNetwork({}, survey)).levels) {
@@ -73,14 +79,15 @@ TEST(Position, ImpossibleOnesAreRefused) {
 
 TEST(RadioNetwork, EachNodeStaysWithinItsOwnLimits) {
     Survey survey = in_a_row({0, 10, 60});
-    EXPECT_EQ(powers(survey), (std::vector{0, 16, 16}));
+    EXPECT_EQ(powers(survey), (std::vector{power_over(10), power_over(50), power_over(50)}));
     survey.sites[0].limits = {{3}, {20}};
-    EXPECT_EQ(powers(survey), (std::vector{3, 16, 16}));
+    EXPECT_EQ(powers(survey), (std::vector{3, power_over(50), power_over(50)}));
 }
 
 TEST(RadioNetwork, TheEndsOfACriticalLinkAndLoneNodesStayAtFullPower) {
     const Survey survey = in_a_row({0, 10, 110, 120, 1000, 1010, 5000});
-    EXPECT_EQ(powers(survey), (std::vector{0, 20, 20, 0, 0, 0, 20}));
+    const int near = power_over(10);
+    EXPECT_EQ(powers(survey), (std::vector{near, full, full, near, near, near, full}));
     EXPECT_EQ(RadioNetwork({}, survey).critical_links(), (std::vector{Link(1, 2)}));
 }
 
@@ -88,7 +95,7 @@ TEST(RadioNetwork, APairThatWasNeverHeardIsNoLink) {
     Survey survey = in_a_row({0, 10, 40});
     for (Site& site : survey.sites) site.horizon = Decibels{topology::unreachable};
     survey.observations = {{{0, 2}, true}, {{1, 2}, true}};
-    EXPECT_EQ(powers(survey), (std::vector{14, 10, 14}));
+    EXPECT_EQ(powers(survey), (std::vector{power_over(40), power_over(30), power_over(40)}));
 }
 
 TEST(RadioNetwork, ALinkThatFailedGetsMorePower) {
@@ -118,6 +125,14 @@ TEST(RadioNetwork, EveryPlannedLinkIsSolid) {
                 << "seed " << seed;
         }
     }
+}
+
+TEST(DeviceEnergy, ThePresetsGiveThePublishedFigures) {
+    // On the Pi, two hops at 6 dBm cost 0.822 mJ, and one at 15 dBm costs 0.501 mJ.
+    const double gamma = gamma_of("pi");
+    EXPECT_NEAR(2 * (gamma + milliwatts({6})) / (gamma + milliwatts({15})), 0.822 / 0.501, 1e-9);
+    EXPECT_NEAR(gamma_of("wrt54g"), 155.2, 0.1);
+    EXPECT_NEAR(gamma_of("soekris"), 201.0, 0.1);
 }
 
 TEST(Savings, ACostOfDoubleOrMoreIsGivenAsAFactor) {

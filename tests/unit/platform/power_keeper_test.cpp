@@ -1,5 +1,5 @@
 // Drivers as their bug reports describe them. Those that only the neighbours' signal can show up
-// are in measured_test.cpp.
+// are in protocol/power/needs_test.cpp.
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"

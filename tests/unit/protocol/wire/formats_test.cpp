@@ -1,28 +1,15 @@
-// Formats that outlive a release. These texts and bytes must stay readable; add, never change.
+// These texts and bytes outlive a release, and must stay readable. Add to them, but never change
+// them.
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"
-#include "platform/restore_record.hpp"
 #include "protocol/wire/envelope.hpp"
 #include "protocol/wire/records.hpp"
 
-namespace mlstc {
+namespace mlstc::test {
 namespace {
 
 using namespace std::string_literals;
-using platform::RestoreRecord;
-
-TEST(Stored, TheRestoreRecordOpensWholeOrNotAtAll) {
-    const std::string text = "format 1\ninterface mesh0\nscope wiphy\npower 17\nend\n";
-    const RestoreRecord record{"mesh0", platform::Nl80211::Scope::wiphy, radio::Dbm{17}};
-    EXPECT_EQ(record.text(), text);
-    EXPECT_EQ(RestoreRecord::parse(text), record);
-    EXPECT_EQ(RestoreRecord::parse("colour red\n" + text), record);
-    EXPECT_EQ(RestoreRecord::parse(RestoreRecord{"x"}.text()), RestoreRecord{"x"});
-    for (std::size_t size = 0; size + 1 < text.size(); ++size) {
-        EXPECT_EQ(RestoreRecord::parse(text.substr(0, size)), std::nullopt) << size;
-    }
-}
 
 TEST(Stored, AKeyFileHoldsUpToFourKeys) {
     const std::string key = "aB" + std::string(62, '0');
@@ -68,4 +55,4 @@ TEST(Stored, TheWireIsTheSameOnEveryMachine) {
 }
 
 }  // namespace
-}  // namespace mlstc
+}  // namespace mlstc::test

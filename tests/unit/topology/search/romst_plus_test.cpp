@@ -1,16 +1,11 @@
-// romst-plus, what it is built from, and the options of real deployments.
+// romst-plus, alone and with the options of real deployments.
 #include <gtest/gtest.h>
 
 #include <numeric>
-#include <set>
 
-#include "radio/energy.hpp"
 #include "radio/radio_network.hpp"
 #include "topology/graph/blocks.hpp"
-#include "topology/load/load.hpp"
-#include "topology/paper/multipath.hpp"
 #include "topology/planner.hpp"
-#include "topology/search/pair_tracker.hpp"
 #include "unit/layouts.hpp"
 
 namespace mlstc::test {
@@ -58,62 +53,6 @@ Index pieces_without(const Graph& graph, Index lost) {
 
 Graph solid(const Network& network, const Levels& levels) {
     return induced_graph(network, levels, Grade::solid);
-}
-
-void follow_random_changes(LoadTracker& tracker, Graph graph, Random& random,
-                           std::span<const Index> gateways) {
-    for (int step = 0; step < 60; ++step) {
-        Graph changed = graph;
-        std::set<Link> links;
-        const auto present = graph.links();
-        for (auto count = random.below(3); count > 0; --count)
-            links.insert(present[random.below(present.size())]);
-        for (auto count = random.below(3); count > 0; --count) {
-            const Index u = random.below(graph.size());
-            links.emplace(u, (u + 1 + random.below(graph.size() - 1)) % graph.size());
-        }
-        for (const auto& [a, b] : links) changed.set(a, b, !graph.has(a, b));
-        if (Blocks(changed).pieces() > 1) continue;
-        ASSERT_TRUE(tracker.toggle(std::vector(links.begin(), links.end())));
-        ASSERT_EQ(tracker.load(), worst_load(changed, gateways));
-        if (random.chance(0.5)) {
-            tracker.keep();
-            graph = changed;
-        } else {
-            tracker.undo();
-        }
-        ASSERT_EQ(tracker.load(), worst_load(graph, gateways));
-    }
-}
-
-TEST(LoadTracker, EachUpdateMatchesAFullRecomputation) {
-    for (unsigned seed = 0; seed < 90; ++seed) {
-        SCOPED_TRACE(seed);
-        Random random(seed);
-        Graph graph(2 + random.below(seed % 10 < 3 ? 90 : 20));
-        for (Index u = 1; u < graph.size(); ++u) {
-            for (auto count = 1 + random.below(2); count > 0; --count)
-                graph.set(u, u - 1 - random.below(std::min(u, 5U)), true);
-        }
-        PaperNetwork network(std::vector<Point>(graph.size()));
-        std::vector<Role> roles(graph.size());
-        roles.front().gateway = roles.back().gateway = seed % 3 == 0;
-        network.set_objective(0, roles);
-        const auto tracker = seed % 3 == 1 ? std::make_unique<PairTracker<std::int16_t>>(graph)
-                                           : track_load(network, graph);
-        follow_random_changes(*tracker, graph, random, gateways_of(network));
-    }
-}
-
-TEST(LoadTracker, RefusesADistanceThatItsBytesCannotHold) {
-    Graph ring(200);
-    for (Index u = 0; u < 200; ++u) ring.set(u, (u + 1) % 200, true);
-    PairTracker<std::uint8_t> tracker(ring);
-    EXPECT_FALSE(tracker.toggle(std::vector{Link(0, 1)}));
-    tracker.undo();
-    ASSERT_TRUE(tracker.toggle(std::vector{Link(0, 70)}));
-    ring.set(0, 70, true);
-    EXPECT_EQ(tracker.load(), worst_load(ring));
 }
 
 TEST(RomstPlus, KeepsEachPieceWholeAndNeverLosesToRomstOrFullPower) {
@@ -213,34 +152,6 @@ TEST(Redundancy, SurvivesAnyLossThatFullPowerWould) {
     }
 }
 
-TEST(Connect, NeedsNoMoreThanTheLongestLinkOfTheSpanningTree) {
-    const auto network = paper_layout("uniform-50-2");
-    const Plan plan = make_plan(network, {Algorithm::connect});
-    EXPECT_EQ(Pieces(network.size(), plan.links).count(), 1U);
-    EXPECT_EQ(std::ranges::max(plan.levels), std::ranges::max(mst(network).levels));
-}
-
-TEST(Multipath, SplitsEvenlyOverPathsThatShareNoNode) {
-    // A ring 0-1-2-3, and 4 hanging from 0.
-    const Graph graph(5, std::vector<Link>{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 4}});
-    // In the ring, a node relays half of the way round for each of three pairs, in both
-    // directions. 4 has one path to anywhere, which is by 1 on the way to 2.
-    EXPECT_EQ(multipath_load(graph, 9),
-              (std::vector<double>{4 + 3 + 6, 4 + 3 + 2, 4 + 3, 4 + 3, 4}));
-    EXPECT_EQ(multipath_load(graph, 1), (std::vector<double>{4 + 2 + 6, 4 + 2 + 2, 4, 4, 4}));
-}
-
-TEST(Gateways, EachNodeExchangesOneUnitWithItsNearest) {
-    // Two ways from 3 to the gateway 0; and 4-5-6, which has none.
-    const Graph graph(7, std::vector<Link>{{0, 1}, {0, 2}, {1, 3}, {2, 3}, {4, 5}, {5, 6}});
-    PaperNetwork network(std::vector<Point>(7));
-    std::vector<Role> roles(7);
-    roles[0].gateway = true;
-    network.set_objective(0, roles);
-    EXPECT_EQ(even_load(network, graph), (std::vector<double>{3, 2, 2, 1, 2, 4, 2}));
-    EXPECT_EQ(worst_load(network, graph), (std::vector<double>{3, 3, 3, 1, 2, 4, 2}));
-}
-
 TEST(Batteries, NodesOnMainsSpareTheOthers) {
     auto network = paper_layout("uniform-25-1");
     const Levels unaware = plan_levels(network, brief(0.3), {});
@@ -253,15 +164,6 @@ TEST(Batteries, NodesOnMainsSpareTheOthers) {
     EXPECT_EQ(network.node(5).weight, 1);
     EXPECT_LT(e_max_worst(network, plan_levels(network, brief(0.3), {})),
               0.7 * e_max_worst(network, unaware));
-}
-
-TEST(DeviceEnergy, ThePresetsGiveThePublishedFigures) {
-    // On the Pi, two hops at 6 dBm cost 0.822 mJ, and one at 15 dBm costs 0.501 mJ.
-    const double gamma = radio::gamma_of("pi");
-    EXPECT_NEAR(2 * (gamma + radio::milliwatts({6})) / (gamma + radio::milliwatts({15})),
-                0.822 / 0.501, 1e-9);
-    EXPECT_NEAR(radio::gamma_of("wrt54g"), 155.2, 0.1);
-    EXPECT_NEAR(radio::gamma_of("soekris"), 201.0, 0.1);
 }
 
 }  // namespace

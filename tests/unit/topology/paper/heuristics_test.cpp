@@ -1,10 +1,11 @@
+// MST, OMST, ROMST, multipath and CONNECT.
 #include <gtest/gtest.h>
 
 #include <algorithm>
 
-#include "topology/graph/spanning_forest.hpp"
 #include "topology/load/load.hpp"
 #include "topology/paper/cactus.hpp"
+#include "topology/paper/multipath.hpp"
 #include "topology/planner.hpp"
 #include "unit/layouts.hpp"
 
@@ -22,23 +23,6 @@ TEST(Paper, HeuristicsReproduceTheReferenceValues) {
             const double got = e_max(network, make_plan(network, {algorithm_named(name)}));
             // The file holds nine digits, so 1e-8 of the value is all that it can tell.
             EXPECT_NEAR(got / std::stod(row[name]), 1, 1e-8) << row["layout"] << " " << name;
-        }
-    }
-}
-
-TEST(Load, MatchesAWalkOverEveryShortestPath) {
-    for (unsigned seed = 0; seed < 200; ++seed) {
-        Random random(seed);
-        Graph graph(1 + random.below(seed % 20 == 0 ? 80 : 14));
-        const double density = random.between(1, 5) / graph.size();
-        for (Index u = 0; u < graph.size(); ++u) {
-            for (Index v = 0; v < u; ++v) graph.set(u, v, random.chance(density));
-        }
-        const WalkedLoads walked(graph);
-        ASSERT_EQ(worst_load(graph), walked.worst) << "seed " << seed;
-        const auto even = even_load(graph);
-        for (Index u = 0; u < graph.size(); ++u) {
-            ASSERT_NEAR(even[u], walked.even[u], 1e-9) << "seed " << seed;
         }
     }
 }
@@ -92,31 +76,6 @@ TEST(Cactus, EachIncrementalUpdateMatchesAFullRecomputation) {
     EXPECT_GT(swings_onto_triangles, 100);
 }
 
-std::vector<Link> kruskal(const Network& network) {
-    std::vector<std::pair<double, Link>> all;
-    for (Index u = 0; u < network.size(); ++u) {
-        for (Index v = 0; v < u; ++v)
-            all.emplace_back(network.span(u, v, Grade::solid), Link(u, v));
-    }
-    std::sort(all.begin(), all.end());
-    Pieces pieces(network.size());
-    std::vector<Link> forest;
-    for (const auto& [span, link] : all) {
-        if (span != unreachable && pieces.join(link.a, link.b)) forest.push_back(link);
-    }
-    std::sort(forest.begin(), forest.end());
-    return forest;
-}
-
-TEST(SpanningForest, EqualsKruskalOverAllPairsTiesIncluded) {
-    for (unsigned seed = 0; seed < 200; ++seed) {
-        Random random(seed);
-        const PaperNetwork network(random_points(random, random.below(150)),
-                                   seed % 2 == 0 ? unreachable : 0.75);
-        ASSERT_EQ(spanning_forest(network), kruskal(network)) << "seed " << seed;
-    }
-}
-
 TEST(Heuristics, KeepEachPieceWholeAndNeverLoseToTheirStart) {
     for (unsigned seed = 0; seed < 200; ++seed) {
         SCOPED_TRACE(seed);
@@ -149,11 +108,21 @@ TEST(Omst, TakesNoNodePastTheDegreeBound) {
     EXPECT_GT(bound_mattered, 0);
 }
 
-TEST(Energy, TheWorstCaseChargesBothSidesOfASquare) {
-    const PaperNetwork square(std::vector<Point>{{0, 0, 0}, {2, 0, 0}, {2, 2, 0}, {0, 2, 0}});
-    const Plan plan = plan_for(square, Levels(4, 4));
-    EXPECT_EQ(e_max(square, plan), (3 + 1) * 4);
-    EXPECT_EQ(e_max_worst(square, plan.levels), (3 + 2) * 4);
+TEST(Connect, NeedsNoMoreThanTheLongestLinkOfTheSpanningTree) {
+    const auto network = paper_layout("uniform-50-2");
+    const Plan plan = make_plan(network, {Algorithm::connect});
+    EXPECT_EQ(Pieces(network.size(), plan.links).count(), 1U);
+    EXPECT_EQ(std::ranges::max(plan.levels), std::ranges::max(mst(network).levels));
+}
+
+TEST(Multipath, SplitsEvenlyOverPathsThatShareNoNode) {
+    // A ring 0-1-2-3, and 4 hanging from 0.
+    const Graph graph(5, std::vector<Link>{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {0, 4}});
+    // In the ring, a node relays half of the way round for each of three pairs, in both
+    // directions. 4 has one path to anywhere, which is by 1 on the way to 2.
+    EXPECT_EQ(multipath_load(graph, 9),
+              (std::vector<double>{4 + 3 + 6, 4 + 3 + 2, 4 + 3, 4 + 3, 4}));
+    EXPECT_EQ(multipath_load(graph, 1), (std::vector<double>{4 + 2 + 6, 4 + 2 + 2, 4, 4, 4}));
 }
 
 }  // namespace
