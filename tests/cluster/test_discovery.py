@@ -2,7 +2,7 @@
 
 import time
 
-from support.programs import wait_for
+from support.programs import power_over, wait_for
 
 BLOCK = {f"n{i + 1}": (i % 4 * 20, i // 4 * 20) for i in range(8)}
 
@@ -44,9 +44,11 @@ def test_halves_merge_within_45_s_over_a_link_that_needs_more_power(medium, flee
 
 
 def test_a_plan_that_a_hidden_wall_defeats_is_mended(medium, fleet):
-    medium.extra_loss = lambda a, b: 16 if "c" in (a, b) else 0
+    wall = 16
+    medium.extra_loss = lambda a, b: wall if "c" in (a, b) else 0
     medium.start({"a": (0, 0), "b": (15, 0), "c": (45, 0)})
     states = fleet.settle(60)
     assert "going to safe power" in fleet["c"].log()
-    assert states["c"]["tx_power_dbm"] >= 16 and states["a"]["tx_power_dbm"] < 10
+    assert states["c"]["tx_power_dbm"] >= power_over(30, margin=wall)
+    assert states["a"]["tx_power_dbm"] < power_over(30)
     assert len(medium.hops_from("a", "abc")) == 3

@@ -8,7 +8,7 @@ import socket
 import pytest
 
 from support.daemons import field_of, free_port, leader_of
-from support.programs import assert_refused, output, run, wait_for
+from support.programs import FULL_POWER, assert_refused, output, power_over, run, wait_for
 
 
 @pytest.fixture
@@ -94,8 +94,9 @@ def test_priority_leads_and_a_node_without_a_position_stays_at_safe_power(fleet)
     states = fleet.settle(20)
     assert leader_of(states) == "c"
     # One of the others keeps full power too, for the link to d.
-    assert sorted(field_of(states, "tx_power_dbm").values()) == [0, 0, 20, 20]
-    assert states["d"]["tx_power_dbm"] == 20 and "no position" in states["d"]["reason"]
+    near = power_over(11.1)  # 0.0001 degrees of latitude.
+    assert sorted(field_of(states, "tx_power_dbm").values()) == [near, near, FULL_POWER, FULL_POWER]
+    assert states["d"]["tx_power_dbm"] == FULL_POWER and "no position" in states["d"]["reason"]
     assert "--position" in fleet["d"].log()
 
 

@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from support.programs import wait_for
+from support.programs import power_over, wait_for
 
 pytestmark = pytest.mark.skipif(not shutil.which("gpsd"), reason="gpsd is not installed")
 
@@ -66,10 +66,11 @@ def test_a_track_with_jitter_a_move_a_restart_and_a_lost_fix(receiver, fleet):
     def feed_until(metres, condition, seconds=40):
         wait_for(lambda: receiver.fix(metres) or condition(), seconds, fleet.describe)
 
-    feed_until(20, lambda: fleet["a"].dry_run_power() == 5)
+    feed_until(20, lambda: fleet["a"].dry_run_power() == power_over(20))
     version, until = fleet.settle(20)["a"]["plan_version"], receiver.second + 50
     wait_for(lambda: receiver.fix(20 + (-1) ** receiver.second * 4) or receiver.second > until, 20)
-    assert fleet["a"].status()["plan_version"] == version and fleet["a"].dry_run_power() == 5
+    assert fleet["a"].status()["plan_version"] == version
+    assert fleet["a"].dry_run_power() == power_over(20)
 
     receiver.stop()
     receiver.start()

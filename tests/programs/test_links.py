@@ -6,7 +6,7 @@ import random
 
 import pytest
 
-from support.programs import assert_refused, layout_text, output, run
+from support.programs import SENSITIVITY, assert_refused, layout_text, output, power_over, run
 
 HEADER = "from,to,tx_dbm,rssi_dbm\n"
 
@@ -18,7 +18,10 @@ def test_a_pair_is_linked_only_as_measured(folder):
     plan = json.loads(output("mlstc", "plan", "-", "--json", "--algorithm=mst", "--links",
                              folder / "links", stdin="id,x,y\na,0,0\nb,5,0\nc,50,0\nd,60,0\ne,,\n"))
     assert plan["links"] == [["a", "c"], ["b", "c"], ["b", "e"], ["c", "d"]]
-    assert [node["power_dbm"] for node in plan["nodes"]] == [1, 3, 6, 0, 0]
+    worst_losses = [80, 82, 10 + 75]  # What a, b and c send with the most loss.
+    measured_margin = 6
+    assert [node["power_dbm"] for node in plan["nodes"]] == [
+        *(SENSITIVITY + loss + measured_margin for loss in worst_losses), power_over(10), 0]
 
 
 @pytest.mark.parametrize("site", ["iotlab-strasbourg", "iotlab-lille"])

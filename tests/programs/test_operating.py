@@ -10,7 +10,8 @@ import xml.etree.ElementTree as xml
 import pytest
 
 from support.daemons import field_of, free_port
-from support.programs import BIN, NOBODY, assert_refused, output, planned_powers, run, wait_for
+from support.programs import (BIN, FULL_POWER, NOBODY, assert_refused, output, planned_powers, run,
+                              wait_for)
 
 PLACES = {"a": (0, 0), "b": (20, 0), '=c"': (60, 0)}
 
@@ -61,7 +62,7 @@ def test_pause_resume_and_replan_reach_the_whole_cluster(trio):
         ctl(trio["b"], "pause")
         assert "the cluster is paused" in watch.stdout.readline()
         watch.terminate()
-    assert set(field_of(trio.settle(20), "tx_power_dbm").values()) == {20}
+    assert set(field_of(trio.settle(20), "tx_power_dbm").values()) == {FULL_POWER}
     ctl(trio["a"], "resume")
     wait_for(lambda: field_of(trio.settle(20), "tx_power_dbm") == field_of(before, "tx_power_dbm"),
              30)

@@ -6,7 +6,7 @@ import math
 
 import pytest
 
-from support.programs import ROOT, assert_refused, output, run
+from support.programs import FULL_POWER, ROOT, assert_refused, output, power_over, run
 
 PAPER = ROOT / "tests/fixtures/paper"
 
@@ -46,8 +46,9 @@ def test_pieces_and_nodes_without_a_position_are_named():
 
 def test_the_table_is_readable_whatever_the_ids():
     table = output("mlstc", "plan", "-", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
-    assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", "5"]
-    assert "radiates 96.8% less than at full power" in table
+    assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", str(power_over(20))]
+    saving = 1 - 10 ** ((power_over(20) - FULL_POWER) / 10)
+    assert f"radiates {saving:.1%} less than at full power" in table
 
 
 def test_real_layouts_are_planned_on_solid_links(field):

@@ -1,6 +1,7 @@
 """Runs the built programs."""
 
 import json
+import math
 import os
 import subprocess
 import time
@@ -8,6 +9,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("MLSTC_BIN", ROOT / "build/test/bin"))
+FULL_POWER, SENSITIVITY = 20, -85
 NOBODY = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
 
 
@@ -43,6 +45,11 @@ def assert_refused(done, *words):
 
 def layout_text(positions):
     return "id,x,y\n" + "".join(f"{name},{x},{y}\n" for name, (x, y) in positions.items())
+
+
+def power_over(metres, margin=10):
+    """The dBm for a link of this length, worked out from the default model and limits."""
+    return min(max(math.ceil(SENSITIVITY + 40 + 30 * math.log10(metres) + margin), 0), FULL_POWER)
 
 
 def planned_powers(positions, *options):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support.programs import NOBODY, assert_refused, planned_powers, run, wait_for
+from support.programs import NOBODY, assert_refused, planned_powers, power_over, run, wait_for
 
 PLACES = {"a": (0, 0), "b": (20, 0), "c": (60, 0)}
 FLAGS = ["--interface=mesh0", "--insecure", "--link-source=positions", "--algorithm=romst"]
@@ -23,13 +23,13 @@ def test_power_is_set_heard_and_restored(radios, fleet, mode):
     assert states["a"]["link_type"] == ("flooded" if mode == "mesh" else "one-hop")
 
     planned = planned_powers(PLACES, "--algorithm=romst")
-    assert planned == {"a": 5, "b": 14, "c": 14}
+    assert planned == {"a": power_over(20), "b": power_over(40), "c": power_over(40)}
     wait_for(lambda: {name: radio.power() for name, radio in nodes.items()} == planned, 20,
              fleet.describe)
     # hwsim gives every frame a signal of its sender's power less 50 dB.
     wait_for(lambda: (nodes["b"].signal_of(nodes["a"]), nodes["a"].signal_of(nodes["c"]))
-             == (5 - 50, 14 - 50), 20)
-    wait_for(lambda: fleet["a"].status()["driver_power_dbm"] == 5, 10)
+             == (planned["a"] - 50, planned["c"] - 50), 20)
+    wait_for(lambda: fleet["a"].status()["driver_power_dbm"] == planned["a"], 10)
 
     assert [fleet[name].stop() for name in PLACES] == [0, 0, 0]
     assert [radio.power() for radio in radios] == [17, 3, 20]
