@@ -9,7 +9,7 @@
 
 namespace mlstc::service {
 
-/// Plans off the event loop, so that a slow CPU misses no beacon. A thread lives for one plan.
+/// Plans off the event loop, so that a slow CPU misses no hello. A thread lives for one plan.
 class PlannerThread {
 public:
     using Done = std::function<void(protocol::PlanResult)>;

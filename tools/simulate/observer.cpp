@@ -9,8 +9,8 @@ using namespace std::chrono_literals;
 
 constexpr Duration sample_interval = 250ms;
 constexpr Duration steady_delay = 30s;
-/// A datagram longer than a beacon shows that something is going on.
-constexpr std::size_t beacon_size = protocol::seal_overhead + 15;
+/// A datagram longer than a hello shows that something is going on.
+constexpr std::size_t hello_size = protocol::seal_overhead + 15;
 
 double seconds(Duration time) {
     return std::chrono::duration<double>(time).count();
@@ -29,7 +29,7 @@ Observer::Observer(Simulation& simulation, bool measure_energy)
     simulation.on_send = [this](Index index, const protocol::Datagram& datagram) {
         outcome_.control_bytes += datagram.bytes.size();
         if (steady_from_) meters_[index].steady_bytes += datagram.bytes.size();
-        if (datagram.bytes.size() > beacon_size) active_at_ = simulation_.now();
+        if (datagram.bytes.size() > hello_size) active_at_ = simulation_.now();
     };
 }
 
