@@ -1,5 +1,5 @@
 // Every timing and threshold of the protocol, each with its reason. docs/protocol.md explains the
-// mechanisms, in the same order.
+// mechanisms.
 //
 // The type gives the unit: a Duration is a time, and a Rate is one event in each interval after a
 // first burst. A name that ends in _db is in decibels. Any other number is a count, unless its

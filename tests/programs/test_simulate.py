@@ -1,6 +1,6 @@
 import json
 
-from support.programs import ROOT, assert_refused, output, run
+from support.programs import ROOT, assert_refused, output, power_over, run
 
 VILLAGE = ROOT / "examples/village.csv"
 
@@ -26,6 +26,17 @@ def test_the_example_scenario_is_reproducible_and_ends_settled():
     assert result["settled_since_s"] and result["leader_changes"] >= 1
     assert result["longest_split_s"] <= 30
     assert "time split" in output("mlstc", "simulate", VILLAGE, *options)
+
+
+def test_the_walk_throughs_of_the_protocol_s_page_end_as_it_says():
+    def powers_at(time):
+        result = json.loads(output(
+            "mlstc", "simulate", ROOT / "examples/line.csv", "--algorithm=romst", "--json",
+            "--scenario", ROOT / "examples/newcomer.scenario", "--duration", time))
+        return [node["power_dbm"] for node in result["nodes"] if node["state"] == "applied"]
+
+    assert powers_at("6.5s") == [power_over(30), power_over(40), power_over(40)]
+    assert powers_at("35s") == [power_over(30), power_over(30), power_over(20), power_over(20)]
 
 
 def test_a_bad_scenario_names_its_line(folder):

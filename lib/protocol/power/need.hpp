@@ -9,7 +9,7 @@ namespace mlstc::protocol {
 
 /// One reason for the node to send with at least some power.
 struct Need {
-    /// A fixed word for scripts, such as "lost_link". docs/operating.md lists them.
+    /// A fixed word for scripts, such as "lost_link". docs/protocol.md lists them.
     std::string_view cause;
     Dbm power;
     std::string reason;  ///< For people. It completes "the power is what it is because ...".

@@ -30,7 +30,7 @@ std::string hex(const std::string& bytes) {
 
 TEST(Stored, TheWireIsTheSameOnEveryMachine) {
     using namespace protocol;
-    // The example in docs/protocol.md.
+    // The example in docs/wire.md.
     EXPECT_EQ(hex(seal({Key{1}}, {1, true, 0x0102030405060708, 9}, "\x0d\x78\x56\x34\x12\x10\x28")),
               "81010203040506070800000009a13c06f04338184b7fd96da7295193d3c759de9418acaf");
     EXPECT_EQ(hex(encode(Card{
