@@ -50,7 +50,7 @@ void give_back_memory() {
 /// Logs a lasting trouble once, and its end.
 void report(std::string& last, const std::string& trouble) {
     if (trouble == last) return;
-    if (trouble.empty()) log_info("no longer so: " + last.substr(0, last.find(';')));
+    if (trouble.empty()) log_info("resolved: " + last.substr(0, last.find(';')));
     if (!trouble.empty()) log_warning(trouble);
     last = trouble;
 }

@@ -9,7 +9,7 @@
 namespace mlstc::service {
 namespace {
 
-constexpr int failures_borne = 3;
+constexpr int failures_ignored = 3;
 
 }  // namespace
 
@@ -43,7 +43,7 @@ const std::optional<radio::Position>& PositionFile::poll() {
     } catch (const Error& error) {
         fault_ = error.what();
     }
-    if (failures_ <= failures_borne && ++failures_ > failures_borne) position_.reset();
+    if (failures_ <= failures_ignored && ++failures_ > failures_ignored) position_.reset();
     return position_;
 }
 

@@ -13,7 +13,7 @@ public:
     /// The file may be missing or empty at first, but throws an Error if it holds anything else.
     explicit PositionFile(std::string path);
 
-    /// Reads it again. A few bad readings in a row are borne, as from a writer caught midway.
+    /// Reads it again. A few bad readings in a row are ignored: the writer may be half done.
     const std::optional<radio::Position>& poll();
     /// Why the last poll found no position.
     const std::string& trouble() const { return fault_; }

@@ -118,7 +118,7 @@ private:
         }
         if (!radio_.trouble.empty())
             return find(Grade::fault, radio_.trouble + "; bring it up, and join the mesh with iw");
-        find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in earshot",
+        find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in range",
                                     radio_.peering ? "802.11s" : "IBSS", radio_.frequency,
                                     radio_.limits.max.value, radio_.stations.size()));
         if (const auto other = access_point_beside(reader.nl80211(), *device)) {
@@ -204,7 +204,7 @@ private:
         find(Grade::ok, "a datagram to this node arrives");
         if (running() && !radio_.stations.empty())
             find(Grade::warning,
-                 "stations are in earshot, but none has joined; run doctor on those too");
+                 "stations are in range, but none has joined; run doctor on those too");
     }
 
     std::string socket_;

@@ -143,7 +143,8 @@ private:
         return false;
     }
 
-    /// One step each in turn, the loudest first; longer jumps only when single steps are spent.
+    /// Lowers each node by one step in turn, the highest first. It tries longer jumps only when no
+    /// single step is left.
     void lower_all() {
         std::vector<Index> turns(state_.table().size());
         std::iota(turns.begin(), turns.end(), 0);
