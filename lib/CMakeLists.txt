@@ -58,4 +58,8 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)
 mlstc_source(mlstc_protocol)
+# These take little of a node's time, so they are built for size.
+set_source_files_properties(${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp
+    protocol/links/discovery.cpp protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)

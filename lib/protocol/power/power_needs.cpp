@@ -28,8 +28,13 @@ void PowerNeeds::advance(Clock& clock, const Situation& node, const View::Change
 Needs PowerNeeds::list(const Situation& node) const {
     Needs needs;
     for (const auto& source : sources_) source->offer(node, needs);
-    for (Need& need : needs) need.power = node.config.limits.clamp(need.power);
-    std::ranges::stable_sort(needs, std::greater(), &Need::power);
+    // An insertion sort keeps the order of equal needs, in far less code than std::stable_sort.
+    for (auto need = needs.begin(); need != needs.end(); ++need) {
+        need->power = node.config.limits.clamp(need->power);
+        const auto place = std::ranges::upper_bound(needs.begin(), need, need->power,
+                                                    std::greater(), &Need::power);
+        std::rotate(place, need, need + 1);
+    }
     return needs;
 }
 
