@@ -49,7 +49,7 @@ Json needs(const protocol::Needs& needs) {
         out["power_dbm"] = need.power.value;
         out["reason"] = need.reason;
         out["neighbour"] = text_or_null(need.neighbour);
-        out["brief"] = need.brief;
+        out["brief"] = need.brief();
     }
     return list;
 }

@@ -9,13 +9,19 @@ namespace mlstc::protocol {
 
 /// One reason for the node to send with at least some power.
 struct Need {
-    /// A fixed word for scripts, such as "lost_link". docs/protocol.md lists them.
-    std::string_view cause;
+    enum class Kind {
+        lasting,
+        brief,       ///< It lasts moments, so the power that is reported leaves it out.
+        explaining,  ///< It raises nothing, and is listed only if a lasting need asks for as much.
+    };
+
+    std::string_view cause;  ///< A fixed word for scripts. docs/protocol.md lists them.
     Dbm power;
-    std::string reason;  ///< For people. It completes "the power is what it is because ...".
-    std::string
-        neighbour;       ///< The id of the node that it is for, or empty if there is no one node.
-    bool brief = false;  ///< It lasts moments, so the power that is reported leaves it out.
+    std::string reason;     ///< For people. `mlstcctl status` shows it after "because".
+    std::string neighbour;  ///< The id of the node that it is for, or empty if there is none.
+    Kind kind = Kind::lasting;
+
+    bool brief() const { return kind == Kind::brief; }
 };
 using Needs = std::vector<Need>;
 

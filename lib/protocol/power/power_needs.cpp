@@ -35,6 +35,10 @@ Needs PowerNeeds::list(const Situation& node) const {
                                                     std::greater(), &Need::power);
         std::rotate(place, need, need + 1);
     }
+    const Dbm lasting = std::ranges::find(needs, Need::Kind::lasting, &Need::kind)->power;
+    std::erase_if(needs, [&](const Need& need) {
+        return need.kind == Need::Kind::explaining && need.power > lasting;
+    });
     return needs;
 }
 

@@ -6,7 +6,8 @@ namespace mlstc::protocol {
 class DiscoveryNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         if (!node.discovery.in_burst(node.now)) return;
-        needs.push_back({"discovery", node.full_power(), "looking for other nodes", "", true});
+        needs.push_back(
+            {"discovery", node.full_power(), "looking for other nodes", "", Need::Kind::brief});
     }
 };
 

@@ -100,7 +100,7 @@ TEST_P(Measured, ADriverThatOvershootsEndsWithHalfItsMargin) {
 std::vector<std::string> lasting_needs(const Status& status) {
     std::vector<std::string> lines;
     for (const Need& need : status.needs) {
-        if (!need.brief)
+        if (!need.brief())
             lines.push_back(fmt::format("{} {} {}", need.cause, need.power.value, need.neighbour));
     }
     return lines;
@@ -143,6 +143,18 @@ TEST(Needs, ARaisedMinimumIsNamedUntilThePlanFollowsIt) {
               fmt::format("min_power {} ", config.limits.min.value));
     world.run(20s);
     EXPECT_EQ(lasting_needs(node.status())[0], fmt::format("plan {} ", config.limits.min.value));
+}
+
+TEST(Needs, AFaultExplainsFullPowerButDoesNotCauseIt) {
+    World world(line, "", 1);
+    ASSERT_TRUE(world.observer.settle(20s));
+    world.run(10s);
+    Node& node = *world.simulation.node(0);
+    node.set_position({}, std::nullopt);
+    EXPECT_EQ(lasting_needs(node.status()),
+              std::vector{fmt::format("plan {} ", modelled_power(10))});
+    world.run(20s);
+    EXPECT_EQ(lasting_needs(node.status())[0], fmt::format("no_position {} ", full_power));
 }
 
 TEST(Needs, TheHighestIsWhatTheRadioIsSetToWhateverGoesWrong) {
