@@ -23,7 +23,7 @@ struct LinkPolicy {
     bool needs_whole_plan;
 
     Duration hello_interval;
-    /// The silence after which a planned link is checked, while a lost member is sought.
+    /// The silence after which a planned link is checked, during a search for a lost member.
     Duration search_silence;
     Duration startup_time;
     Rate challenge_rate;

@@ -34,12 +34,12 @@ std::uint64_t draw_boot_number(Random& random) {
 
 }  // namespace
 
-/// All that lasts for one handle. Each part is built from those above it, so none can depend on a
-/// later one. What a later part has to tell an earlier one goes as a value, in this file.
-struct Node::Parts {
-    Parts(Config settings, Keys keys, std::uint64_t seed, Time now,
-          const std::optional<radio::Position>& position)
-        : given(settings),
+/// All that lasts for one handle. Each component is built from those above it, so none can depend
+/// on a later one. What a later one has to tell an earlier one goes as a value, in this file.
+struct Node::Components {
+    Components(Config settings, Keys keys, std::uint64_t seed, Time now,
+               const std::optional<radio::Position>& position)
+        : host_config(settings),
           config(std::move(settings)),
           started(now),
           random(seed),
@@ -60,7 +60,7 @@ struct Node::Parts {
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
     void apply_driver_limits() {
-        config.limits = driver.usable(given.limits);
+        config.limits = driver.usable(host_config.limits);
         card.publish_soon(clock);
     }
 
@@ -92,7 +92,7 @@ struct Node::Parts {
         auto request = election.leading() ? leader.advance(clock, out, changes) : std::nullopt;
         if (!election.leading() && leader.resign()) gossip.publish_plan(clock, {});
 
-        // 5. Look for other nodes. What that may cost depends on the power that 2 and 3 have left.
+        // 5. Look for other nodes. Bursts cost nothing if 2 or 3 has put the node at full power.
         const bool at_full_power = steady_power() == config.limits.max;
         if (const auto joined = discovery.advance(clock, out, changes, at_full_power))
             links.watch(clock, *joined);
@@ -134,8 +134,8 @@ struct Node::Parts {
         return actions;
     }
 
-    Config given;   ///< As the host gave it.
-    Config config;  ///< The same, within the limits in which the driver works. Parts read this.
+    Config host_config;
+    Config config;  ///< The same, but within the limits in which the driver works.
     Time started;
     Clock clock{started};
     Output out;
@@ -167,7 +167,8 @@ struct Node::Parts {
 
 Node::Node(Config config, Keys keys, std::uint64_t seed, Time now,
            const std::optional<radio::Position>& position)
-    : parts_(std::make_unique<Parts>(std::move(config), std::move(keys), seed, now, position)),
+    : components_(
+          std::make_unique<Components>(std::move(config), std::move(keys), seed, now, position)),
       position_(position) {}
 
 Node::Node(Node&&) noexcept = default;
@@ -175,23 +176,23 @@ Node& Node::operator=(Node&&) noexcept = default;
 Node::~Node() = default;
 
 void Node::receive(Time now, const Address& from, std::string_view datagram) {
-    Parts& p = *parts_;
-    const auto arrival = p.peers.admit(p.at(now), p.out, from, datagram);
+    Components& c = *components_;
+    const auto arrival = c.peers.admit(c.at(now), c.out, from, datagram);
     if (!arrival) return;
     // Entries come first, since the others look the sender up in the view. Discovery must see
     // whether the link was watched before this packet, and the rest must see whether it is now.
-    p.gossip.receive(p.clock, p.out, *arrival, p.links.partners());
-    p.discovery.receive(p.clock, *arrival);
-    p.links.receive(p.clock, p.out, *arrival, p.in_burst);
-    p.meter.receive(p.clock, p.out, *arrival);
-    if (arrival->packet.has_verdict()) p.driver.receive(p.clock, *arrival, p.steady_power());
+    c.gossip.receive(c.clock, c.out, *arrival, c.links.partners());
+    c.discovery.receive(c.clock, *arrival);
+    c.links.receive(c.clock, c.out, *arrival, c.in_burst);
+    c.meter.receive(c.clock, c.out, *arrival);
+    if (arrival->packet.has_verdict()) c.driver.receive(c.clock, *arrival, c.steady_power());
 }
 
 void Node::hear_station(Time now, const Sighting& sighting) {
-    Parts& p = *parts_;
-    p.discovery.hear(p.at(now), sighting.station, p.rollout.plan());
-    p.neighbours.hear(p.clock, sighting.station);
-    p.meter.hear(p.clock.now(), sighting);
+    Components& c = *components_;
+    c.discovery.hear(c.at(now), sighting.station, c.rollout.plan());
+    c.neighbours.hear(c.clock, sighting.station);
+    c.meter.hear(c.clock.now(), sighting);
 }
 
 void Node::set_real_power(Time now, std::optional<Dbm> power) {
@@ -199,103 +200,103 @@ void Node::set_real_power(Time now, std::optional<Dbm> power) {
 }
 
 void Node::doubt_power(Time now) {
-    parts_->announced_since = parts_->at(now).now();
+    components_->announced_since = components_->at(now).now();
 }
 
 void Node::set_paused(Time now, bool paused) {
-    parts_->card.set_paused(parts_->at(now), paused);
+    components_->card.set_paused(components_->at(now), paused);
 }
 
 void Node::ask_for_plan(Time now) {
-    parts_->card.ask_for_plan(parts_->at(now));
+    components_->card.ask_for_plan(components_->at(now));
 }
 
 void Node::set_position(Time now, const std::optional<radio::Position>& position) {
     position_ = position;
-    parts_->card.set_position(parts_->at(now), position, parts_->rollout.backbone());
+    components_->card.set_position(components_->at(now), position, components_->rollout.backbone());
 }
 
 void Node::configure(Time now, Config config) {
-    Parts& p = *parts_;
-    Clock& clock = p.at(now);
-    const Config& old = p.given;
+    Components& c = *components_;
+    Clock& clock = c.at(now);
+    const Config& old = c.host_config;
     if (config.model != old.model || config.planner != old.planner ||
         config.objective != old.objective || config.measure != old.measure)
-        p.leader.replan(clock);
-    if (config.frequency != old.frequency || config.measure != old.measure) p.meter.forget_all();
-    p.policy_changed = p.policy_changed || config.policy != old.policy;
-    p.given = p.config = std::move(config);
-    p.apply_driver_limits();
+        c.leader.replan(clock);
+    if (config.frequency != old.frequency || config.measure != old.measure) c.meter.forget_all();
+    c.policy_changed = c.policy_changed || config.policy != old.policy;
+    c.host_config = c.config = std::move(config);
+    c.apply_driver_limits();
 }
 
 void Node::set_keys(Keys keys) {
-    parts_->peers.set_keys(std::move(keys));
+    components_->peers.set_keys(std::move(keys));
 }
 
 void Node::finish_plan(Time now, PlanResult result) {
-    Parts& p = *parts_;
-    if (const ClusterPlan* plan = p.leader.finish(p.at(now), std::move(result))) {
-        p.election.note_plan_size(plan->assignments.size());
-        p.gossip.publish_plan(p.clock, encode(*plan));
+    Components& c = *components_;
+    if (const ClusterPlan* plan = c.leader.finish(c.at(now), std::move(result))) {
+        c.election.note_plan_size(plan->assignments.size());
+        c.gossip.publish_plan(c.clock, encode(*plan));
     }
 }
 
 Time Node::wake() const {
-    return parts_->clock.wake_;
+    return components_->clock.wake_;
 }
 
 Actions Node::advance(Time now) {
-    Parts& old = *parts_;
+    Components& old = *components_;
     const bool collided = old.peers.collided() || old.gossip.collided();
     if (old.counter >= last_counter || old.policy_changed ||
         (collided && now >= old.started + min_handle_life)) {
-        auto fresh =
-            std::make_unique<Parts>(old.given, old.peers.keys(), old.random.next(), now, position_);
+        auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(),
+                                                  old.random.next(), now, position_);
         fresh->out.counters_ = old.out.counters_;
         fresh->out.info("joining the cluster again, as a new member");
-        parts_ = std::move(fresh);
+        components_ = std::move(fresh);
     }
-    Parts& p = *parts_;
-    p.at(now).wake_ = never;  // Each part that still waits will say so again.
-    auto request = p.advance();
-    const Needs needs = p.needs.list(p.situation());
-    Actions actions = p.flush(needs.front().power, steady_need(needs).power, real_power_);
+    Components& c = *components_;
+    c.at(now).wake_ = never;  // Each component that still waits will say so again.
+    auto request = c.advance();
+    const Needs needs = c.needs.list(c.situation());
+    Actions actions = c.flush(needs.front().power, steady_need(needs).power, real_power_);
     actions.plan_request = std::move(request);
     return actions;
 }
 
 Actions Node::leave(Time now) {
-    Parts& p = *parts_;
-    p.at(now);
-    for (const auto& [node, link] : p.links.all())
-        p.out.send(p.peers.get(node).address, node).set_leaving(true);
+    Components& c = *components_;
+    c.at(now);
+    for (const auto& [node, link] : c.links.all())
+        c.out.send(c.peers.get(node).address, node).set_leaving(true);
     // Some of those links may be known to work only at full power.
-    return p.flush(p.config.limits.max, p.steady_power(), real_power_);
+    return c.flush(c.config.limits.max, c.steady_power(), real_power_);
 }
 
 const Config& Node::config() const {
-    return parts_->given;
+    return components_->host_config;
 }
 
 Status Node::status() const {
-    const Parts& p = *parts_;
-    const Record* leader = p.election.leader();
+    const Components& c = *components_;
+    const Record* leader = c.election.leader();
     Status status;
     if (leader != nullptr) status.leader = leader->card.name;
-    status.members = std::max<std::size_t>(p.view.members().size(), 1);
-    status.state = state_name(p.rollout, leader != nullptr);
-    status.paused = p.card.paused();
-    status.measuring = p.view.own().card.measures();
-    status.driver = p.driver.finding();
-    if (const ClusterPlan* plan = p.rollout.plan()) {
+    status.members = std::max<std::size_t>(c.view.members().size(), 1);
+    status.state = state_name(c.rollout, leader != nullptr);
+    status.paused = c.card.paused();
+    status.measuring = c.view.own().card.measures();
+    status.driver = c.driver.finding();
+    if (const ClusterPlan* plan = c.rollout.plan()) {
         status.settled =
-            p.rollout.settled() && status.paused == (plan->kind == ClusterPlan::Kind::paused);
+            c.rollout.settled() && status.paused == (plan->kind == ClusterPlan::Kind::paused);
         status.plan_version = plan->version;
         status.radiated_saving = plan->radiated_saving;
         status.device_saving = plan->device_saving;
-        status.planned_power = plan->find(p.view.self())->power;
+        status.planned_power = plan->find(c.view.self())->power;
     }
-    status.needs = p.needs.list(p.situation());
+    status.needs = c.needs.list(c.situation());
     const Need& steady = steady_need(status.needs);
     status.power = steady.power;
     if (steady.cause != "plan") status.reason = steady.reason;
@@ -305,18 +306,18 @@ Status Node::status() const {
 }
 
 std::vector<Member> Node::members() const {
-    const Parts& p = *parts_;
-    const ClusterPlan* plan = p.rollout.plan();
+    const Components& c = *components_;
+    const ClusterPlan* plan = c.rollout.plan();
     std::vector<Member> all;
-    for (const Record* record : p.view.members()) {
+    for (const Record* record : c.view.members()) {
         Member& member =
-            all.emplace_back(Member{record->node, record->node == p.view.self(), &record->card});
+            all.emplace_back(Member{record->node, record->node == c.view.self(), &record->card});
         member.assignment = plan != nullptr ? plan->find(record->node) : nullptr;
         if (member.assignment != nullptr) member.parent = plan->parent_of(*member.assignment);
-        member.watched = p.links.contains(record->node);
-        const Peer& peer = p.peers.get(record->node);
+        member.watched = c.links.contains(record->node);
+        const Peer& peer = c.peers.get(record->node);
         member.address = peer.address;
-        if (peer.address) member.silence = p.clock.now() - peer.heard_at;
+        if (peer.address) member.silence = c.clock.now() - peer.heard_at;
     }
     std::ranges::sort(
         all, id_less, [](const Member& one) -> const auto& { return one.card->name; });
@@ -324,13 +325,13 @@ std::vector<Member> Node::members() const {
 }
 
 std::vector<Station> Node::out_of_reach() const {
-    const Parts& p = *parts_;
-    if (p.announced >= p.given.limits.max) return {};
-    return p.meter.out_of_reach(p.announced);
+    const Components& c = *components_;
+    if (c.announced >= c.host_config.limits.max) return {};
+    return c.meter.out_of_reach(c.announced);
 }
 
 const Counters& Node::counters() const {
-    return parts_->out.counters_;
+    return components_->out.counters_;
 }
 
 }  // namespace mlstc::protocol

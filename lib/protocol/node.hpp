@@ -99,8 +99,8 @@ public:
     std::vector<Member> members() const;
 
 private:
-    struct Parts;
-    std::unique_ptr<Parts> parts_;
+    struct Components;
+    std::unique_ptr<Components> components_;
     std::optional<radio::Position> position_;
     std::optional<Dbm> real_power_;
 };

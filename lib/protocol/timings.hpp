@@ -22,7 +22,7 @@ constexpr Duration beacon_interval = 1024ms;
 /// Frames that were queued before a change of power may leave at the old power for this long.
 constexpr Duration queue_time = 250ms;
 
-// ---- All parts ----
+// ---- General ----
 
 /// A periodic timer varies by one part in this many, either way, so nodes do not fall into step.
 constexpr int jitter_parts = 10;
@@ -42,9 +42,9 @@ constexpr Duration challenge_reuse_time = challenge_life * 2 / 3;
 constexpr Duration peer_sweep_interval = 20s;
 /// It is then forgotten. This outlasts two of its probes, so failed handshakes are remembered.
 constexpr Duration peer_life = 10min;
-/// Bounds the CPU time that forged datagrams can take.
+/// Past this, only datagrams that name a verified peer are decrypted, which spares the CPU.
 constexpr Rate failed_decryption_rate{1ms, 1000};
-/// The same for replayed ones. The burst lets a full cluster start at once.
+/// Bounds the work that replays can cause once decrypted. A full cluster can still start at once.
 constexpr Rate unverified_datagram_rate{1ms, 2000};
 /// Names the first few senders with a wrong key at once, and then spares the log.
 constexpr Rate wrong_key_warning_rate{60s, 3};
@@ -97,7 +97,7 @@ constexpr Duration stale_repair_quiet_time = 700ms;
 /// A view that never stops changing must still be repaired.
 constexpr Duration max_repair_delay = 1500ms;
 /// Between two requests. It grows with the view, because the requests do, and doubles after each
-/// four that changed nothing, up to eight times.
+/// four that changed nothing, up to 8 times as long.
 constexpr Duration repair_gap(std::size_t records, int useless_requests) {
     return (300ms + Duration(records)) * (1 << std::min(useless_requests / 4, 3));
 }
@@ -112,7 +112,7 @@ constexpr Rate repair_answer_rate{10ms, 4 * repair_answer_burst};
 constexpr Duration silence_before_check(Duration hello_interval) {
     return hello_interval * 9 / 4;
 }
-/// While a member is sought, any node's probe may carry a flooded datagram round a broken link.
+/// During a search for a member, any node's probe may carry a flooded datagram round a broken link.
 /// The break must show in the gaps between probes, so planned links are checked this soon.
 constexpr Duration flooded_search_silence = 1s;
 /// Many times a round trip, and yet the checks below take only seconds.
@@ -182,7 +182,7 @@ constexpr int readings_averaged = 8;
 constexpr int recent_readings_averaged = 3;
 /// The standard deviation of one reading, on a link that is not moving.
 constexpr double reading_noise_db = 2.5;
-/// A card follows a loss that has grown by this. It is about five times the noise left in the
+/// A card follows a loss that has grown by this. It is over four times the noise left in the
 /// average, so a link that does not change is published once.
 constexpr double worsening_db = 2.75;
 /// A link that has improved is in no danger, so that waits for a larger change.
@@ -197,7 +197,8 @@ constexpr int fade_step_db = 4;
 constexpr Duration non_member_reading_life = non_member_record_life;
 /// Stale readings are looked for as often as a hello can bring fresh ones.
 constexpr Duration reading_review_interval = one_hop_hello_interval;
-/// How much better a link may be in one direction than in the other. An orchard showed this much.
+/// How much better a link may be in one direction than in the other. The links of the peach orchard
+/// in docs/benchmarks.md differ by up to this (95th percentile).
 constexpr double max_asymmetry_db = 15;
 
 // ---- Checking the driver ----
@@ -215,7 +216,7 @@ constexpr double overshoot_db = 9;
 /// A driver that ignores a lower power makes its link seem better. A gain of over this just after
 /// a lowering is therefore left out of the loss.
 constexpr double max_apparent_gain_db = 4;
-/// After a verdict of IGNORED that goes on for this many readings, until the sender has reacted.
+/// After an IGNORED verdict, that correction continues for this many readings.
 constexpr int readings_after_ignored = 4 * readings_averaged;
 /// A verdict is not acknowledged, so it is sent this often. One of OBEYED is sent half as often.
 constexpr int verdict_repeats = 4;
@@ -300,7 +301,7 @@ constexpr Duration station_burst_time = 4s;
 /// The gap between the hellos of that burst. Only those after the peering can arrive.
 constexpr Duration station_hello_interval = 500ms;
 /// A station that never joins is some other device, so the gap between its bursts grows, to over
-/// an hour. While a member is sought the gap stays short, since the station may be that member.
+/// an hour. During a search for a member the gap stays short, since the station may be that member.
 constexpr Duration station_burst_gap(int bursts, bool searching) {
     const int extra = std::max(bursts - bursts_before_backoff, 0);
     return station_burst_time * (1 << (searching ? std::min(extra, 2) : std::min(2 * extra, 10)));
@@ -372,7 +373,8 @@ constexpr Duration max_margin_gap = 10min;
 
 // ---- Learning from failed plans ----
 
-/// Floors deal with a few bad links. After this many failures in a row, the model itself is wrong.
+/// Floors deal with a few bad links. If this many plans in a row fail after lowering, the model
+/// itself is wrong.
 constexpr int failures_before_margin = 2;
 /// Each further failure adds this to the margin of every modelled link, as a first floor would.
 constexpr double margin_step_db = floor_step_db(0);
@@ -382,8 +384,8 @@ constexpr double max_extra_margin_db = 40;
 constexpr Duration margin_decay_interval = 24h;
 /// From this many failures in a row, the cluster waits at full power before each new plan.
 constexpr int failures_before_backoff = 10;
-/// A recheck lets every node time out its dead neighbours, and publish that. As the wait above, it
-/// doubles with each failure, up to 51 minutes.
+/// A recheck lets every node time out its dead neighbours, and publish that. It also serves as that
+/// wait, and then doubles with each failure, up to 51 minutes.
 constexpr Duration recheck_time(std::size_t members, int failures) {
     return 12s * (1 << std::clamp(failures - failures_before_backoff + 1, 0, 8)) +
            Duration(members * 10);

@@ -1,4 +1,4 @@
-// The small values that all parts of the protocol, and its hosts, have in common.
+// The small values that the protocol and its hosts have in common.
 #pragma once
 
 #include <array>

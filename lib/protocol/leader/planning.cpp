@@ -116,7 +116,7 @@ private:
         if (listener == no_node) return false;
         const Card& card = request_.members[listener].card;
         if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
-        if (card.horizon == whole_horizon) return true;
+        if (card.horizon == unlimited_horizon) return true;
         if (measures(card)) return loss_back && loss_back->value + max_asymmetry_db < *card.horizon;
         const auto metres = distance(card, request_.members[speaker].card);
         return metres && request_.config.model.loss(*metres).value < *card.horizon;

@@ -90,7 +90,7 @@ std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& chang
         return record == nullptr || record->card.moving || clock.now() >= item.second.until;
     });
     if (neighbours_changed || stale_floors > 0 || losses != LinkMeter::Change::none ||
-        (capped_ && changes.cards && !changes_.pending())) {
+        (list_truncated_ && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
     const bool listened =
@@ -104,7 +104,7 @@ std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& chang
     published_at_ = clock.now();
     urgent_ = false;
     Card card = write();
-    capped_ = card.horizon.value_or(whole_horizon) != whole_horizon;
+    list_truncated_ = card.horizon.value_or(unlimited_horizon) != unlimited_horizon;
     return card;
 }
 

@@ -63,7 +63,7 @@ private:
     bool complete_ = false;  ///< The card lists its neighbours.
     Debounce changes_;
     bool urgent_ = true;
-    bool capped_ = false;  ///< It left some neighbours out, so it depends on other cards.
+    bool list_truncated_ = false;  ///< It left some neighbours out, so it depends on other cards.
     Time published_at_ = long_ago;
 };
 

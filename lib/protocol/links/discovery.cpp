@@ -163,7 +163,7 @@ void Discovery::probe(Clock& clock) {
     const Duration length = config_.peering || by_radio ? long_probe : short_probe;
     start_burst(clock, length);
     restart_timer();
-    // There the radio's own beacons do the probing, and cost the cluster nothing.
+    // On flooded links the radio's own beacons do the probing, and cost the cluster nothing.
     if (by_radio) return;
     // Three hellos: at the start, the middle and the end.
     hellos_until_ = std::max(hellos_until_, clock.now() + length - burst_tail);

@@ -117,13 +117,13 @@ void Neighbours::list(Card& card) const {
         card.heard.push_back({all[i].node, meter_.loss_from(all[i].node)});
     }
     std::ranges::sort(card.heard, {}, &Card::Neighbour::node);
-    card.horizon = whole_horizon;
+    card.horizon = unlimited_horizon;
     if (all.size() <= nearest_neighbours_listed) return;
     // A neighbour whose card has not arrived could be at any distance.
     const bool all_known =
         std::ranges::all_of(all, [&](const auto& one) { return view_.find(one.node) != nullptr; });
     const double loss = all_known ? all[nearest_neighbours_listed].loss - horizon_slack_db : 0;
-    card.horizon = static_cast<int>(std::clamp<double>(loss, 0, whole_horizon - 1));
+    card.horizon = static_cast<int>(std::clamp<double>(loss, 0, unlimited_horizon - 1));
     list_far_links(card, std::span(all).subspan(nearest_neighbours_listed));
 }
 

@@ -61,7 +61,7 @@ void Rollout::begin(Clock& clock, Output& out, ClusterPlan plan) {
     const bool needs_proof =
         config_.policy->radio_proves_links && plan_->kind == ClusterPlan::Kind::normal;
     unheard_ = needs_proof ? backbone_ : std::vector<Handle>();
-    if (promised_) promised_ = std::max(*promised_, own_power());
+    if (committed_power_) committed_power_ = std::max(*committed_power_, own_power());
     for (const Handle node : backbone_) links_.require(clock, node);
 }
 
@@ -71,11 +71,11 @@ Dbm Rollout::own_power() const {
 }
 
 void Rollout::fall_back(Output& out, wire::Stage stage, const std::string& why) {
-    if (promised_ && *promised_ < config_.limits.max) {
+    if (committed_power_ && *committed_power_ < config_.limits.max) {
         out.count(&Counters::fallbacks);
         out.warn("going to safe power: " + why);
     }
-    promised_.reset();
+    committed_power_.reset();
     stage_ = stage;
     failure_ = why;
     if (stage == wire::FAILED) {
@@ -104,11 +104,11 @@ std::vector<Handle> Rollout::raise(Clock& clock, Output& out) {
 
 void Rollout::lower(Clock& clock) {
     stage_ = wire::LOWERED;
-    promised_ = own_power();
+    committed_power_ = own_power();
     lowered_at_ = clock.now();
     poll_at_ = clock.now() + confirm_poll_interval;
     confirm_by_ = clock.now() + confirm_timeout(view_.members().size(), *plan_->depth_of(own()));
-    for (const Handle node : backbone_) links_.set_planned_power(clock, node, *promised_);
+    for (const Handle node : backbone_) links_.set_planned_power(clock, node, *committed_power_);
 }
 
 // A node is confirmed only after its parent, and the root is the leader. So APPLIED shows that
@@ -129,7 +129,8 @@ void Rollout::confirm(Clock& clock, Output& out) {
     }
     if (!confirmed) {
         if (!clock.due(confirm_by_)) return;
-        return fall_back(out, wire::FAILED, "the leader was not confirmed over the new links");
+        return fall_back(out, wire::FAILED,
+                         "the path to the leader was not confirmed at the new power");
     }
     stage_ = wire::APPLIED;
     out.count(&Counters::plans_applied);
@@ -143,7 +144,7 @@ void Rollout::confirm(Clock& clock, Output& out) {
 
 std::optional<Dbm> Rollout::power() const {
     if (!plan_ || plan_->kind != ClusterPlan::Kind::normal) return std::nullopt;
-    return config_.policy->needs_whole_plan && !covers_all() ? std::nullopt : promised_;
+    return config_.policy->needs_whole_plan && !covers_all() ? std::nullopt : committed_power_;
 }
 
 std::optional<Time> Rollout::recheck_since() const {

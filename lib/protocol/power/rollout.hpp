@@ -12,6 +12,8 @@ namespace mlstc::protocol {
 ///     LOWERED  checking the links at the new power   the new power
 ///     APPLIED  the leader is confirmed over them     the new power
 ///     FAILED   waiting for another plan              full power
+///
+/// Other needs may ask for more. A new backbone link, for one, is kept at full power until LOWERED.
 class Rollout {
 public:
     Rollout(const Config& config, const View& view, const Neighbours& neighbours,
@@ -31,14 +33,14 @@ public:
     /// Why the node last went back to full power.
     const std::string& failure() const { return failure_; }
     /// The node has lowered for some plan, and has not gone back to full power since.
-    bool has_lowered() const { return promised_.has_value(); }
+    bool has_committed_power() const { return committed_power_.has_value(); }
     /// The power that the plan lets this node use, or nothing if it must stay at full power.
     std::optional<Dbm> power() const;
     /// This node has lowered for the plan, and all the plan's nodes are members and ready for it.
     bool in_force() const { return lowered() && all_ready_; }
     /// The plan is applied, it covers every member, and it has failed none of them.
     bool settled() const { return stage_ == wire::APPLIED && covers_all() && !recheck_since(); }
-    /// Nothing unless the plan is a recheck. Then when all went to full power for it, or never.
+    /// Empty unless the plan is a recheck. It is `never` until all nodes are at full power for it.
     std::optional<Time> recheck_since() const;
     /// What this node's presence should say: the plan that it is ready for, or that has failed.
     std::uint32_t reported_plan() const { return reported_plan_; }
@@ -72,7 +74,7 @@ private:
     std::vector<Handle> backbone_;
     bool all_ready_ = false;  ///< Every node of the plan is a member, and ready for it.
     /// The most that any plan since the last lowering asked of this node. Empty for full power.
-    std::optional<Dbm> promised_;
+    std::optional<Dbm> committed_power_;
     std::vector<Handle> unheard_;  ///< Backbone neighbours that the radio has yet to hear.
     Time offered_at_ = never;
     Time lowered_at_ = never;

@@ -9,8 +9,8 @@
 
 namespace mlstc::protocol {
 
-/// Collects what a node sends, logs and counts. A part can add to it, but only the Node can read
-/// it, so parts cannot use it to affect each other.
+/// Collects what a node sends, logs and counts. A component can add to it, but only the Node can
+/// read it, so components cannot use it to affect each other.
 class Output {
 public:
     /// Queues a packet for the caller to fill in. With no address it goes by multicast.

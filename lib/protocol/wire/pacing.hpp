@@ -5,7 +5,7 @@
 
 namespace mlstc::protocol {
 
-/// Tells a part the time, and notes the earliest deadline that any part is waiting for. A part
+/// Tells a component the time, and notes the earliest deadline that any is waiting for. A component
 /// asks due() each time it runs, and so needs no timers of its own.
 class Clock {
 public:

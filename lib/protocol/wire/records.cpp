@@ -136,7 +136,7 @@ std::optional<Card> decode_card(const std::string& body) {
     card.role.gateway = in.gateway();
     card.moving = in.moving();
     card.complete = in.complete();
-    if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), whole_horizon);
+    if (in.has_horizon()) card.horizon = std::min<std::uint32_t>(in.horizon(), unlimited_horizon);
     card.heard.reserve(in.heard_size());
     for (const Handle node : in.heard()) card.heard.push_back({node});
     for (std::size_t i = 0; i < std::min(card.heard.size(), in.losses().size()); ++i) {

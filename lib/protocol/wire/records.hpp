@@ -23,7 +23,7 @@ constexpr std::size_t max_heard = 64;
 constexpr std::size_t max_floors = 32;
 constexpr std::size_t max_watched = 200;
 /// The horizon of a node that lists every neighbour.
-constexpr int whole_horizon = 255;
+constexpr int unlimited_horizon = 255;
 
 /// A node id is 1 to 64 bytes of UTF-8 without control characters.
 bool is_valid_name(std::string_view name);

@@ -18,7 +18,7 @@ class PlanNeeds final : public NeedSource {
         if (rollout.stage() == wire::FAILED) return {"fallback", full, rollout.failure()};
         if (!rollout.has_leader()) return {"no_leader", full, "there is no leader"};
         if (!rollout.plan()) return {"no_plan", full, "waiting for a plan"};
-        if (!rollout.has_lowered()) return {"rollout", full, "a plan is being rolled out"};
+        if (!rollout.has_committed_power()) return {"rollout", full, "a plan is being rolled out"};
         const Kind kind = rollout.plan()->kind;
         if (kind == Kind::normal) return {"cluster_changing", full, "the cluster is changing"};
         if (kind == Kind::recheck) return {"recheck", full, "the cluster is checking its links"};
