@@ -6,10 +6,11 @@ namespace mlstc::protocol {
 class FadingLinkNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         const auto planned = node.rollout.power();
+        if (!planned) return;
         const radio::Model& model = node.config.model;
         for (const Handle peer : node.rollout.backbone()) {
             const double loss = latest_loss_to(node, peer);
-            if (!planned || loss == 0) continue;
+            if (loss == 0) continue;
             const int lacking =
                 model.power_for(Decibels{loss} + model.measured_margin).value - planned->value;
             if (lacking <= 0) continue;

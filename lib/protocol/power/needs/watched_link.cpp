@@ -7,9 +7,10 @@ namespace mlstc::protocol {
 class WatchedLinkNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         const auto planned = node.rollout.power();
+        if (!planned) return;
         for (const auto& [peer, link] : node.links.all()) {
             const Dbm power = link.planned && !link.strained ? *link.planned : node.full_power();
-            if (!planned || link.spare() || power <= *planned) continue;
+            if (link.spare() || power <= *planned) continue;
             needs.push_back({"watched_link", power,
                              "keeping a link that the plan does not cover yet",
                              node.view.name_of(peer)});
