@@ -1,7 +1,7 @@
 """Dry runs on the loopback interface, of a release, of today's build, or of both."""
 
 from support.daemons import field_of
-from support.programs import layout_text, wait_for
+from support.programs import wait_for
 
 ALGORITHM = "--algorithm=romst"
 
@@ -10,11 +10,6 @@ def start(fleet, builds, flags):
     """Both arguments are by node name."""
     fleet.start_on_loopback({name: [ALGORITHM, *flags[name]] for name in builds},
                             lambda name: builds[name].bin / "mlstcd")
-
-
-def powers_by(build, positions):
-    plan = build.json("mlstc", "plan", "-", ALGORITHM, stdin=layout_text(positions))
-    return {node["id"]: node["power_dbm"] for node in plan["nodes"]}
 
 
 def settle_on(fleet, key, expected):

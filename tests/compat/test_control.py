@@ -14,7 +14,7 @@ from compat.differences import assert_none, changed_fields, lost
 from compat.plans import assert_read_alike
 from support.daemons import Fleet
 from support.help import commands
-from support.programs import wait_for
+from support.programs import FULL_POWER, wait_for
 
 CLUSTERS = {
     "metres": {"m1": ["--position=0,0,2", "--gateway", "--priority=1"],
@@ -45,7 +45,8 @@ def fleets(release):
                 fleet.settle(90, list(cluster))
             fleet["p1"].ask("pause")
         for fleet in fleets.values():
-            clusters.settle_on(fleet, "planned_power_dbm", dict.fromkeys(CLUSTERS["paused"], 20))
+            clusters.settle_on(fleet, "planned_power_dbm",
+                               dict.fromkeys(CLUSTERS["paused"], FULL_POWER))
         yield fleets
 
 

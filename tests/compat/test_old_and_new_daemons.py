@@ -6,17 +6,17 @@ import pytest
 
 from compat import clusters
 from compat.builds import TODAY
-from support.programs import wait_for
+from support.programs import FULL_POWER, planned_powers, wait_for
 
 # The two leaders come first. The kinds alternate, so each is left with a follower of the other.
 # A lost link is kept for minutes, so "first" is placed where its link sets no other node's power.
 PLACES = {"first": (0, 0), "second": (31, 7), "c": (58, -12), "d": (95, 4), "e": (40, 52)}
 PRIORITIES = {"first": 2, "second": 1}
-SAFE_POWER = 20
 
 
 def assert_led_by(fleet, leader, release, names):
-    powers = clusters.powers_by(release, {name: PLACES[name] for name in names})
+    powers = planned_powers({name: PLACES[name] for name in names}, clusters.ALGORITHM,
+                            program=release.bin / "mlstc")
     assert len(set(powers.values())) > 1
     clusters.settle_on(fleet, "leader", dict.fromkeys(names, leader))
     clusters.settle_on(fleet, "planned_power_dbm", powers)
@@ -42,7 +42,7 @@ def test_each_kind_leads_the_other_and_takes_over_from_it(release, first, fleet,
     # The pause comes from a follower of the other kind, and is ended by one of the leader's kind.
     fleet["d"].ask("pause")
     clusters.settle_on(fleet, "paused", dict.fromkeys(PLACES, True))
-    assert_at(fleet, dict.fromkeys(PLACES, SAFE_POWER))
+    assert_at(fleet, dict.fromkeys(PLACES, FULL_POWER))
     fleet["c"].ask("resume")
     clusters.settle_on(fleet, "paused", dict.fromkeys(PLACES, False))
     assert_at(fleet, powers)

@@ -52,8 +52,8 @@ def power_over(metres, margin=10):
     return min(max(math.ceil(SENSITIVITY + 40 + 30 * math.log10(metres) + margin), 0), FULL_POWER)
 
 
-def planned_powers(positions, *options):
-    plan = json.loads(output("mlstc", "plan", "-", "--json", *options,
+def planned_powers(positions, *options, program="mlstc"):
+    plan = json.loads(output(program, "plan", "-", "--json", *options,
                              stdin=layout_text(positions)))
     return {node["id"]: node["power_dbm"] for node in plan["nodes"]}
 
