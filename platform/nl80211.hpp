@@ -1,17 +1,12 @@
 #pragma once
 
 #include <chrono>
-#include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "platform/generic_netlink.hpp"
 #include "protocol/types.hpp"
-
-struct nl_sock;
-struct nl_msg;
-struct nlattr;
 
 namespace mlstc::platform {
 
@@ -60,16 +55,9 @@ public:
     int set_power(const Device& device, Scope scope, std::optional<radio::Dbm> power);
 
 private:
-    class Attributes;
-    using Handler = std::function<void(const Attributes&)>;
-
     static Device read_device(const Attributes& answer);
-    /// Gives 0, or an errno value.
-    int request(std::uint8_t command, int flags, const std::function<void(nl_msg*)>& fill,
-                Handler handler = {});
 
-    std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
-    int family_ = -1;
+    GenericNetlink netlink_;
 };
 
 }  // namespace mlstc::platform

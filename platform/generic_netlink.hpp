@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+struct nl_sock;
+struct nl_msg;
+struct nlattr;
+
+namespace mlstc::platform {
+
+/// A run of netlink attributes. Values are in the host's byte order.
+class Attributes {
+public:
+    using Handler = std::function<void(const Attributes&)>;
+
+    Attributes(void* head, int size) : head_(static_cast<nlattr*>(head)), size_(size) {}
+    explicit Attributes(const nlattr* nest);
+
+    Attributes nested(int type) const;
+    template <typename Value>
+    std::optional<Value> get(int type) const {
+        const Attributes found = nested(type);
+        if (found.size_ < static_cast<int>(sizeof(Value))) return std::nullopt;
+        Value value{};
+        std::memcpy(&value, found.head_, sizeof value);
+        return value;
+    }
+    std::string text(int type) const;
+    void for_each(const Handler& visit) const;
+
+private:
+    nlattr* head_;
+    int size_;
+};
+
+/// Requests to one of the kernel's generic netlink families.
+class GenericNetlink {
+public:
+    explicit GenericNetlink(const char* family_name);
+
+    /// Gives 0, or an errno value.
+    int request(std::uint8_t command, int flags, const std::function<void(nl_msg*)>& fill,
+                Attributes::Handler handler = {});
+
+private:
+    const char* name_;
+    std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
+    int family_ = -1;
+};
+
+}  // namespace mlstc::platform
