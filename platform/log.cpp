@@ -23,7 +23,10 @@ public:
         const int priority = message.level >= spdlog::level::warn   ? LOG_WARNING
                              : message.level == spdlog::level::info ? LOG_INFO
                                                                     : LOG_DEBUG;
-        fmt::format_to(std::back_inserter(out), "<{}>{}\n", priority, message.payload);
+        // Formatting straight into `out` would add 50 kB of fmt's templates to the program.
+        const std::string line = fmt::format(
+            "<{}>{}\n", priority, std::string_view(message.payload.data(), message.payload.size()));
+        out.append(line.data(), line.data() + line.size());
     }
     std::unique_ptr<formatter> clone() const override {
         return std::make_unique<JournalFormatter>();
