@@ -19,6 +19,7 @@ add_library(mlstc_topology STATIC
     topology/paper/paper_network.cpp
     topology/paper/romst.cpp
     topology/planner.cpp
+    topology/search/annealer.cpp
     topology/search/load_tracker.cpp
     topology/search/moves.cpp
     topology/search/romst_plus.cpp
@@ -58,8 +59,13 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)
 mlstc_source(mlstc_protocol)
-# These take little of a node's time, so they are built for size.
-set_source_files_properties(${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp
-    protocol/links/discovery.cpp protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
-    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
 target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)
+
+# These take little of a node's time, so they are built for size.
+set_source_files_properties(
+    topology/planner.cpp topology/search/annealer.cpp
+    topology/search/romst_plus.cpp
+    radio/energy.cpp
+    ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp
+    protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

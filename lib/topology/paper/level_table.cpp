@@ -4,7 +4,7 @@
 
 namespace mlstc::topology {
 
-LevelTable::LevelTable(const Network& network, const Levels& also)
+LevelTable::LevelTable(const Network& network, const Levels& also, const Levels& common)
     : size_(network.size()), levels_(size_), solid_(std::size_t{size_} * size_), working_(solid_) {
     Levels row(std::size_t{2} * size_);
     for (Index u = 0; u < size_; ++u) {
@@ -18,10 +18,12 @@ LevelTable::LevelTable(const Network& network, const Levels& also)
         }
         Levels sorted = row;
         std::erase(sorted, unreachable);
-        if (!also.empty() && also[u] > 0) {
+        const auto offer = [&](double level) {
             sorted.push_back(
-                std::clamp(also[u], network.node(u).min_level, network.node(u).max_level));
-        }
+                std::clamp(level, network.node(u).min_level, network.node(u).max_level));
+        };
+        if (!also.empty() && also[u] > 0) offer(also[u]);
+        for (const double level : common) offer(level);
         std::ranges::sort(sorted);
         levels_[u].assign(sorted.begin(), std::unique(sorted.begin(), sorted.end()));
         const auto step = [&](double level) {

@@ -9,13 +9,14 @@ using Step = std::uint16_t;
 using Steps = std::vector<Step>;
 constexpr Step no_step = 0xffff;
 
-/// For each node, the levels at which it gains a link, in rising order; no other level is worth
-/// choosing. It also gives the step that each link needs.
+/// For each node, the levels at which it gains a link, in rising order. It also gives the step
+/// that each link needs.
 /// For a network in which every node has some link.
 class LevelTable {
 public:
-    /// `also` may give each node one more level to choose from, or 0 for none.
-    explicit LevelTable(const Network& network, const Levels& also = {});
+    /// `also` may give each node one more level to choose from, or 0 for none. Each node also
+    /// gets all of `common` that are within its limits.
+    explicit LevelTable(const Network& network, const Levels& also = {}, const Levels& common = {});
 
     Index size() const { return size_; }
     /// Whether some link works at a step at which it is not solid.

@@ -17,6 +17,14 @@ constexpr double reach_further = 0.92;
 constexpr double reach_further_by_dbm = 0.5;
 constexpr double drop_further = 0.3;
 
+// Where every step counts, most moves shift a level: of one node, of two neighbours, or of a node
+// and all its neighbours.
+constexpr double shift_chance = 0.9;
+constexpr double shift_near_hot_chance = 0.3;
+constexpr double area_chance = 0.1;
+constexpr double pair_chance = 0.35;
+constexpr double shift_further = 0.35;
+
 }  // namespace
 
 int Moves::stride(double onward) {
@@ -25,18 +33,22 @@ int Moves::stride(double onward) {
     return length;
 }
 
-Index Moves::neighbour_of(Index u) {
+void Moves::list_neighbours(Index u) {
     nodes_.clear();
     state_.assignment().graph(Grade::solid).for_each_neighbour(u, [&](Index v) {
         nodes_.push_back(v);
     });
+}
+
+Index Moves::neighbour_of(Index u) {
+    list_neighbours(u);
     return nodes_.empty() ? u : nodes_[random_.below(nodes_.size())];
 }
 
-Index Moves::pick() {
+Index Moves::pick(double near_hot) {
     const Index size = state_.table().size();
     Index u = random_.below(size);
-    if (!random_.chance(near_hot_chance)) return u;
+    if (!random_.chance(near_hot)) return u;
     for (Index i = 0; i < size / 8; ++i) {
         const Index rival = random_.below(size);
         if (state_.energy(rival) > state_.energy(u)) u = rival;
@@ -70,8 +82,8 @@ void Moves::step_down(Index u) {
     }
 }
 
-void Moves::propose() {
-    const Index u = pick();
+void Moves::change_links() {
+    const Index u = pick(near_hot_chance);
     const double kind = random_.unit();
     if (state_.step_in_force(u) != no_step && !state_.unchanged(u) &&
         random_.chance(return_chance)) {
@@ -87,7 +99,35 @@ void Moves::propose() {
             link_up(random_.chance(0.5) ? end : neighbour_of(near));
         }
     }
-    state_.tighten_ends();
+    if (state_.links_alone_count()) state_.tighten_ends();
+}
+
+void Moves::shift(Index u, int steps) {
+    const int step = std::clamp<int>(state_.steps()[u] + steps, 0, state_.table().top(u));
+    state_.assignment().set(u, static_cast<Step>(step));
+}
+
+void Moves::change_levels() {
+    const Index u = pick(shift_near_hot_chance);
+    const int direction = random_.chance(0.5) ? 1 : -1;
+    const double kind = random_.unit();
+    if (kind < area_chance) {
+        list_neighbours(u);
+        for (const Index v : nodes_) shift(v, direction);
+    } else if (kind < area_chance + pair_chance) {
+        const Index other = neighbour_of(u);
+        const int way = random_.chance(0.5) ? 1 : -1;
+        shift(other, way * stride(shift_further));
+    }
+    shift(u, direction * (kind < area_chance ? 1 : stride(shift_further)));
+}
+
+void Moves::propose() {
+    if (state_.links_alone_count() || !random_.chance(shift_chance)) {
+        change_links();
+    } else {
+        change_levels();
+    }
 }
 
 }  // namespace mlstc::topology

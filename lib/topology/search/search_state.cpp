@@ -8,27 +8,15 @@ namespace {
 /// Changing every node of the plan in force is worth it only for this share of the energy.
 constexpr double price_of_change = 0.5;
 
-/// Leaves the links that are there an odd number of times.
-void cancel_pairs(std::vector<Link>& links) {
-    std::ranges::sort(links);
-    auto kept = links.begin();
-    for (const Link& link : links) {
-        if (kept != links.begin() && kept[-1] == link) {
-            --kept;
-        } else {
-            *kept++ = link;
-        }
-    }
-    links.erase(kept, links.end());
-}
-
 }  // namespace
 
 SearchState::SearchState(const Network& network, const LevelTable& table,
-                         ConnectivityCheck& connectivity, Steps start, Steps in_force)
+                         ConnectivityCheck& connectivity, Scorer& scorer, Steps start,
+                         Steps in_force)
     : network_(network),
       table_(table),
       connectivity_(connectivity),
+      scorer_(scorer),
       size_(network.size()),
       in_force_(std::move(in_force)),
       assignment_(table, start),
@@ -38,12 +26,12 @@ SearchState::SearchState(const Network& network, const LevelTable& table,
 }
 
 void SearchState::restart(Steps steps) {
-    if (tracker_ && steps == assignment_.steps()) return;
+    if (load_ != nullptr && steps == assignment_.steps()) return;
     assignment_ = Assignment(table_, std::move(steps));
-    tracker_.reset();
-    tracker_ = track_load(network_, assignment_.graph(Grade::working));
+    scorer_.restart(assignment_);
+    load_ = &scorer_.load();
     for (Index u = 0; u < size_; ++u) {
-        tighten(u);
+        if (links_alone_count()) tighten(u);
         price(u);
     }
     assignment_.keep();
@@ -71,9 +59,8 @@ void SearchState::tighten_ends() {
 
 bool SearchState::evaluate(double limit) {
     const auto& earlier = assignment_.earlier_steps();
-    links_ = assignment_.toggled(Grade::working);
     work_ += 200 + size_ * (1 + static_cast<double>(earlier.size()) / 2) +
-             100 * static_cast<double>(links_.size());
+             100 * static_cast<double>(assignment_.toggled(Grade::working).size());
     for (const auto& [u, step] : earlier) price(u);
     // New links draw traffic to their ends, so the old load is as good as a lower bound.
     for (const auto& [u, step] : earlier) {
@@ -82,18 +69,17 @@ bool SearchState::evaluate(double limit) {
     const bool connected = connectivity_.still_holds(assignment_);
     work_ += static_cast<double>(connectivity_.take_work());
     if (!connected) return false;
-    cancel_pairs(links_);
-    tracking_ = !links_.empty();
-    return !tracking_ || tracker_->toggle(links_);
+    following_ = !earlier.empty();
+    return !following_ || scorer_.follow(assignment_);
 }
 
 void SearchState::keep() {
-    if (std::exchange(tracking_, false)) tracker_->keep();
+    if (std::exchange(following_, false)) scorer_.keep();
     assignment_.keep();
 }
 
 void SearchState::undo() {
-    if (std::exchange(tracking_, false)) tracker_->undo();
+    if (std::exchange(following_, false)) scorer_.undo();
     touched_ = assignment_.earlier_steps();
     assignment_.undo();
     for (const auto& [u, step] : touched_) price(u);
