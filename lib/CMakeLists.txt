@@ -29,6 +29,13 @@ target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(mlstc_topology PUBLIC mlstc_base)
 
 add_library(mlstc_radio STATIC
+    radio/air/channel.cpp
+    radio/air/link_model.cpp
+    radio/air/mesh_model.cpp
+    radio/air/neighbours.cpp
+    radio/air/routes.cpp
+    radio/air/settings.cpp
+    radio/air/shares.cpp
     radio/energy.cpp
     radio/model.cpp
     radio/position.cpp
@@ -65,7 +72,7 @@ target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgCo
 set_source_files_properties(
     topology/planner.cpp topology/search/annealer.cpp
     topology/search/romst_plus.cpp
-    radio/energy.cpp
+    radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
     ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp
     protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -19,6 +19,9 @@ add_executable(unit_tests
     unit/protocol/view/view_test.cpp
     unit/protocol/wire/formats_test.cpp
     unit/protocol/wire/peers_test.cpp
+    unit/radio/air/link_model_test.cpp
+    unit/radio/air/mesh_model_test.cpp
+    unit/radio/air/routes_test.cpp
     unit/radio/radio_test.cpp
     unit/tools/layout_test.cpp
     unit/tools/simulator_test.cpp

@@ -8,6 +8,9 @@ double milliwatts(Dbm power);
 /// The inverse of milliwatts().
 Dbm to_dbm(double milliwatts);
 
+/// Routing still takes a link this far under the sensitivity, although it loses frames.
+constexpr double lossy_range_db = 3;
+
 /// Log-distance path loss, and what a receiver needs.
 struct Model {
     Decibels reference_loss{40};

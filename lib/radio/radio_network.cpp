@@ -68,6 +68,27 @@ std::optional<Decibels> RadioNetwork::loss(Index from, Index to, Grade grade,
     return *modelled + (solid ? model_.margin : Decibels{});
 }
 
+std::optional<Decibels> RadioNetwork::path_loss(Index from, Index to) const {
+    const Observation* seen = observation(from, to);
+    const Site& sender = survey_.sites[from];
+    const Site& receiver = survey_.sites[to];
+    auto estimate = loss(from, to, Grade::working, seen);
+    // Nodes that only list their neighbours say nothing of a pair that is too faint to be a link.
+    if (!estimate && !(sender.lists_signals() && receiver.lists_signals())) {
+        estimate = modelled_loss(from, to);
+        if (estimate <= model_.budget(std::min(sender.limits.max, receiver.limits.max)))
+            estimate.reset();
+    }
+    if (seen == nullptr) return estimate;
+    const Dbm floor = from < to ? seen->a.floor : seen->b.floor;
+    if (estimate && floor > lowest_power) estimate = std::max(*estimate, model_.budget(floor));
+    if (!seen->heard) return estimate;
+    // A pair that was heard carries traffic at full power, if only just.
+    const Decibels most =
+        model_.budget(sender.limits.max) + Decibels{seen->loss_from(from) ? lossy_range_db : 0};
+    return std::min(estimate.value_or(most), most);
+}
+
 double RadioNetwork::level(Index from, Index to, Grade grade) const {
     const Observation* seen = observation(from, to);
     Dbm needed{highest_power.value + 1};

@@ -17,6 +17,9 @@ struct Site {
     std::optional<Decibels> horizon;
     /// It measures its links. Between two such nodes, no plan leans on the model alone.
     bool measures = false;
+
+    /// It has listed every signal that it receives at all: it measures, or was surveyed.
+    bool lists_signals() const { return measures || horizon == Decibels{topology::unreachable}; }
 };
 
 /// What is known of one pair beyond its positions.
@@ -63,6 +66,9 @@ public:
     /// cut the mesh, so both are held at full power.
     const std::vector<topology::Link>& critical_links() const { return critical_links_; }
     const Observation* observation(Index u, Index v) const;
+    const Model& model() const { return model_; }
+    /// The best estimate, with no margin. Nothing if the receiver is taken not to hear the sender.
+    std::optional<Decibels> path_loss(Index from, Index to) const;
 
 private:
     /// The loss to overcome, margin included, or nothing if the pair is no link of this grade.

@@ -3,10 +3,9 @@
 
 #include <numeric>
 
-#include "radio/radio_network.hpp"
 #include "topology/graph/blocks.hpp"
 #include "topology/planner.hpp"
-#include "unit/layouts.hpp"
+#include "unit/radio_layouts.hpp"
 
 namespace mlstc::test {
 namespace {
@@ -24,31 +23,11 @@ std::unique_ptr<Network> random_network(Random& random, Index size) {
     const auto points = random_points(random, size);
     std::unique_ptr<Network> network =
         std::make_unique<PaperNetwork>(points, random.chance(0.5) ? unreachable : 1.3);
-    if (random.chance(0.5)) {
-        radio::Survey survey;
-        const double scale = random.between(20, 70);
-        for (const Point& p : points) {
-            survey.sites.push_back(
-                {radio::Position{radio::Position::Frame::metres, p[0] * scale, p[1] * scale},
-                 {{-5}, {random.chance(0.2) ? 15 : 20}}});
-        }
-        network = std::make_unique<radio::RadioNetwork>(radio::Model{}, std::move(survey));
-    }
-    std::vector<Role> roles(size);
-    const bool batteries = random.chance(0.3);
-    const bool gateways = random.chance(0.3);
-    for (Role& role : roles) {
-        if (batteries) role.battery = random.chance(0.3) ? mains : random.between(1, 4);
-        role.gateway = gateways && random.chance(0.15);
-    }
-    network->set_objective(random.chance(0.3) ? 4 : 0, roles);
+    if (random.chance(0.5))
+        network =
+            std::make_unique<radio::RadioNetwork>(radio::Model{}, random_survey(random, points));
+    set_random_objective(random, *network);
     return network;
-}
-
-Index pieces_without(const Graph& graph, Index lost) {
-    auto links = graph.links();
-    std::erase_if(links, [&](Link link) { return link.a == lost || link.b == lost; });
-    return Pieces(graph.size(), links).count();
 }
 
 Graph solid(const Network& network, const Levels& levels) {

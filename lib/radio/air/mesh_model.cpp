@@ -1,0 +1,167 @@
+#include "radio/air/mesh_model.hpp"
+
+#include "radio/air/channel.hpp"
+#include "topology/load/load.hpp"
+
+namespace mlstc::radio {
+namespace {
+
+using topology::Index;
+using topology::Levels;
+using topology::Subnetwork;
+
+class PieceTracker final : public topology::AirTracker {
+public:
+    PieceTracker(const RadioNetwork& network, const Subnetwork& piece, const LinkModel& links,
+                 double packet_bits)
+        : links_(links),
+          channel_(links),
+          routes_(find_neighbours(network, piece.members(), channel_.faintest()), links,
+                  gateways_of(piece)),
+          round_bits_(packet_bits * static_cast<double>(routes_.flows())),
+          levels_(piece.size()),
+          powers_(piece.size()) {}
+
+    void restart(const Levels& levels) override {
+        connected_ = routes_.restart(powers_at(levels));
+        weigh();
+    }
+    void follow(const Levels& levels) override {
+        std::swap(now_, kept_);
+        routes_.follow(powers_at(levels));
+        weigh();
+    }
+    void keep() override { routes_.keep(); }
+    void undo() override {
+        std::swap(now_, kept_);
+        routes_.undo();
+        loaded_ = false;
+    }
+
+    const std::vector<double>& airtime() const override { return now_.airtime; }
+    double capacity() override {
+        if (now_.capacity) return *now_.capacity;
+        if (!loaded_) weigh();
+        // A piece of gateways alone has no traffic, and so loses none.
+        const double round_ns = channel_.round_ns(routes_);
+        now_.capacity = !connected_ ? 0 : round_ns > 0 ? 1000 * round_bits_ / round_ns : 1;
+        return *now_.capacity;
+    }
+    std::uint64_t take_work() override { return routes_.take_work() + channel_.take_work(); }
+
+    /// The traffic that airtime() is for.
+    double round_bits() const { return round_bits_; }
+    /// How many times as many flows the piece has as are routed.
+    double sampling() const { return routes_.sampling(); }
+    double slowest_mbps(Index u) const {
+        std::optional<Eighths> most_loss;
+        for (const Neighbour& to : routes_.in_reach(u)) {
+            if (to.flows > 0) most_loss = std::max<std::optional<Eighths>>(most_loss, to.loss_out);
+        }
+        return most_loss ? links_.mbps(routes_.powers()[u] - *most_loss) : 0;
+    }
+
+private:
+    struct Figures {
+        std::vector<double> airtime;
+        std::optional<double> capacity;
+    };
+
+    const std::vector<Eighths>& powers_at(const Levels& levels) {
+        for (Index u = 0; u < levels.size(); ++u) {
+            if (std::exchange(levels_[u], levels[u]) != levels[u])
+                powers_[u] = to_dbm(levels[u]).value * one_db;
+        }
+        return powers_;
+    }
+    void weigh() {
+        channel_.load(routes_, now_.airtime);
+        now_.capacity.reset();
+        loaded_ = true;
+    }
+
+    const LinkModel& links_;
+    Channel channel_;
+    Routes routes_;
+    double round_bits_;
+    Levels levels_;  ///< The last that were turned into powers.
+    std::vector<Eighths> powers_;
+    bool connected_ = true;
+    bool loaded_ = false;  ///< The channel holds the routes as they are now.
+    Figures now_;
+    Figures kept_;
+};
+
+/// The hottest node's energies.
+struct Hottest {
+    double radiated = 0;
+    double device = 0;
+    double objective = 0;
+};
+
+double share(double part, double whole) {
+    return whole > 0 ? part / whole : 1;
+}
+
+}  // namespace
+
+MeshModel::MeshModel(const RadioNetwork& network, const AirSettings& settings)
+    : network_(network),
+      links_(settings, network.model().sensitivity_dbm),
+      packet_bits_(8.0 * settings.packet_bytes) {}
+
+Levels MeshModel::levels() const {
+    Levels levels;
+    for (Dbm power = lowest_power; power <= highest_power; ++power.value)
+        levels.push_back(milliwatts(power));
+    return levels;
+}
+
+std::unique_ptr<topology::AirTracker> MeshModel::track(const Subnetwork& piece) const {
+    return std::make_unique<PieceTracker>(network_, piece, links_, packet_bits_);
+}
+
+Forecast MeshModel::forecast(const Levels& levels, double device_gamma) const {
+    Forecast result;
+    result.nodes.resize(network_.size());
+    const Levels full = full_levels(network_);
+    Hottest at_full;
+    Hottest planned;
+    double megabits = 0;
+    for (const Subnetwork& piece : pieces_of(network_, topology::Grade::working)) {
+        PieceTracker tracker(network_, piece, links_, packet_bits_);
+        const auto weigh = [&](const Levels& all, Hottest& hottest) {
+            tracker.restart(piece.pick(all));
+            for (Index u = 0; u < piece.size(); ++u) {
+                const Index node = piece.members()[u];
+                const double ms = tracker.airtime()[u] * tracker.sampling() / 1e6;
+                const double on_battery = ms * (device_gamma + all[node]) * piece.node(u).weight;
+                hottest = {std::max(hottest.radiated, ms * all[node]),
+                           std::max(hottest.device, on_battery),
+                           std::max(hottest.objective, piece.energy(u, ms, all[node]))};
+                result.nodes[node] = {ms, ms * all[node] / 1000, tracker.slowest_mbps(u)};
+            }
+            return tracker.capacity();
+        };
+        const double full_capacity = weigh(full, at_full);
+        const double capacity = weigh(levels, planned);
+        if (tracker.round_bits() == 0) continue;
+        if (megabits == 0 || capacity / full_capacity < result.shares.capacity) {
+            result.shares.capacity = capacity / full_capacity;
+            result.capacity_mbps = capacity;
+            result.full_power_capacity_mbps = full_capacity;
+        }
+        megabits += tracker.round_bits() * tracker.sampling() / 1e6;
+    }
+    if (megabits == 0) return result;
+    for (NodeForecast& node : result.nodes) {
+        node.airtime_ms_per_mbit /= megabits;
+        node.radiated_mj_per_mbit /= megabits;
+    }
+    result.shares.radiated = share(planned.radiated, at_full.radiated);
+    result.shares.device = share(planned.device, at_full.device);
+    result.objective_share = share(planned.objective, at_full.objective);
+    return result;
+}
+
+}  // namespace mlstc::radio

@@ -1,0 +1,47 @@
+// The airtime model of a whole mesh, for the planner and for every report.
+#pragma once
+
+#include "radio/air/link_model.hpp"
+#include "radio/air/shares.hpp"
+#include "radio/radio_network.hpp"
+#include "topology/search/air_model.hpp"
+
+namespace mlstc::radio {
+
+/// What one node sends.
+struct NodeForecast {
+    /// For each megabit that the mesh delivers.
+    double airtime_ms_per_mbit = 0;
+    double radiated_mj_per_mbit = 0;
+    /// Of the links on which it sends data; 0 if there is none.
+    double slowest_mbps = 0;
+};
+
+struct Forecast {
+    Shares shares;
+    /// Of the piece that keeps the least share of its capacity.
+    double capacity_mbps = 0;
+    double full_power_capacity_mbps = 0;
+    /// The hottest node's energy by the network's objective, as a share of full power's.
+    double objective_share = 1;
+    std::vector<NodeForecast> nodes;
+};
+
+/// It refers to the network. Each piece of that is taken to have the channel to itself.
+class MeshModel final : public topology::AirModel {
+public:
+    MeshModel(const RadioNetwork& network, const AirSettings& settings);
+
+    topology::Levels levels() const override;
+    std::unique_ptr<topology::AirTracker> track(const topology::Subnetwork& piece) const override;
+
+    /// `device_gamma` is for Shares::device.
+    Forecast forecast(const topology::Levels& levels, double device_gamma) const;
+
+private:
+    const RadioNetwork& network_;
+    LinkModel links_;
+    double packet_bits_;
+};
+
+}  // namespace mlstc::radio

@@ -1,0 +1,53 @@
+// What the airtime model is told about the radios and the routing.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace mlstc::radio {
+
+struct Rate {
+    double mbps = 0;
+    double signal_dbm = 0;  ///< The weakest mean signal at which a link holds this rate.
+
+    bool operator==(const Rate&) const = default;
+};
+
+struct RateTable {
+    std::string name;
+    std::vector<Rate> rates;  ///< One at least. They rise, and their signals do not fall.
+    int preamble_us = 0;
+    /// A preset describes a standard and not a card, so its signals move with the sensitivity.
+    bool preset = false;
+
+    bool operator==(const RateTable&) const = default;
+};
+
+constexpr std::string_view default_preset = "802.11n-20";
+/// Throws an Error that lists the presets.
+RateTable preset_named(std::string_view name);
+std::string preset_names();
+/// A table of a card's own rates, with the preamble of the oldest standard that is as fast.
+RateTable card_table(std::string name, std::vector<Rate> rates);
+
+/// What the mesh's routing makes least.
+enum class Routing { airtime, hops };
+
+constexpr std::string_view name_of(Routing routing) {
+    return routing == Routing::hops ? "hops" : "airtime";
+}
+
+struct AirSettings {
+    RateTable table = preset_named(default_preset);
+    Routing routing = Routing::airtime;
+    int packet_bytes = 1200;  ///< Of UDP payload.
+    int aggregation = 1;      ///< The packets that a busy link sends in one frame.
+
+    bool operator==(const AirSettings&) const = default;
+};
+
+/// In one line, for a report.
+std::string describe(const AirSettings& settings);
+
+}  // namespace mlstc::radio
