@@ -22,6 +22,7 @@ add_library(mlstc_topology STATIC
     topology/search/annealer.cpp
     topology/search/load_tracker.cpp
     topology/search/moves.cpp
+    topology/search/romst_air.cpp
     topology/search/romst_plus.cpp
     topology/search/search_state.cpp)
 mlstc_source(mlstc_topology)
@@ -70,7 +71,7 @@ target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgCo
 
 # These take little of a node's time, so they are built for size.
 set_source_files_properties(
-    topology/planner.cpp topology/search/annealer.cpp
+    topology/planner.cpp topology/search/annealer.cpp topology/search/romst_air.cpp
     topology/search/romst_plus.cpp
     radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
     ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp

@@ -9,15 +9,17 @@
 #include "topology/load/load.hpp"
 #include "topology/paper/connect.hpp"
 #include "topology/paper/multipath.hpp"
+#include "topology/search/romst_air.hpp"
 #include "topology/search/romst_plus.hpp"
 
 namespace mlstc::topology {
 namespace {
 
 /// In the order of the enumeration.
-constexpr std::array<std::string_view, 11> names{
-    "mst",    "omst",       "romst",    "romst-multipath", "romst-plus",   "connect",
-    "biconn", "full-power", "opt-tree", "opt-graph",       "opt-multipath"};
+constexpr std::array<std::string_view, 13> names{
+    "mst",      "omst",      "romst",        "romst-multipath", "romst-plus",
+    "connect",  "biconn",    "romst-air",    "common-power",    "full-power",
+    "opt-tree", "opt-graph", "opt-multipath"};
 
 std::span<const std::string_view> offered(bool exact_too) {
     return std::span(names).first(exact_too ? names.size()
@@ -84,6 +86,12 @@ Levels plan_levels(const Network& network, const PlanOptions& options, const Run
     if (is_exact(options.algorithm)) throw std::logic_error("an exact algorithm needs a solver");
     check_size(network, options);
     if (options.algorithm == Algorithm::full_power) return full_levels(network);
+    if (plans_by_airtime(options.algorithm) && run.air == nullptr)
+        throw Error("{} needs --model radio", name_of(options.algorithm));
+    if (options.algorithm == Algorithm::common_power) {
+        return common_power(network, *run.air, options.min_capacity, options.redundancy,
+                            run.must_stop);
+    }
     Levels levels = starts_afresh(options.algorithm) ? full_levels(network)
                                                      : sparse_plan(network, options).levels;
     if (options.algorithm <= Algorithm::romst_multipath && options.redundancy == 1) return levels;
@@ -96,8 +104,9 @@ Levels plan_levels(const Network& network, const PlanOptions& options, const Run
         const Levels start = piece.pick(levels);
         const Search search{options.seed, share * default_work(piece.size()), options.redundancy,
                             piece.pick(run.in_force), run.must_stop};
-        piece.put_back(options.algorithm == Algorithm::romst_plus
-                           ? romst_plus(piece, start, search)
+        piece.put_back(options.algorithm == Algorithm::romst_plus ? romst_plus(piece, start, search)
+                       : options.algorithm == Algorithm::romst_air
+                           ? romst_air(piece, *run.air, start, options.min_capacity, search)
                            : connected_levels(piece, start, options, run),
                        levels);
     }

@@ -6,6 +6,7 @@
 
 #include "topology/load/plan.hpp"
 #include "topology/paper/romst.hpp"
+#include "topology/search/air_model.hpp"
 
 namespace mlstc::topology {
 
@@ -17,6 +18,8 @@ enum class Algorithm {
     romst_plus,
     connect,
     biconn,
+    romst_air,
+    common_power,
     full_power,
     // The exact ones, which only a workstation solves.
     opt_tree,
@@ -26,6 +29,11 @@ enum class Algorithm {
 
 constexpr bool is_exact(Algorithm algorithm) {
     return algorithm >= Algorithm::opt_tree;
+}
+
+/// Whether it plans with the airtime model, and so heeds PlanOptions::min_capacity.
+constexpr bool plans_by_airtime(Algorithm algorithm) {
+    return algorithm == Algorithm::romst_air || algorithm == Algorithm::common_power;
 }
 
 std::string_view name_of(Algorithm algorithm);
@@ -40,19 +48,23 @@ struct PlanOptions {
     /// 2 asks that the plan survive the loss of any one node, where full power would.
     int redundancy = 1;
     std::uint32_t seed = 1;
-    double effort = 1;  ///< Scales romst-plus's work.
+    double effort = 1;  ///< Scales the work of romst-plus and romst-air.
+    /// The share of full power's capacity that each piece must keep.
+    double min_capacity = 0;
 
     bool operator==(const PlanOptions&) const = default;
 };
 
 /// What differs from one run of the planner to the next.
 struct RunOptions {
-    /// The levels in force, with 0 for a newcomer. romst-plus changes few of them.
+    /// The levels in force, with 0 for a newcomer. A search changes few of them.
     Levels in_force;
     /// Each node's place in the user's file, for the algorithms that go in that order.
     std::vector<Index> rank;
     /// Asked now and then, if it is set. True ends a search with the best plan so far.
     std::function<bool()> must_stop;
+    /// Of the same network, for the algorithms that plan by airtime.
+    const AirModel* air = nullptr;
 };
 
 /// Above this, whatever looks at every pair of nodes is left out or refused.

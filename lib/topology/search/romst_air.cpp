@@ -1,0 +1,185 @@
+#include "topology/search/romst_air.hpp"
+
+#include <algorithm>
+
+#include "topology/search/annealer.hpp"
+
+namespace mlstc::topology {
+namespace {
+
+/// The shares of the work for choosing the starts, at most, and for winning back capacity.
+constexpr double choosing_share = 0.3;
+constexpr double widening_share = 0.15;
+/// A plan that lacks 1% of the capacity asked for counts as having this many percent more energy.
+constexpr double price_of_capacity = 10;
+constexpr std::size_t rival_starts = 4;
+
+/// A node's load is its airtime.
+class AirScorer final : public Scorer {
+public:
+    AirScorer(const LevelTable& table, std::unique_ptr<AirTracker> tracker, double min_capacity)
+        : table_(table), tracker_(std::move(tracker)) {
+        if (min_capacity == 0) return;
+        start_at(table.tops());
+        needed_ = min_capacity * capacity();
+    }
+
+    void restart(const Assignment& assignment) override { start_at(assignment.steps()); }
+    bool follow(const Assignment& assignment) override {
+        started_at_.clear();
+        tracker_->follow(table_.levels_at(assignment.steps()));
+        return true;
+    }
+    void keep() override { tracker_->keep(); }
+    void undo() override { tracker_->undo(); }
+    const std::vector<double>& load() const override { return tracker_->airtime(); }
+    bool links_alone_count() const override { return false; }
+    double penalty() override {
+        if (needed_ == 0 || capacity() >= needed_) return 1;
+        return std::min(1 + price_of_capacity * (needed_ / capacity() - 1), 1000.0);
+    }
+    std::uint64_t take_work() override { return tracker_->take_work(); }
+
+    double capacity() { return tracker_->capacity(); }
+
+private:
+    void start_at(const Steps& steps) {
+        if (std::exchange(started_at_, steps) != steps) tracker_->restart(table_.levels_at(steps));
+    }
+
+    const LevelTable& table_;
+    std::unique_ptr<AirTracker> tracker_;
+    double needed_ = 0;
+    Steps started_at_;  ///< Empty once the tracker has moved on.
+};
+
+/// The steps nearest to one level, but none under its minimum.
+Steps at_common_level(const LevelTable& table, double level, Steps minimums) {
+    for (Index u = 0; u < table.size(); ++u)
+        minimums[u] = std::max(minimums[u], table.step_at(u, level));
+    return minimums;
+}
+
+/// Tries plain plans, from the loudest down: one level for all but the nodes that need more, and
+/// each node the same number of steps above what its nearest neighbours need. Gives the best few.
+std::vector<Steps> choose_starts(SearchState& state, Annealer& annealer, const Levels& commons,
+                                 const Steps& sparse, double until) {
+    const LevelTable& table = state.table();
+    const Steps close = raise_to_nearest(table, sparse);
+    std::vector<std::pair<double, Steps>> tried{{state.peak(), state.steps()}};
+    // False once a plan lacks so much capacity that no quieter one is worth trying.
+    const auto attempt = [&](const Steps& steps) {
+        if (std::ranges::count(tried, steps, &std::pair<double, Steps>::second) > 0) return true;
+        if (!annealer.within(until)) return false;
+        state.restart(steps);
+        tried.emplace_back(annealer.note_peak() * state.penalty(), steps);
+        return state.penalty() < 2;
+    };
+    const bool few = table.size() > max_nodes_for_restarts;
+    for (auto level = commons.rbegin(); level != commons.rend(); ++level) {
+        if (!attempt(at_common_level(table, *level, sparse))) break;
+    }
+    const int most = std::ranges::max(table.tops());
+    for (int extra = most; extra >= 0; --extra) {
+        Steps steps = close;
+        for (Index u = 0; u < table.size(); ++u)
+            steps[u] = static_cast<Step>(std::min<int>(steps[u] + extra, table.top(u)));
+        if (!attempt(steps)) break;
+    }
+    std::ranges::sort(tried);
+    std::vector<Steps> starts;
+    for (std::size_t i = 0; i < (few ? 1 : rival_starts); ++i)
+        starts.push_back(tried[i % tried.size()].second);
+    return starts;
+}
+
+/// Most nodes are not the hottest, and so have energy to spare. This spends it on capacity, and
+/// takes away any power that does nothing for the mesh.
+void widen(SearchState& state, AirScorer& scorer, Annealer& annealer, double until) {
+    const auto total = [&] {
+        double sum = 0;
+        for (Index u = 0; u < state.table().size(); ++u) sum += state.steps()[u];
+        return sum;
+    };
+    double peak = state.peak();
+    // Of two assignments with the same capacity, the quieter is better.
+    std::pair best{scorer.capacity(), -total()};
+    while (annealer.within(until)) {
+        const double change_penalty = state.change_penalty();
+        annealer.moves().propose();
+        if (state.change_penalty() > change_penalty || !state.evaluate(peak) ||
+            state.peak() > peak || std::pair(scorer.capacity(), -total()) <= best) {
+            state.undo();
+            continue;
+        }
+        state.keep();
+        best = {scorer.capacity(), -total()};
+    }
+}
+
+}  // namespace
+
+Levels romst_air(const Subnetwork& piece, const AirModel& model, const Levels& sparse,
+                 double min_capacity, const Search& search) {
+    const Levels commons = model.levels();
+    const LevelTable table(piece, {}, commons);
+    if (table.tops() == Steps(table.size())) return full_levels(piece);  // There is no choice.
+    ConnectivityCheck connectivity(table, search.redundancy);
+    AirScorer scorer(table, model.track(piece), min_capacity);
+    SearchState state(piece, table, connectivity, scorer, table.tops(), {});
+    if (state.peak() == 0) return full_levels(piece);  // There is no traffic to plan for.
+    Annealer annealer(state, search);
+    const Steps connected = make_connected(table, connectivity, table.steps_at(sparse));
+    auto starts = choose_starts(state, annealer, commons, connected, search.work * choosing_share);
+
+    if (!search.in_force.empty()) {
+        const double plain = annealer.best_score();
+        const auto [in_force, repaired] = WarmStart(table, connectivity, search.in_force);
+        SearchState warm(piece, table, connectivity, scorer, repaired, in_force);
+        Annealer brief(warm, search);
+        brief.race({repaired}, 0.5, search.work / 3 * (1 - widening_share));
+        if (warm.penalty() == 1 && warm.peak() <= plain) {
+            widen(warm, scorer, brief, search.work / 3);
+            return table.levels_at(warm.steps());
+        }
+        scorer.restart(state.assignment());
+    }
+    annealer.race(std::move(starts), 0, search.work * (1 - widening_share));
+    widen(state, scorer, annealer, search.work);
+    return table.levels_at(state.steps());
+}
+
+Levels common_power(const Network& network, const AirModel& model, double min_capacity,
+                    int redundancy, const std::function<bool()>& must_stop) {
+    const Levels commons = model.levels();
+    const auto pieces = pieces_of(network, Grade::working);
+    Levels levels = full_levels(network);
+    auto common = commons.begin();
+    // More power can cost capacity, so a level that one piece raises is put to the others again.
+    for (std::size_t turn = 0, content = 0; content < pieces.size(); ++turn, ++content) {
+        const Subnetwork& piece = pieces[turn % pieces.size()];
+        const LevelTable table(piece, {}, commons);
+        const ConnectivityCheck connectivity(table, redundancy);
+        std::optional<AirScorer> scorer;
+        if (min_capacity > 0) scorer.emplace(table, model.track(piece), min_capacity);
+        const auto suffices = [&](const Steps& steps) {
+            if (steps == table.tops()) return true;
+            const Assignment assignment(table, steps);
+            if (!connectivity.holds(assignment)) return false;
+            if (!scorer) return true;
+            if (must_stop && must_stop()) return false;
+            scorer->restart(assignment);
+            return scorer->penalty() == 1;
+        };
+        const Steps lowest(table.size());
+        for (Steps refused;; ++common, content = 0) {
+            Steps steps = at_common_level(table, *common, lowest);
+            if (steps != refused && suffices(steps)) break;
+            refused = std::move(steps);
+        }
+        piece.put_back(table.levels_at(at_common_level(table, *common, lowest)), levels);
+    }
+    return levels;
+}
+
+}  // namespace mlstc::topology
