@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocol/link_policy.hpp"
+#include "radio/air/settings.hpp"
 #include "radio/energy.hpp"
 #include "radio/model.hpp"
 #include "topology/planner.hpp"
@@ -23,6 +24,7 @@ struct Config {
     bool measure = true;
     /// In MHz. What was measured on another channel does not hold.
     std::uint32_t frequency = 0;
+    radio::AirSettings air;
 
     bool operator==(const Config&) const = default;
 };

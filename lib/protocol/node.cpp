@@ -221,7 +221,7 @@ void Node::configure(Time now, Config config) {
     Clock& clock = c.at(now);
     const Config& old = c.host_config;
     if (config.model != old.model || config.planner != old.planner ||
-        config.objective != old.objective || config.measure != old.measure)
+        config.objective != old.objective || config.air != old.air || config.measure != old.measure)
         c.leader.replan(clock);
     if (config.frequency != old.frequency || config.measure != old.measure) c.meter.forget_all();
     c.policy_changed = c.policy_changed || config.policy != old.policy;
@@ -294,7 +294,9 @@ Status Node::status() const {
         status.plan_version = plan->version;
         status.radiated_saving = plan->radiated_saving;
         status.device_saving = plan->device_saving;
+        status.air = plan->air;
         status.planned_power = plan->find(c.view.self())->power;
+        status.slowest_mbps = plan->find(c.view.self())->slowest_mbps;
     }
     status.needs = c.needs.list(c.situation());
     const Need& steady = steady_need(status.needs);

@@ -32,7 +32,9 @@ struct Status {
     std::optional<std::uint32_t> plan_version;
     bool settled = false;  ///< The plan is applied here, covers every member, and has failed none.
     std::optional<Dbm> planned_power;
-    /// For the hottest node, as the leader predicts them.
+    std::optional<AirFigures> air;
+    float slowest_mbps = 0;  ///< As in the plan's Assignment.
+    /// For the hottest node, by the paper's measure.
     std::optional<double> radiated_saving;
     std::optional<double> device_saving;
     bool paused = false;

@@ -362,6 +362,8 @@ constexpr Duration failure_wait = (checks_until_lost - checks_until_strained) * 
 constexpr Duration plan_proven_time = 60s;
 /// A new plan upsets the mesh's routing, so one that is not needed must save this share of energy.
 constexpr double min_gain_share = 0.10;
+/// Measured losses wander, so a plan stands while it keeps this share of the capacity asked for.
+constexpr double tolerated_capacity_share = 0.9;
 /// The leader looks for such a gain this long after a card changes, once the others have too.
 constexpr Duration gain_delay = 60s;
 /// And no sooner than this after the last plan that it made by choice.

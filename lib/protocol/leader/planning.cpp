@@ -5,7 +5,7 @@
 
 #include "base/text.hpp"
 #include "protocol/timings.hpp"
-#include "radio/radio_network.hpp"
+#include "radio/air/mesh_model.hpp"
 #include "topology/graph/spanning_forest.hpp"
 
 namespace mlstc::protocol {
@@ -45,7 +45,8 @@ public:
     explicit Planner(PlanRequest request)
         : request_(std::move(request)),
           index_(index_members()),
-          network_(request_.config.model, survey()) {
+          network_(request_.config.model, survey()),
+          air_(network_, request_.config.air) {
         std::vector<topology::Role> roles;
         for (const auto& member : request_.members) roles.push_back(member.card.role);
         request_.config.objective.apply(network_, std::move(roles));
@@ -61,23 +62,21 @@ public:
             return result;
         }
         const auto current = levels_in_force();
-        const bool healthy = request_.goal != Goal::replace && current &&
-                             request_.in_force->kind == Kind::normal && !lacks_margin(*current);
-        if (healthy && request_.goal == Goal::keep_margin) return result;
+        const bool has_margin = request_.goal != Goal::replace && current &&
+                                request_.in_force->kind == Kind::normal && !lacks_margin(*current);
+        if (has_margin && request_.goal == Goal::keep_margin) return result;
+        const bool healthy = has_margin && !lacks_capacity(*current);
 
         const Levels levels =
             plan_levels(network_, request_.config.planner,
-                        {healthy ? Levels() : established_levels(), {}, must_stop});
-        if (healthy && e_max_worst(network_, levels) >=
-                           (1 - min_gain_share) * e_max_worst(network_, *current)) {
-            return result;
-        }
-        result.for_gain = healthy;
+                        {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
+        if (healthy && energy(levels) >= (1 - min_gain_share) * energy(*current)) return result;
+        result.for_gain = has_margin;
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
         if (result.plan) add_figures(*result.plan, levels);
         const bool unsafe_before = request_.goal != Goal::replace && current &&
                                    request_.in_force->kind == Kind::no_safe_plan;
-        if (!result.plan && !unsafe_before && !healthy)
+        if (!result.plan && !unsafe_before && !has_margin)
             result.plan = full_power(Kind::no_safe_plan);
         return result;
     }
@@ -198,12 +197,33 @@ private:
         return 2 * std::ranges::count(levels, 0) < std::ssize(levels) ? levels : Levels();
     }
 
+    radio::Forecast forecast(const Levels& levels) const {
+        return air_.forecast(levels, request_.config.objective.device_gamma());
+    }
+
+    /// The hottest node's, by the measure that the algorithm goes by.
+    double energy(const Levels& levels) const {
+        return plans_by_airtime(request_.config.planner.algorithm)
+                   ? forecast(levels).objective_share
+                   : e_max_worst(network_, levels);
+    }
+
+    bool lacks_capacity(const Levels& levels) const {
+        const topology::PlanOptions& options = request_.config.planner;
+        return plans_by_airtime(options.algorithm) && options.min_capacity > 0 &&
+               forecast(levels).shares.capacity < tolerated_capacity_share * options.min_capacity;
+    }
+
     void add_figures(ClusterPlan& plan, const Levels& levels) const {
         const radio::Savings savings(network_, levels, request_.config.objective.device_gamma());
         plan.radiated_saving = static_cast<float>(savings.radiated.saving());
         plan.device_saving = static_cast<float>(savings.device.saving());
+        const radio::Forecast air = forecast(levels);
+        plan.air = {air.shares, request_.config.air.routing};
         for (auto& assignment : plan.assignments) {
-            assignment.load = static_cast<std::uint32_t>(savings.load[index_of(assignment.node)]);
+            const Index u = index_of(assignment.node);
+            assignment.load = static_cast<std::uint32_t>(savings.load[u]);
+            assignment.slowest_mbps = static_cast<float>(air.nodes[u].slowest_mbps);
         }
     }
 
@@ -250,7 +270,9 @@ private:
     std::optional<ClusterPlan> full_power(ClusterPlan::Kind kind) const {
         auto plan = assemble(full_levels(network_),
                              [&](Index u, Index v) { return watched(u, v) ? Rank{} : no_link; });
-        if (plan) plan->kind = kind;
+        if (!plan) return plan;
+        plan->kind = kind;
+        plan->air = {{}, request_.config.air.routing};
         return plan;
     }
 
@@ -293,6 +315,7 @@ private:
     PlanRequest request_;
     std::unordered_map<Handle, Index> index_;
     radio::RadioNetwork network_;
+    radio::MeshModel air_;
 };
 
 }  // namespace

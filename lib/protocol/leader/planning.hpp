@@ -14,7 +14,7 @@ struct PlanRequest {
     enum class Goal {
         replace,      ///< Make a plan, whatever the one in force is like.
         keep_margin,  ///< Make one only if a backbone link has lost its margin.
-        improve,      ///< The same, or if a new plan saves enough more.
+        improve,      ///< The same, or if it lacks capacity, or a new plan saves enough more.
         recheck,      ///< Full power for all, so that nodes find out which neighbours are gone.
     };
     struct Member {

@@ -1,8 +1,8 @@
 #include "protocol/wire/records.hpp"
 
-#include <wire.pb.h>
+#include <cmath>
 
-#include "base/text.hpp"
+#include <wire.pb.h>
 
 namespace mlstc::protocol {
 namespace {
@@ -17,6 +17,8 @@ bool is_power(int dbm) {
     return dbm >= radio::lowest_power.value && dbm <= radio::highest_power.value;
 }
 
+constexpr float rate_units_per_mbps = 10;
+
 bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
     if (chunk.version() != plan.version || chunk.powers_size() != chunk.nodes_size() ||
         chunk.parents_size() != chunk.nodes_size()) {
@@ -29,15 +31,26 @@ bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
                                     {chunk.powers(i)},
                                     chunk.parents(i),
                                     i < chunk.loads_size() ? chunk.loads(i) : 0});
+        if (i < chunk.slowest_rates_size()) {
+            plan.assignments.back().slowest_mbps =
+                static_cast<float>(chunk.slowest_rates(i)) / rate_units_per_mbps;
+        }
     }
     return true;
 }
 
-}  // namespace
-
-bool is_valid_name(std::string_view name) {
-    return !name.empty() && name.size() <= max_name && printable(name) == name;
+std::optional<AirFigures> air_figures(const wire::PlanChunk& chunk) {
+    const bool by_hops = chunk.routing() == wire::PlanChunk::HOPS;
+    if (!by_hops && chunk.routing() != wire::PlanChunk::AIRTIME) return std::nullopt;
+    for (const float share :
+         {chunk.radiated_share(), chunk.capacity_share(), chunk.device_share()}) {
+        if (!std::isfinite(share) || share < 0) return std::nullopt;
+    }
+    return AirFigures{{chunk.radiated_share(), chunk.capacity_share(), chunk.device_share()},
+                      by_hops ? radio::Routing::hops : radio::Routing::airtime};
 }
+
+}  // namespace
 
 const Card::Neighbour* Card::lists(Handle node) const {
     const auto found = std::ranges::find(heard, node, &Neighbour::node);
@@ -178,11 +191,21 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
         out.set_kind(static_cast<wire::PlanChunk::Kind>(plan.kind));
         out.set_radiated_saving(plan.radiated_saving);
         out.set_device_saving(plan.device_saving);
+        if (plan.air && first == 0) {
+            out.set_routing(plan.air->routing == radio::Routing::hops ? wire::PlanChunk::HOPS
+                                                                      : wire::PlanChunk::AIRTIME);
+            out.set_radiated_share(static_cast<float>(plan.air->shares.radiated));
+            out.set_capacity_share(static_cast<float>(plan.air->shares.capacity));
+            out.set_device_share(static_cast<float>(plan.air->shares.device));
+        }
         for (std::size_t i = first; i < std::min(first + chunk_size, all.size()); ++i) {
             out.add_nodes(all[i].node);
             out.add_powers(all[i].power.value);
             out.add_parents(all[i].parent);
             out.add_loads(all[i].load);
+            if (!plan.air) continue;
+            out.add_slowest_rates(
+                static_cast<std::uint32_t>(std::lround(all[i].slowest_mbps * rate_units_per_mbps)));
         }
         chunks.push_back(out.SerializeAsString());
     }
@@ -202,6 +225,7 @@ std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks)
             plan.version = chunk.version();
             plan.radiated_saving = chunk.radiated_saving();
             plan.device_saving = chunk.device_saving();
+            plan.air = air_figures(chunk);
             if (wire::PlanChunk::Kind_IsValid(chunk.kind())) {
                 plan.kind = static_cast<ClusterPlan::Kind>(chunk.kind());
             }

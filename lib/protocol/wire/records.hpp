@@ -6,7 +6,10 @@
 #include <string_view>
 #include <vector>
 
+#include "base/text.hpp"
 #include "protocol/types.hpp"
+#include "radio/air/settings.hpp"
+#include "radio/air/shares.hpp"
 #include "radio/position.hpp"
 
 namespace mlstc::protocol {
@@ -25,8 +28,11 @@ constexpr std::size_t max_watched = 200;
 /// The horizon of a node that lists every neighbour.
 constexpr int unlimited_horizon = 255;
 
-/// A node id is 1 to 64 bytes of UTF-8 without control characters.
-bool is_valid_name(std::string_view name);
+/// A node id is 1 to 64 bytes of UTF-8 without control characters. This is inline so that mlstcctl
+/// can check an id without linking the wire's code.
+inline bool is_valid_name(std::string_view name) {
+    return !name.empty() && name.size() <= max_name && printable(name) == name;
+}
 
 /// What the leader plans from. proto/wire.proto explains each field, here and below.
 struct Card {
@@ -74,6 +80,12 @@ struct Presence {
     bool watches(Handle node) const;
 };
 
+/// What the leader predicts of its plan on real 802.11.
+struct AirFigures {
+    radio::Shares shares;
+    radio::Routing routing = radio::Routing::airtime;  ///< That it assumed.
+};
+
 /// Every node's power, and the backbone: a tree of links that those powers keep, whose ends
 /// watch each other.
 struct ClusterPlan {
@@ -83,6 +95,7 @@ struct ClusterPlan {
         Dbm power;
         std::uint32_t parent = 0;  ///< A place in `assignments`.
         std::uint32_t load = 0;    ///< In the worst case.
+        float slowest_mbps = 0;    ///< Of the links on which it sends; 0 if that is not known.
     };
 
     std::uint32_t version = 0;
@@ -90,6 +103,7 @@ struct ClusterPlan {
     std::vector<Assignment> assignments;  ///< In rising order of node.
     float radiated_saving = 0;
     float device_saving = 0;
+    std::optional<AirFigures> air;  ///< An older leader gives none.
 
     const Assignment* find(Handle node) const;
     Handle parent_of(const Assignment& child) const { return assignments[child.parent].node; }

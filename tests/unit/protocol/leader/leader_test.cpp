@@ -1,8 +1,9 @@
 // The election, and when and how the leader plans.
 #include <gtest/gtest.h>
 
-#include "radio/radio_network.hpp"
+#include "radio/air/mesh_model.hpp"
 #include "unit/protocol/meshes.hpp"
+#include "unit/radio_layouts.hpp"
 
 namespace mlstc::test {
 namespace {
@@ -13,13 +14,56 @@ TEST_P(OnEachKindOfLink, NodesReachThePlannersPowers) {
         const auto places = make_places(shape, 24, random);
         World world(places, GetParam(), 1);
         ASSERT_TRUE(world.observer.settle(20s));
-        radio::Survey survey;
-        for (const Point& p : places) survey.sites.push_back({radio::Position{{}, p[0], p[1]}});
-        const auto plan = topology::romst(radio::RadioNetwork({}, survey));
+        const auto plan = topology::romst(radio::RadioNetwork({}, survey_of(places)));
         for (Index u = 0; u < places.size(); ++u) {
             EXPECT_EQ(world.power(u), radio::to_dbm(plan.levels[u]).value) << u;
         }
     }
+}
+
+void by_airtime(sim::Setup& setup) {
+    for (auto& site : setup.sites) {
+        site.config.planner = {
+            .algorithm = topology::Algorithm::romst_air, .effort = 0.05, .min_capacity = 0.7};
+    }
+}
+
+TEST_P(OnEachKindOfLink, EveryNodeKnowsTheCapacityThatThePlanKeeps) {
+    Random random(1);
+    const auto places = make_places(Shape::even, 24, random);
+    World world(places, GetParam(), 1, by_airtime);
+    ASSERT_TRUE(world.observer.settle(20s));
+    topology::Levels levels;
+    for (Index u = 0; u < 24; ++u) levels.push_back(radio::milliwatts({world.power(u)}));
+    const radio::RadioNetwork network({}, survey_of(places));
+    const radio::Forecast forecast = radio::MeshModel(network, {}).forecast(levels, 0);
+    EXPECT_GE(forecast.shares.capacity, 0.7);
+    EXPECT_LT(forecast.shares.radiated, 0.6);
+    for (Index u = 0; u < 24; ++u) {
+        EXPECT_FLOAT_EQ(world.status(u).air->shares.capacity, forecast.shares.capacity);
+        EXPECT_EQ(world.status(u).slowest_mbps, forecast.nodes[u].slowest_mbps);
+    }
+}
+
+TEST(Protocol, APlanThatHasLostItsCapacityIsReplaced) {
+    // The wall takes less than the margin, so only the data rates suffer.
+    World world({{0, 0, 0}, {30, 0, 0}}, "noise 0\nat 2m wall w 15,-9 15,9 5", 1, by_airtime);
+    world.run(100s);
+    const int before = world.power(0);
+    ASSERT_GE(before, measured_power(30, 5));
+    world.run(30min);
+    EXPECT_GT(world.power(0), before);
+    EXPECT_GE(world.status(0).air->shares.capacity, 0.7);
+    EXPECT_EQ(world.observer.outcome().plans, 1U);
+}
+
+TEST(Protocol, WanderingSignalLeavesAPlanByAirtimeAlone) {
+    Random random(2);
+    World world(make_places(Shape::even, 16, random), "noise 2\nloss 10%", 1, by_airtime);
+    world.run(20min);
+    const auto plans = world.observer.outcome().plans;
+    world.run(1h);
+    EXPECT_LE(world.observer.outcome().plans - plans, 1U);
 }
 
 TEST(Protocol, PriorityThenIncumbencyThenIdDecideWhoLeads) {

@@ -54,5 +54,25 @@ TEST(Stored, TheWireIsTheSameOnEveryMachine) {
               "3a0100");
 }
 
+TEST(Stored, APlansPredictionsTravelAndWildOnesAreDropped) {
+    using namespace protocol;
+    ClusterPlan plan{5, {}, {{7, {-1}, 0, 0, 19.5}},
+                     0, 0,  {{{0.25, 0.5, 2}, radio::Routing::hops}}};
+    const auto sent = [&] {
+        return *decode_plan(std::array<std::string_view, 1>{encode(plan)[0]});
+    };
+    EXPECT_TRUE(hex(encode(plan)[0])
+                    .ends_with("5202c301"
+                               "5802"
+                               "650000803e"
+                               "6d0000003f"
+                               "7500000040"));
+    EXPECT_EQ(sent().assignments[0].slowest_mbps, 19.5);
+    EXPECT_EQ(sent().air->shares.capacity, 0.5);
+    EXPECT_EQ(sent().air->routing, radio::Routing::hops);
+    plan.air->shares.radiated = topology::unreachable;
+    EXPECT_FALSE(sent().air);
+}
+
 }  // namespace
 }  // namespace mlstc::test
