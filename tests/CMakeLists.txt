@@ -6,6 +6,7 @@ target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
 add_executable(unit_tests
     unit/base/text_test.cpp
+    unit/cli/rate_table_file_test.cpp
     unit/platform/gpsd_test.cpp
     unit/platform/power_keeper_test.cpp
     unit/platform/restore_record_test.cpp

@@ -1,6 +1,7 @@
 // Any bytes, as each file that users give. Only an Error may come of it, and a layout that is
 // accepted must plan and draw.
 #include "cli/config_file.hpp"
+#include "cli/rate_table_file.hpp"
 #include "platform/gpsd.hpp"
 #include "protocol/wire/envelope.hpp"
 #include "tools/formats/links.hpp"
@@ -17,8 +18,9 @@ void plan(const std::string& bytes) {
     tools::ProblemOptions options;
     options.paper_model = bytes.size() % 2 == 0;
     options.settings.planner.effort = 0.002;
+    options.settings.planner.min_capacity = bytes.size() % 4 == 1 ? 0.7 : 0;
     const tools::Problem problem(std::move(layout), options);
-    const tools::Report report(problem, solve(problem, topology::Algorithm::romst_plus, false));
+    const tools::Report report(problem, solve(problem, problem.options.settings.planner, false));
     write_table(report);
     write_svg(report);
     write_json(report);
@@ -32,6 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
              [&] { plan(bytes); }, [&] { formats::parse_links(bytes, {20}); },
              [&] { platform::FixFilter().read(bytes, {}); }, [&] { cli::parse_config("", bytes); },
              [&] { protocol::parse_keys(bytes); },
+             [&] { radio::LinkModel({cli::parse_rate_table("", bytes)}, -85).cheapest_link(); },
              [&] {
                  sim::parse_scenario(bytes, {"a", "b"});
              }}) {
