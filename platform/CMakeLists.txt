@@ -20,6 +20,7 @@ add_library(mlstc_platform STATIC
     power_keeper.cpp
     radio_reader.cpp
     restore_record.cpp
+    routing_probe.cpp
     service_manager.cpp
     state_dir.cpp
     udp.cpp)

@@ -21,6 +21,15 @@ protocol::Station to_station(const void* six_bytes) {
     return station;
 }
 
+std::vector<std::string> interface_names() {
+    std::vector<std::string> names;
+    const std::unique_ptr<struct if_nameindex, void (*)(struct if_nameindex*)> all(
+        if_nameindex(), if_freenameindex);
+    for (const auto* one = all.get(); one != nullptr && one->if_index != 0; ++one)
+        names.emplace_back(one->if_name);
+    return names;
+}
+
 std::optional<Interface> find_interface(const std::string& name) {
     const unsigned index = name.size() < IFNAMSIZ ? if_nametoindex(name.c_str()) : 0;
     if (index == 0) return std::nullopt;
@@ -41,10 +50,8 @@ std::optional<Interface> find_interface(const std::string& name) {
 Interface require_interface(const std::string& name) {
     if (auto interface = find_interface(name)) return *interface;
     std::string names;
-    const std::unique_ptr<struct if_nameindex, void (*)(struct if_nameindex*)> all(
-        if_nameindex(), if_freenameindex);
-    for (const auto* one = all.get(); one != nullptr && one->if_index != 0; ++one) {
-        if (names.size() < 100) names += (names.empty() ? "" : ", ") + printable(one->if_name);
+    for (const std::string& other : interface_names()) {
+        if (names.size() < 100) names += (names.empty() ? "" : ", ") + printable(other);
     }
     throw Error("there is no interface {}; create it first, or name one of {}", quote(name), names);
 }

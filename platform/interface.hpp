@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "protocol/types.hpp"
 
@@ -14,6 +15,7 @@ struct Interface {
     bool batman = false;  ///< batman-adv's own interface, which floods multicast.
 };
 
+std::vector<std::string> interface_names();
 std::optional<Interface> find_interface(const std::string& name);
 /// Throws an Error that lists the interfaces there are.
 Interface require_interface(const std::string& name);
