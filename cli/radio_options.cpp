@@ -1,6 +1,7 @@
 #include "cli/radio_options.hpp"
 
 #include "base/text.hpp"
+#include "cli/rate_table_file.hpp"
 
 namespace mlstc::cli {
 namespace {
@@ -33,6 +34,23 @@ void add_objective_options(radio::Objective& objective, std::vector<Option>& opt
          }});
 }
 
+void add_air_options(radio::AirSettings& air, std::vector<Option>& options) {
+    options.push_back(
+        {"--rates", "PRESET",
+         fmt::format("The data rates of {} ({})", radio::preset_names(), radio::default_preset),
+         [&](auto text) { air.table = radio::preset_named(text); }, "rates"});
+    options.push_back({"--rate-table", "CSV", "In place of --rates: a card's own mbps,signal_dbm",
+                       [&](auto text) { air.table = read_rate_table(std::string(text)); },
+                       "rates"});
+    options.push_back({"--packet-size", "BYTES",
+                       fmt::format("The traffic's UDP payload ({})", air.packet_bytes),
+                       [&](auto text) { air.packet_bytes = integer_within(text, 1, 2304); }});
+    options.push_back(
+        {"--aggregation", "N",
+         fmt::format("The packets that a busy link sends in one frame ({})", air.aggregation),
+         [&](auto text) { air.aggregation = integer_within(text, 1, 64); }});
+}
+
 }  // namespace
 
 radio::Dbm parse_power(std::string_view text) {
@@ -61,7 +79,11 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
          fmt::format("{} ({})", topology::algorithm_names(exact_too), name_of(planner.algorithm)),
          [this, exact_too](auto text) {
              planner.algorithm = topology::algorithm_named(text, exact_too);
+             algorithm_given = true;
          }});
+    number("--min-capacity", "SHARE",
+           "The share of full power's capacity, 0 to 1, that romst-air and common-power keep",
+           planner.min_capacity, 0, 1);
     options.push_back({"--max-degree", "N", "OMST and ROMST give no node more links than this",
                        [this](auto text) { planner.max_degree = integer_within(text, 2, 1000); }});
     options.push_back({"--paths", "K",
@@ -71,13 +93,22 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
                        "2 survives the loss of any one node, where full power would (1)",
                        [this](auto text) { planner.redundancy = integer_within(text, 1, 2); }});
     options.push_back(
-        {"--search-seed", "N", "romst-plus gives the same plan for the same seed (1)",
+        {"--search-seed", "N", "A search gives the same plan for the same seed (1)",
          [this](auto text) { planner.seed = integer_within(text, 0, 1'000'000'000); }});
-    number("--search-effort", "FACTOR", "Scales the work of romst-plus", planner.effort, 0, 1000);
+    number("--search-effort", "FACTOR", "Scales the work of romst-air and romst-plus",
+           planner.effort, 0, 1000);
     add_objective_options(objective, options);
     number("--reference-loss", "DB", "Path loss at one metre", model.reference_loss.value, 0, 150);
     number("--path-loss-exponent", "N", "2 in free space, 4 indoors", model.exponent, 0.5, 10);
-    number("--sensitivity", "DBM", "The weakest usable signal", model.sensitivity_dbm, -150, 0);
+    options.push_back(
+        {"--sensitivity", "DBM",
+         fmt::format("The weakest usable signal; higher by default with some rates ({:g})",
+                     model.sensitivity_dbm),
+         [this](auto text) {
+             model.sensitivity_dbm = number_within(text, -150, 0);
+             sensitivity_given = true;
+         }});
+    add_air_options(air, options);
     number("--margin", "DB", "Fade margin for a link that is modelled", model.margin.value, 0, 60);
     number("--measured-margin", "DB", "Fade margin for a link that is measured",
            model.measured_margin.value, 0, 60);
@@ -85,7 +116,11 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
     power("--max-power", "Full power, used whenever the node is in doubt", limits.max);
 }
 
-void RadioSettings::check() const {
+void RadioSettings::complete() {
+    if (!sensitivity_given) {
+        model.sensitivity_dbm =
+            std::max(model.sensitivity_dbm, air.table.rates[0].signal_dbm + radio::lossy_range_db);
+    }
     if (limits.min > limits.max) {
         throw UsageError("--min-power {} is above --max-power {}; lower the one or raise the other",
                          limits.min.value, limits.max.value);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cli/command_line.hpp"
+#include "radio/air/settings.hpp"
 #include "radio/energy.hpp"
 #include "radio/model.hpp"
 #include "topology/planner.hpp"
@@ -11,13 +12,17 @@ namespace mlstc::cli {
 struct RadioSettings {
     radio::Model model;
     radio::PowerRange limits;
-    topology::PlanOptions planner;
+    topology::PlanOptions planner{topology::Algorithm::romst_air};
     radio::Objective objective;
+    radio::AirSettings air;
+    bool algorithm_given = false;
+    bool sensitivity_given = false;
 
     /// Their setters refer to this object.
     void add_options(std::vector<Option>& options, bool exact_too = false);
-    /// Throws a UsageError if the options contradict each other.
-    void check() const;
+    /// Sets the defaults that follow from other options. Throws a UsageError if the options
+    /// contradict each other.
+    void complete();
 };
 
 radio::Dbm parse_power(std::string_view text);

@@ -4,6 +4,8 @@
 #include <nlohmann/json.hpp>
 
 #include "base/error.hpp"
+#include "radio/air/shares.hpp"
+#include "radio/energy.hpp"
 
 namespace mlstc::service {
 namespace {
@@ -31,6 +33,14 @@ radio::Dbm power_of(const Json& value) {
 }
 
 }  // namespace
+
+std::string describe_plan(const Json& plan) {
+    const auto air = plan.find("air");
+    if (air == plan.end() || air->is_null() || air->at("capacity_share").is_null())
+        return radio::describe_savings(plan.at("radiated_saving"), plan.at("device_saving"));
+    return radio::describe(radio::Shares{air->at("radiated_share"), air->at("capacity_share"),
+                                         air->at("device_share")});
+}
 
 radio::RadioNetwork network_of(const Json& cluster) {
     const Json& m = cluster.at("model");

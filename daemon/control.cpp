@@ -54,6 +54,20 @@ Json needs(const protocol::Needs& needs) {
     return list;
 }
 
+/// To the tenth that the wire carries.
+Json rate(float mbps) {
+    return mbps > 0 ? Json(std::round(mbps * 10.0) / 10) : Json();
+}
+
+Json air(const std::optional<protocol::AirFigures>& figures) {
+    Json out;
+    out["radiated_share"] = figures ? share(figures->shares.radiated) : Json();
+    out["capacity_share"] = figures ? share(figures->shares.capacity) : Json();
+    out["device_share"] = figures ? share(figures->shares.device) : Json();
+    out["routing"] = figures ? Json(name_of(figures->routing)) : Json();
+    return out;
+}
+
 Json status(const Controls& controls) {
     const protocol::Status status = controls.node.status();
     const protocol::Config& config = controls.node.config();
@@ -70,6 +84,10 @@ Json status(const Controls& controls) {
     out["driver_power_dbm"] = to_json(controls.radio.power);
     out["min_power_dbm"] = config.limits.min.value;
     out["max_power_dbm"] = config.limits.max.value;
+    out["air"] = air(status.air);
+    out["slowest_rate_mbps"] = rate(status.slowest_mbps);
+    out["routing"] = name_of(config.air.routing);
+    out["routing_reason"] = controls.routing_reason;
     out["radiated_saving"] = share(status.radiated_saving);
     out["device_saving"] = share(status.device_saving);
     out["paused"] = status.paused;
@@ -111,6 +129,8 @@ Json member_json(const protocol::Member& member, const Names& names) {
     }
     out["power_dbm"] = member.assignment != nullptr ? Json(member.assignment->power.value) : Json();
     out["load"] = member.assignment != nullptr ? Json(member.assignment->load) : Json();
+    out["slowest_rate_mbps"] =
+        rate(member.assignment != nullptr ? member.assignment->slowest_mbps : 0);
     out["parent"] = member.parent != member.node && names.contains(member.parent)
                         ? Json(names.at(member.parent))
                         : Json();

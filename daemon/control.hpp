@@ -19,6 +19,7 @@ struct Controls {
     std::function<void()> reload;
     protocol::Time now{};
     std::span<char* const> arguments{};  ///< The daemon's own.
+    std::string routing_reason{};        ///< Why the node's config has the routing that it has.
 };
 
 /// Never throws for anything that a client sends.

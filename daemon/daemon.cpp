@@ -117,19 +117,20 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
       poll_(loop_, [this] { poll(); }) {}
 
 Controls Daemon::controls() {
-    return {node_, radio_state_, options_.dry_run, [this] { reload(); }, now(), arguments_};
+    return {node_, radio_state_, options_.dry_run, [this] { reload(); },
+            now(), arguments_,   routing_reason()};
 }
 
 protocol::Config Daemon::config() const {
-    const auto& [model, limits, planner, objective] = options_.settings;
+    const cli::RadioSettings& settings = options_.settings;
     const platform::Interface& interface = transport_.interface();
     protocol::Config config{options_.node_id,
                             options_.priority,
                             radio_state_.address != 0 ? radio_state_.address : interface.address,
-                            limits.within(radio_state_.limits),
-                            model,
-                            planner,
-                            objective,
+                            settings.limits.within(radio_state_.limits),
+                            settings.model,
+                            settings.planner,
+                            settings.objective,
                             options_.role};
     if (radio_state_.uncontrolled) config.limits.min = config.limits.max;
     if (config.name.empty()) {
@@ -145,6 +146,8 @@ protocol::Config Daemon::config() const {
     config.peering = radio_state_.peering;
     config.measure = options_.measure;
     config.frequency = radio_state_.frequency;
+    config.air = settings.air;
+    if (options_.find_routing && routing_protocol_) config.air.routing = routing_protocol_->routing;
     return config;
 }
 
@@ -221,7 +224,11 @@ void Daemon::poll() {
     poll_.set(poll_interval);
     transport_.poll();
     radio_state_ = radio_->poll();
+    look_for_routing();
     if (auto fresh = config(); fresh != node_.config()) node_.configure(now(), std::move(fresh));
+    const std::string line = fmt::format("taking the routing to go by {}: {}",
+                                         name_of(node_.config().air.routing), routing_reason());
+    if (std::exchange(routing_line_, line) != line) log_info(line);
     node_.set_real_power(now(), radio_state_.real_power);
     if (radio_state_.in_doubt) node_.doubt_power(now());
     for (const auto& sighting : radio_state_.stations) node_.hear_station(now(), sighting);
@@ -234,6 +241,21 @@ void Daemon::poll() {
     if (polls_++ % polls_between_chores != 0) return;
     write_metrics();
     give_back_memory();
+}
+
+void Daemon::look_for_routing() {
+    // A routing daemon often starts a moment after this one.
+    const bool due = polls_ < polls_between_chores || polls_ % polls_between_chores == 0;
+    // A dry run on the loopback interface is no part of whatever mesh the host is in.
+    if (!due || !options_.find_routing || options_.interface == "lo") return;
+    if (const auto found = platform::find_routing_protocol(radio_state_.flooded))
+        routing_protocol_ = found;
+}
+
+std::string Daemon::routing_reason() const {
+    if (!options_.find_routing) return "set by --routing";
+    return routing_protocol_ ? fmt::format("found {}", routing_protocol_->name)
+                             : "no routing protocol was found";
 }
 
 void Daemon::end_one_way_peerings() {

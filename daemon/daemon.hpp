@@ -7,6 +7,7 @@
 #include "daemon/planner_thread.hpp"
 #include "daemon/position_source.hpp"
 #include "daemon/transport.hpp"
+#include "platform/routing_probe.hpp"
 
 namespace mlstc::service {
 
@@ -26,6 +27,8 @@ private:
     void step();
     void carry_out(protocol::Actions actions);
     void poll();
+    void look_for_routing();
+    std::string routing_reason() const;
     void end_one_way_peerings();
     void report_troubles(bool placed);
     void write_metrics();
@@ -41,12 +44,15 @@ private:
     ControlServer control_;
     std::unique_ptr<platform::Radio> radio_;
     platform::RadioState radio_state_;
+    /// The last that was found. It stays, so that a routing daemon's restart changes no plan.
+    std::optional<platform::RoutingProtocol> routing_protocol_;
     protocol::Node node_;
     PlannerThread planner_;
     platform::Timer wake_;
     platform::Timer poll_;
     unsigned polls_ = 0;
     /// As they were last logged.
+    std::string routing_line_;
     std::string send_trouble_;
     std::string radio_trouble_;
     std::string position_trouble_;

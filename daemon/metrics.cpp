@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+
 namespace mlstc::service {
 namespace {
 
@@ -50,13 +52,28 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
     }
     if (status.planned_power) {
         metric("planned_power_dbm", "The plan's power for this node.", status.planned_power->value);
-        metric(
-            "radiated_saving_ratio",
-            "The share of the hottest node's radiated energy that the plan is predicted to save.",
-            *status.radiated_saving);
+        metric("radiated_saving_ratio",
+               "The share of the hottest node's flows x power that the plan saves. It ignores data "
+               "rates.",
+               *status.radiated_saving);
         metric("device_saving_ratio",
                "The same share of the energy that the device spends on sending.",
                *status.device_saving);
+    }
+    if (status.air) {
+        metric("air_radiated_share",
+               "The hottest node's predicted airtime x power, as a share of full power's.",
+               status.air->shares.radiated);
+        metric("air_capacity_share", "The mesh's predicted capacity, as a share of full power's.",
+               status.air->shares.capacity);
+        metric("air_device_share",
+               "What sending takes from the hottest node's battery, as a share of full power's.",
+               status.air->shares.device);
+    }
+    if (status.slowest_mbps > 0) {
+        metric("slowest_rate_bits_per_second",
+               "The predicted data rate of the slowest link that this node sends on.",
+               std::round(status.slowest_mbps * 10.0) * 1e5);
     }
     metric("plans_applied_total", "Plans confirmed here.", counters.plans_applied);
     metric("fallbacks_total", "Times that a lowered power was given up.", counters.fallbacks);

@@ -128,6 +128,14 @@ std::vector<Option> declare_options(Options& o) {
                       o.restore),
     };
     o.settings.add_options(options);
+    options.push_back(
+        {"--routing", "METRIC",
+         "What the mesh's routing makes least: airtime, hops, or auto to find out (auto)",
+         [&](auto text) {
+             const auto choice = cli::choose(text, {"auto", "airtime", "hops"});
+             o.find_routing = choice == 0;
+             o.settings.air.routing = choice == 2 ? radio::Routing::hops : radio::Routing::airtime;
+         }});
     return options;
 }
 
@@ -142,7 +150,7 @@ std::optional<Options> read_options(std::span<char* const> arguments) {
     if (options.radio.interface.empty()) options.radio.interface = options.interface;
     if (options.restore) return options;
 
-    options.settings.check();
+    options.settings.complete();
     if (options.interface.empty()) {
         throw cli::UsageError("no interface is named; give --interface, such as --interface mesh0");
     }

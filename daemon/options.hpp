@@ -22,6 +22,7 @@ struct Options {
     std::string position_file;
     std::string gpsd;  ///< Its address, if it is to be used.
     cli::RadioSettings settings;
+    bool find_routing = true;  ///< Or else the settings have the one that was given.
     topology::Role role;
     std::chrono::duration<double> time_limit{10};
     platform::RadioOptions radio;

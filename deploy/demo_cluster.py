@@ -124,10 +124,11 @@ def show(states: list[Json], offline: Json) -> None:
         print("\nSome powers differ from those of `mlstc plan`, so its figures are only near.")
     else:
         print(f"\nAll {len(states)} powers equal those of `mlstc plan` ({offline['algorithm']}).")
-    saving = offline["radiated"]["saving"]
-    print(f"Against full power, the hottest node radiates {abs(saving):.1%} "
-          + ("less." if saving > 0 else "more: lowering power does not pay here."))
-    print("That is radiated energy, not battery life.")
+    air = offline["air"]
+    print(f"The hottest node radiates {air['radiated_share']:.2f} of full power's energy, "
+          f"and the mesh keeps {air['capacity_share']:.2f} of its capacity.")
+    print("Both are predictions, and the first is not battery life. "
+          "--min-capacity sets how much capacity to keep.")
 
 
 def main(arguments: list[str]) -> None:

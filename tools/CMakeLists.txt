@@ -39,6 +39,7 @@ add_library(mlstc_tools STATIC
     commands.cpp
     compare/command.cpp
     compare/sweep.cpp
+    compare/tradeoff.cpp
     picture/command.cpp
     picture/map.cpp
     picture/plot.cpp

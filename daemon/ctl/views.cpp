@@ -3,9 +3,32 @@
 #include <fmt/core.h>
 
 #include "base/text.hpp"
-#include "radio/energy.hpp"
+#include "daemon/cluster_json.hpp"
 
 namespace mlstc::ctl {
+
+namespace {
+
+/// An older daemon has none of these, and an older leader predicts no shares.
+void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
+    Json& air = status["air"];
+    if (!air["capacity_share"].is_null()) {
+        rows.push_back({"predicted",
+                        fmt::format("the hottest node radiates {:.2f} of full power's energy, and "
+                                    "the mesh keeps {:.2f} of its capacity",
+                                    air["radiated_share"].get<double>(),
+                                    air["capacity_share"].get<double>())});
+    }
+    if (!status["slowest_rate_mbps"].is_null())
+        rows.push_back({"slowest rate", text(status["slowest_rate_mbps"]) + " Mb/s, predicted"});
+    if (status["routing"].is_null()) return;
+    std::string routing = "by " + text(status["routing"]) + ": " + text(status["routing_reason"]);
+    if (!air["routing"].is_null() && air["routing"] != status["routing"])
+        routing += "; but the leader planned for " + text(air["routing"]);
+    rows.push_back({"routing", routing});
+}
+
+}  // namespace
 
 std::string text(const Json& value) {
     return value.is_null() ? "none" : value.is_string() ? value.get<std::string>() : value.dump();
@@ -37,6 +60,7 @@ std::string status_table(Json status) {
                               status["dry_run"] == true ? " (dry run)" : "")},
         {"links",
          text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
+    add_air_rows(status, rows);
     if (status["driver"] == "unknown") status.erase("driver");
     if (!status["reason"].is_null()) rows.push_back({"because", text(status["reason"])});
     add_need_rows(status, rows);
@@ -100,7 +124,7 @@ std::string peers_table(Json peers) {
 
 Json plan_of(Json cluster) {
     Json plan;
-    for (const char* key : {"algorithm", "leader", "plan_version", "settled", "paused",
+    for (const char* key : {"algorithm", "leader", "plan_version", "settled", "paused", "air",
                             "radiated_saving", "device_saving", "model", "nodes"}) {
         plan[key] = std::move(cluster[key]);
     }
@@ -115,16 +139,17 @@ Json plan_of(Json cluster) {
 
 std::string plan_table(Json plan) {
     if (plan["plan_version"].is_null()) return "there is no plan yet\n";
-    std::vector<cli::Row> rows{{"node", "dBm", "limits", "load", "backbone parent"}};
+    std::vector<cli::Row> rows{
+        {"node", "dBm", "limits dBm", "slowest Mb/s", "flows", "backbone parent"}};
     for (Json& node : plan["nodes"]) {
         rows.push_back({text(node["id"]), text(node["power_dbm"]),
                         text(node["min_power_dbm"]) + " to " + text(node["max_power_dbm"]),
-                        text(node["load"]),
+                        text(node["slowest_rate_mbps"]), text(node["load"]),
                         node["id"] == plan["leader"] ? "(the leader)" : text(node["parent"])});
     }
-    return cli::format_table(rows, "lrrrl") +
+    return cli::format_table(rows, "lrrrrl") +
            fmt::format("\nPlan {}. As the leader predicts:\n", text(plan["plan_version"])) +
-           radio::describe_savings(plan["radiated_saving"], plan["device_saving"]);
+           service::describe_plan(plan);
 }
 
 }  // namespace mlstc::ctl

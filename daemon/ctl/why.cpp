@@ -50,8 +50,8 @@ std::string cause_of(Json& why) {
     if (link.is_null()) return "no link needs more than its lowest power";
     std::string name = "the link to " + text(link["peer"]);
     if (link["needs_dbm"] < why["planned_power_dbm"]) {
-        return "an earlier plan, or the algorithm's choice; the most that a link needs now is "
-               "for " +
+        return "the algorithm's choice, as for a faster data rate, or an earlier plan; the most "
+               "that a link needs now is for " +
                text(link["peer"]);
     }
     if (link["floor_dbm"] == link["needs_dbm"]) return name + ", which failed at a lower power";

@@ -74,7 +74,7 @@ std::string Savings::describe() const {
 
 std::string describe_savings(double radiated_saving, double device_saving) {
     std::string text = fmt::format(
-        "The hottest node radiates {} at full power.\n"
+        "By the paper's measure, the hottest node radiates {} at full power.\n"
         "Battery: sending costs the hottest node {} at full power.\n",
         change(radiated_saving), change(device_saving));
     if (device_saving >= negligible)

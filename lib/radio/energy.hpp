@@ -53,7 +53,7 @@ struct Savings {
     Comparison device;
 };
 
-/// The savings in three lines, for a report.
+/// The savings in three lines, for a report that has no airtime model to go by.
 std::string describe_savings(double radiated_saving, double device_saving);
 
 }  // namespace mlstc::radio

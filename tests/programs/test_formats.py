@@ -55,7 +55,8 @@ def test_compare_sets_the_algorithms_side_by_side(folder):
                                 "--algorithms=mst,opt-tree", "--output", folder))["results"]
     assert [one["e_max"] for one in results] == pytest.approx([67.2434373, 58.9253538])
     assert sorted(path.name for path in folder.iterdir()) == ["mst.svg", "opt-tree.svg"]
-    assert len(output("mlstc", "compare", layout).split("\n\n")[0].splitlines()) == 9
+    heuristics = 10
+    assert len(output("mlstc", "compare", layout).split("\n\n")[0].splitlines()) == 1 + heuristics
     assert_refused(run("mlstc", "compare"), "LAYOUT", "--sweep")
 
 

@@ -6,7 +6,7 @@ import math
 
 import pytest
 
-from support.programs import FULL_POWER, ROOT, assert_refused, output, power_over, run
+from support.programs import ROOT, assert_refused, output, power_over, run
 
 PAPER = ROOT / "tests/fixtures/paper"
 
@@ -45,10 +45,8 @@ def test_pieces_and_nodes_without_a_position_are_named():
 
 
 def test_the_table_is_readable_whatever_the_ids():
-    table = output("mlstc", "plan", "-", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
+    table = output("mlstc", "plan", "-", "--algorithm=romst", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
     assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", str(power_over(20))]
-    saving = 1 - 10 ** ((power_over(20) - FULL_POWER) / 10)
-    assert f"radiates {saving:.1%} less than at full power" in table
 
 
 def test_real_layouts_are_planned_on_solid_links(field):
@@ -72,14 +70,15 @@ def test_biconn_goes_in_the_file_s_order():
     assert ranges[0] != ranges[1]
 
 
-def test_the_default_beats_romst_and_says_when_lowering_power_does_not_pay():
+def test_romst_plus_beats_romst_and_says_when_lowering_power_does_not_pay():
     layout = (ROOT / "examples/village.csv").read_text()
-    default = plan(layout)
-    assert default == plan(layout) and default["algorithm"] == "romst-plus"
-    assert default["e_max_worst"] < 0.8 * plan(layout, "--algorithm=romst")["e_max_worst"]
-    assert default["device"]["saving"] < 0 < default["radiated"]["saving"]
-    assert "does not pay in battery life" in output("mlstc", "plan", "-", stdin=layout)
-    frugal = plan(layout, "--device=pi")
+    named = "--algorithm=romst-plus"
+    result = plan(layout, named)
+    assert result == plan(layout, named)
+    assert result["e_max_worst"] < 0.8 * plan(layout, "--algorithm=romst")["e_max_worst"]
+    assert result["device"]["saving"] < 0 < result["radiated"]["saving"]
+    assert "does not pay in battery life" in output("mlstc", "plan", "-", named, stdin=layout)
+    frugal = plan(layout, named, "--device=pi")
     assert frugal["device"]["saving"] >= 0 and frugal["e_max_worst"] == frugal["device"]["plan"]
 
 
@@ -126,4 +125,5 @@ def test_a_layout_too_large_to_search_gets_romst():
     layout = "x,y\n" + "".join(f"{i % 50 * 30},{i // 50 * 31}\n" for i in range(2001))
     result = plan(layout)
     assert (result["algorithm"], result["e_max_worst"]) == ("romst", None)
-    assert_refused(run("mlstc", "plan", "-", "--algorithm=biconn", stdin=layout), "2000")
+    for option in ("--algorithm=biconn", "--min-capacity=0.5"):
+        assert_refused(run("mlstc", "plan", "-", option, stdin=layout), "2000")

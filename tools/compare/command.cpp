@@ -7,6 +7,7 @@
 #include "platform/files.hpp"
 #include "tools/commands.hpp"
 #include "tools/compare/sweep.hpp"
+#include "tools/compare/tradeoff.hpp"
 #include "tools/plan/report.hpp"
 
 namespace mlstc::tools {
@@ -30,28 +31,53 @@ std::vector<Algorithm> heuristics_for(const Problem& problem) {
     std::vector all{A::full_power, A::connect, A::biconn,          A::mst,
                     A::omst,       A::romst,   A::romst_multipath, A::romst_plus};
     if (problem.network->has_gateways()) std::erase(all, A::romst_multipath);
+    if (problem.air) all.insert(all.end(), {A::common_power, A::romst_air});
     return all;
+}
+
+cli::Row header_for(const Problem& problem) {
+    cli::Row row{"algorithm",   "radiated", "device", "e_max",
+                 "e_max_worst", "links",    "degree", "seconds"};
+    if (problem.air) row.insert(row.begin() + 2, "capacity");
+    return row;
+}
+
+std::string notes_for(const Problem& problem) {
+    const cli::RadioSettings& settings = problem.options.settings;
+    return fmt::format(
+               "\nRadiated and device ({}) energy are the hottest node's{} share of full power's.\n"
+               "At 1 or more, lowering power does not pay. e_max and e_max_worst are the paper's "
+               "measure.\n",
+               settings.objective.device_name(),
+               problem.air ? ". They and the capacity are each a" : ", in the worst case, as a") +
+           (problem.air ? fmt::format("Assumed: {}.\n", describe(settings.air)) : "");
 }
 
 cli::Row row_of(const Report& report) {
     const auto& savings = report.savings;
     const auto share = [&](radio::Comparison radio::Savings::*kind) {
-        return savings ? fmt::format("{:.1f}%", 100 * (1 - (*savings.*kind).saving())) : "";
+        return savings ? fmt::format("{:.3f}", 1 - (*savings.*kind).saving()) : "";
     };
-    return {report.algorithm(),
-            fmt::format("{:.1f}", report.e_max),
-            savings ? fmt::format("{:.1f}", *report.e_max_worst()) : "",
-            share(&radio::Savings::radiated),
-            share(&radio::Savings::device),
-            std::to_string(report.solved.plan.links.size()),
-            std::to_string(report.max_degree()),
-            fmt::format("{:.3f}", report.solved.seconds)};
+    cli::Row row{report.algorithm(), share(&radio::Savings::radiated),
+                 share(&radio::Savings::device)};
+    if (report.air) {
+        const auto& [radiated, capacity, device] = report.air->shares;
+        row.resize(1);
+        for (const double figure : {radiated, capacity, device})
+            row.push_back(fmt::format("{:.3f}", figure));
+    }
+    row.insert(row.end(),
+               {fmt::format("{:.1f}", report.e_max),
+                savings ? fmt::format("{:.1f}", *report.e_max_worst()) : "",
+                std::to_string(report.solved.plan.links.size()),
+                std::to_string(report.max_degree()), fmt::format("{:.3f}", report.solved.seconds)});
+    return row;
 }
 
 void compare_on_layout(const Arguments& arguments) {
     const Problem problem(formats::read_layout(arguments.layout), arguments.sweep.problem);
-    std::vector<cli::Row> rows{
-        {"algorithm", "e_max", "e_max_worst", "radiated", "device", "links", "degree", "seconds"}};
+    std::vector<cli::Row> rows{header_for(problem)};
+    std::vector<TradeoffPoint> plans;
     Json results = Json::array();
     std::set<std::string> warned;
     for (const Algorithm algorithm :
@@ -61,6 +87,8 @@ void compare_on_layout(const Arguments& arguments) {
             if (warned.insert(warning).second) warn(warning);
         }
         rows.push_back(row_of(report));
+        if (report.air && !plans_by_airtime(algorithm))
+            plans.push_back({report.algorithm(), report.air->shares});
         if (arguments.json) {
             Json& result = results.emplace_back(summary_json(report));
             result["links"] = report.solved.plan.links.size();
@@ -71,23 +99,28 @@ void compare_on_layout(const Arguments& arguments) {
         platform::write_file(fmt::format("{}/{}.svg", arguments.folder, report.algorithm()),
                              write_svg(report));
     }
-    platform::print(
-        arguments.json
-            ? Json{{"results", results}}.dump() + "\n"
-            : cli::format_table(rows, "lrrrrrrr") +
-                  fmt::format("\nRadiated and device ({}) energy are the hottest node's, in the "
-                              "worst case, as a share of\n"
-                              "full power's. At 100% or more, lowering power does not pay.\n",
-                              problem.options.settings.objective.device_name()));
+    std::string notes = notes_for(problem);
+    if (problem.air && arguments.folder.empty()) {
+        notes +=
+            "With --output DIR, a plot of energy against capacity helps to choose "
+            "--min-capacity.\n";
+    } else if (problem.air) {
+        const std::string path = arguments.folder + "/energy-capacity.svg";
+        platform::write_file(path, draw(Tradeoff(problem).plot(plans)));
+        notes += fmt::format("Choose --min-capacity from the plot in {}.\n", quote(path));
+    }
+    platform::print(arguments.json ? Json{{"results", results}}.dump() + "\n"
+                                   : cli::format_table(rows, "lrrrrrrrr") + notes);
 }
 
 void compare_on_sweep(const Arguments& arguments) {
     Json figures = Json::object();
     run_sweep(arguments.sweep, [&](const Figure& figure) {
         if (!arguments.json) platform::print(figure.table + "\n");
-        figures[figure.file_stem]["x"] = figure.plot.x;
-        for (const auto& [name, values] : figure.plot.series)
-            figures[figure.file_stem][name] = values;
+        figures[figure.file_stem]["x"] = figure.plot.x_ticks;
+        for (const auto& [name, points] : figure.plot.series) {
+            for (const auto& point : points) figures[figure.file_stem][name].push_back(point.y);
+        }
         if (arguments.folder.empty()) return;
         platform::write_file(fmt::format("{}/{}.svg", arguments.folder, figure.file_stem),
                              draw(figure.plot));
@@ -138,8 +171,10 @@ cli::Command compare_command() {
           [&a](auto text) { a.sweep.trials = integer_within(text, 1, 10'000); }},
          {"--seed", "N", "Of those layouts (1)",
           [&a](auto text) { a.sweep.seed = integer_within(text, 0, 1'000'000'000); }},
-         cli::text_option("--output", "DIR", "Write SVG maps, or the sweep's plots, there",
-                          a.folder),
+         cli::text_option(
+             "--output", "DIR",
+             "Write SVG there: maps and a plot of energy against capacity, or the sweep's plots",
+             a.folder),
          cli::switch_option("--json", "Write JSON, not tables", a.json)},
         [arguments] { return run(*arguments); }};
     a.sweep.problem.add_options(command.options);

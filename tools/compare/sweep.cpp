@@ -111,13 +111,14 @@ void run_sweep(const Sweep& sweep, const std::function<void(const Figure&)>& fin
         for (const Index size : design.sizes) {
             fmt::print(stderr, "mlstc: {}, {} nodes\n", figure.file_stem, size);
             const double density = size / (side * side);
-            figure.plot.x.push_back(timing ? size : density);
+            figure.plot.x_ticks.push_back(timing ? size : density);
             rows.push_back({std::to_string(size), fmt::format("{:.2f}", density)});
             for (std::size_t i = 0; i < design.algorithms.size(); ++i) {
                 const auto [found, fresh] = tallies.try_emplace({design.algorithms[i], size});
                 Tally& tally = found->second;
                 if (fresh) tally = run_trials(sweep, design.algorithms[i], size);
-                figure.plot.series[i].values.push_back(tally.*design.value);
+                figure.plot.series[i].points.push_back(
+                    {figure.plot.x_ticks.back(), tally.*design.value});
                 rows.back().push_back(
                     fmt::format("{:.{}f}{}", tally.*design.value,
                                 timing               ? 2

@@ -3,7 +3,6 @@
 #include "base/text.hpp"
 #include "daemon/cluster_json.hpp"
 #include "platform/files.hpp"
-#include "radio/energy.hpp"
 #include "tools/commands.hpp"
 #include "tools/formats/layout.hpp"
 #include "tools/picture/map.hpp"
@@ -26,7 +25,8 @@ picture::Map map_of(const Json& plan) {
     picture::Map map{
         fmt::format("Plan {}: {} nodes, led by {}", plan.at("plan_version").get<std::string>(),
                     nodes.size(), plan.at("leader").get<std::string>()),
-        radio::describe_savings(plan.at("radiated_saving"), plan.at("device_saving")), " m"};
+        service::describe_plan(plan), " m"};
+    map.energy_unit = "flows x mW";
     topology::Levels levels;
     for (Index u = 0; u < network.size(); ++u) {
         const Json& node = nodes.at(u);

@@ -140,10 +140,12 @@ void draw_nodes(Svg& svg, const Map& map, const Frame& frame, double hottest) {
         const auto [x, y] = *frame.pixels[u];
         svg.add(
             R"(<circle cx="{:.1f}" cy="{:.1f}" r="{}" fill="{}" stroke="#222" stroke-width="{}">)"
-            "<title>{}: {}{}energy {:.4g}</title></circle>",
+            "<title>{}: {}{}energy {:.4g} {}{}</title></circle>",
             x, y, few ? 6 : 3, colour(hottest > 0 ? node.energy / hottest : 0),
             node.gateway ? 3 : 0.6, escape(node.id), escape(node.detail),
-            node.detail.empty() ? "" : ", ", node.energy);
+            node.detail.empty() ? "" : ", ", node.energy, map.energy_unit,
+            node.slowest_mbps > 0 ? fmt::format(", slowest rate {:.4g} Mb/s", node.slowest_mbps)
+                                  : "");
     }
     std::vector<Pixel> labelled;
     for (auto u = order.rbegin(); few && u != order.rend(); ++u) {
@@ -167,7 +169,7 @@ void draw_legend(Svg& svg, const Map& map, const Frame& frame, double hottest) {
         svg.add(R"(<rect x="{}" y="{:.0f}" width="5" height="12" fill="{}"/>)", 80 + 4 * i, y - 6,
                 colour(i / 39.0));
     }
-    svg.text(248, y + 4, fmt::format("{:.5g}", hottest));
+    svg.text(248, y + 4, fmt::format("{:.4g} {}", hottest, map.energy_unit));
     std::string key = "Circles are ranges.";
     if (!map.weak_links.empty()) key += " Dashed links work, but are not planned on.";
     if (std::ranges::any_of(map.nodes, &Map::Node::gateway)) key += " Gateways have a thick rim.";

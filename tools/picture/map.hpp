@@ -14,6 +14,7 @@ struct Map {
         double energy = 0;
         std::string detail;
         bool gateway = false;
+        double slowest_mbps = 0;  ///< 0 if that is not known.
     };
 
     std::string title;
@@ -22,6 +23,7 @@ struct Map {
     std::vector<Node> nodes;
     std::vector<topology::Link> links;
     std::vector<topology::Link> weak_links;
+    std::string energy_unit;
 };
 
 /// An SVG of the links, the ranges, and the nodes coloured by energy. Far outliers are left off

@@ -13,30 +13,60 @@ constexpr double left = 80;
 constexpr double right = 570;
 constexpr double top = 50;
 constexpr double bottom = 370;
-/// Okabe and Ito's, which colour-blind eyes can tell apart.
-constexpr std::array colours{"#0072b2", "#e69f00", "#009e73", "#d55e00",
-                             "#cc79a7", "#56b4e9", "#000000", "#999999"};
+/// Okabe and Ito's, which colour-blind eyes can tell apart, and two of Tol's.
+constexpr std::array colours{"#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7",
+                             "#56b4e9", "#000000", "#999999", "#882255", "#999933"};
 
-std::vector<double> ticks_for(const Plot& plot) {
+std::vector<double> ticks_for(const Plot& plot, double Plot::Point::*axis, bool logarithmic) {
     double least = 1e300;
     double most = 1e-9;
     for (const auto& series : plot.series) {
-        for (const double value : series.values) {
-            least = std::min(least, std::max(value, 1e-9));
-            most = std::max(most, value);
+        for (const auto& point : series.points) {
+            least = std::min(least, std::max(point.*axis, 1e-9));
+            most = std::max(most, point.*axis);
         }
     }
-    std::vector<double> ticks{plot.logarithmic ? std::pow(10, std::floor(std::log10(least))) : 0};
+    const double step = round_down(most / 4);
+    std::vector<double> ticks{logarithmic ? std::pow(10, std::floor(std::log10(least))) : 0};
     while (ticks.size() < 2 || ticks.back() < most) {
-        ticks.push_back(plot.logarithmic ? ticks.back() * 10 : ticks.back() + round_down(most / 4));
+        ticks.push_back(logarithmic ? ticks.back() * 10 : step * static_cast<double>(ticks.size()));
     }
     return ticks;
 }
 
+/// A lone point is a square, and larger, so that it stands out from the curves.
+void draw_marker(Svg& svg, double x, double y, const char* colour, bool lone) {
+    if (lone) {
+        svg.add(R"(<rect x="{:.1f}" y="{:.1f}" width="8" height="8" fill="{}"/>)", x - 4, y - 4,
+                colour);
+    } else {
+        svg.add(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3" fill="{}"/>)", x, y, colour);
+    }
+}
+
+/// Writes labels beside their points, and leaves out any that would cover another.
+class Labels {
+public:
+    void add(Svg& svg, double x, double y, const std::string& label, const char* colour) {
+        const auto near = [&](const auto& at) {
+            return std::abs(at.first - x) < 36 && std::abs(at.second - y) < 11;
+        };
+        if (label.empty() || std::ranges::any_of(taken_, near)) return;
+        taken_.emplace_back(x, y);
+        svg.text(x, y, label,
+                 fmt::format(R"(text-anchor="middle" font-size="10" fill="{}")", colour));
+    }
+
+private:
+    std::vector<std::pair<double, double>> taken_;
+};
+
 }  // namespace
 
 std::string draw(const Plot& plot) {
-    const auto ticks = ticks_for(plot);
+    const auto ticks = ticks_for(plot, &Plot::Point::y, plot.logarithmic);
+    const auto x_ticks =
+        plot.x_ticks.empty() ? ticks_for(plot, &Plot::Point::x, false) : plot.x_ticks;
     const auto y_of = [&](double value) {
         const double share = plot.logarithmic ? std::log(std::max(value / ticks[0], 1.0)) /
                                                     std::log(ticks.back() / ticks[0])
@@ -44,8 +74,8 @@ std::string draw(const Plot& plot) {
         return std::lerp(bottom, top, share);
     };
     const auto x_of = [&](double value) {
-        const double span = plot.x.back() - plot.x.front();
-        return std::lerp(left + 15, right - 15, span > 0 ? (value - plot.x.front()) / span : 0.5);
+        const double span = x_ticks.back() - x_ticks.front();
+        return std::lerp(left + 15, right - 15, span > 0 ? (value - x_ticks.front()) / span : 0.5);
     };
     Svg svg(740, 425, plot.title);
     for (const double tick : ticks) {
@@ -53,23 +83,29 @@ std::string draw(const Plot& plot) {
         svg.text(left - 6, y_of(tick) + 4, fmt::format("{:g}", tick), R"(text-anchor="end")");
     }
     const char* centred = R"(text-anchor="middle")";
-    for (const double x : plot.x) svg.text(x_of(x), bottom + 18, fmt::format("{:g}", x), centred);
+    for (const double x : x_ticks) {
+        svg.line(x_of(x), top, x_of(x), bottom, R"(stroke="#eee")");
+        svg.text(x_of(x), bottom + 18, fmt::format("{:g}", x), centred);
+    }
     svg.text((left + right) / 2, bottom + 42, plot.x_label, centred);
     svg.text(-(top + bottom) / 2, 20, plot.y_label,
              R"svg(text-anchor="middle" transform="rotate(-90)")svg");
+    Labels labels;
     for (std::size_t s = 0; s < plot.series.size(); ++s) {
         const char* colour = colours[s % colours.size()];
         const std::string stroke = fmt::format(R"(stroke="{}" stroke-width="2")", colour);
-        const auto& values = plot.series[s].values;
-        for (std::size_t i = 0; i < values.size(); ++i) {
-            if (i > 0)
-                svg.line(x_of(plot.x[i - 1]), y_of(values[i - 1]), x_of(plot.x[i]), y_of(values[i]),
-                         stroke);
-            svg.add(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3" fill="{}"/>)", x_of(plot.x[i]),
-                    y_of(values[i]), colour);
+        const auto& points = plot.series[s].points;
+        const bool lone = points.size() == 1;
+        for (std::size_t i = 0; i < points.size(); ++i) {
+            const double x = x_of(points[i].x);
+            const double y = y_of(points[i].y);
+            if (i > 0) svg.line(x_of(points[i - 1].x), y_of(points[i - 1].y), x, y, stroke);
+            draw_marker(svg, x, y, colour, lone);
+            labels.add(svg, x, s % 2 == 0 ? y + 14 : y - 7, points[i].label, colour);
         }
         const double y = top + 10 + 20 * static_cast<double>(s);
-        svg.line(right + 15, y, right + 40, y, stroke);
+        if (!lone) svg.line(right + 15, y, right + 40, y, stroke);
+        draw_marker(svg, right + 27, y, colour, lone);
         svg.text(right + 46, y + 4, plot.series[s].name);
     }
     return svg.finish();

@@ -6,17 +6,23 @@
 namespace mlstc::picture {
 
 struct Plot {
+    struct Point {
+        double x = 0;  ///< Neither this nor y is negative.
+        double y = 0;
+        std::string label{};
+    };
+    /// Its points are joined in order.
     struct Series {
         std::string name;
-        std::vector<double> values;  ///< One for each x, and none negative.
+        std::vector<Point> points{};
     };
 
     std::string title;
     std::string x_label;
     std::string y_label;
-    std::vector<double> x;  ///< Rising.
+    std::vector<double> x_ticks;  ///< Rising. If there are none, they go in even steps from 0.
     std::vector<Series> series;
-    bool logarithmic = false;
+    bool logarithmic = false;  ///< The y axis.
 };
 
 /// An SVG line chart.

@@ -43,9 +43,7 @@ int run(const Arguments& arguments) {
     const Format& format = format_for(arguments);
     write_output(arguments.output, format.write(report));
     // A table of nodes has no place for it.
-    if (format.name == "csv" && report.savings) {
-        fmt::print(stderr, "{}", report.savings->describe());
-    }
+    if (format.name == "csv") fmt::print(stderr, "{}", report.describe());
     return 0;
 }
 

@@ -17,7 +17,7 @@ using topology::Index;
 using Traffic = radio::Objective::Traffic;
 
 void check(ProblemOptions& options) {
-    options.settings.check();
+    options.settings.complete();
     radio::Objective& objective = options.settings.objective;
     if (!options.paper_model) {
         if (options.max_range == topology::unreachable) return;
@@ -25,6 +25,11 @@ void check(ProblemOptions& options) {
             "--max-range is for --model paper; a radio's range follows --max-power");
     }
     if (!options.links_file.empty()) throw cli::UsageError("--links needs --model radio");
+    topology::PlanOptions& planner = options.settings.planner;
+    if (planner.min_capacity > 0) throw cli::UsageError("--min-capacity needs --model radio");
+    if (!options.settings.algorithm_given) planner.algorithm = topology::Algorithm::romst_plus;
+    if (plans_by_airtime(planner.algorithm))
+        throw cli::UsageError("{} needs --model radio", name_of(planner.algorithm));
     if (!objective.device.empty()) {
         throw cli::UsageError("--device needs --model radio; under the paper's, give --gamma");
     }
@@ -133,6 +138,12 @@ void ProblemOptions::add_mesh_options(std::vector<cli::Option>& options, bool ex
     options.push_back({"--gateway", "ID", "Traffic goes to this node; repeat for each",
                        [this](auto text) { gateways.emplace_back(text); }});
     settings.add_options(options, exact_too);
+    options.push_back({"--routing", "METRIC",
+                       "What the mesh's routing makes least: airtime or hops (airtime)",
+                       [this](auto text) {
+                           settings.air.routing =
+                               static_cast<radio::Routing>(cli::choose(text, {"airtime", "hops"}));
+                       }});
 }
 
 void ProblemOptions::add_options(std::vector<cli::Option>& options) {
@@ -189,9 +200,16 @@ Problem::Problem(formats::Layout layout, ProblemOptions problem_options)
         auto radios =
             std::make_unique<radio::RadioNetwork>(options.settings.model, survey_of(*this));
         critical_links = radios->critical_links();
+        if (nodes.size() <= topology::max_dense_nodes)
+            air = std::make_unique<radio::MeshModel>(*radios, options.settings.air);
         network = std::move(radios);
     }
     options.settings.objective.apply(*network, roles);
+}
+
+std::optional<radio::Forecast> Problem::forecast(const topology::Levels& levels) const {
+    if (!air) return std::nullopt;
+    return air->forecast(levels, options.settings.objective.device_gamma());
 }
 
 std::vector<radio::Site> Problem::sites() const {

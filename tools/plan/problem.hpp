@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "cli/radio_options.hpp"
-#include "radio/radio_network.hpp"
+#include "radio/air/mesh_model.hpp"
 #include "tools/formats/layout.hpp"
 
 namespace mlstc::tools {
@@ -28,6 +28,8 @@ struct Problem {
 
     /// Each node's position and limits.
     std::vector<radio::Site> sites() const;
+    /// What these levels do on real 802.11. Nothing without an airtime model.
+    std::optional<radio::Forecast> forecast(const topology::Levels& levels) const;
 
     ProblemOptions options;
     std::vector<formats::LayoutNode> nodes;  ///< In id order, as in the network.
@@ -38,6 +40,8 @@ struct Problem {
     /// Every pair that was measured, in one direction or both.
     std::vector<radio::Observation> measured;
     std::unique_ptr<topology::Network> network;
+    /// Under the radio model, for up to max_dense_nodes.
+    std::unique_ptr<radio::MeshModel> air;
     std::vector<topology::Link> critical_links;
 };
 

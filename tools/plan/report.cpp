@@ -8,11 +8,23 @@ Report::Report(const Problem& planned, Solved result)
     : problem(planned),
       solved(std::move(result)),
       e_max(topology::e_max(network(), solved.plan)),
+      air(problem.forecast(solved.plan.levels)),
       warnings(problem.warnings) {
     warnings.insert(warnings.end(), solved.warnings.begin(), solved.warnings.end());
     if (network().size() <= topology::max_dense_nodes) {
         savings.emplace(network(), solved.plan.levels,
                         problem.options.settings.objective.device_gamma());
+    }
+    const double asked = problem.options.settings.planner.min_capacity;
+    if (asked > 0 && !plans_by_airtime(solved.algorithm)) {
+        if (!air || air->shares.capacity < asked)
+            warnings.push_back(algorithm() + " takes no notice of --min-capacity; romst-air does");
+    } else if (asked > 0 && solved.plan.levels == full_levels(network())) {
+        warnings.push_back(fmt::format(
+            "the plan is full power: {} found no lower powers that keep the margins and {:g} of "
+            "the capacity{}",
+            algorithm(), asked,
+            solved.algorithm == topology::Algorithm::romst_air ? ", and save energy" : ""));
     }
     topology::Pieces pieces(network().size(), solved.plan.links);
     components = pieces.count();
@@ -44,6 +56,10 @@ double Report::energy(Index node) const {
 std::optional<double> Report::e_max_worst() const {
     if (!savings) return std::nullopt;
     return max_energy(network(), solved.plan.levels, savings->load);
+}
+
+std::string Report::describe() const {
+    return air ? radio::describe(air->shares) : savings ? savings->describe() : "";
 }
 
 Index Report::max_degree() const {

@@ -12,15 +12,22 @@ struct Report {
 
     const topology::Network& network() const { return *problem.network; }
     std::string algorithm() const { return std::string(name_of(solved.algorithm)); }
+    /// Of e_max and the other energies by the paper's measure.
+    const char* paper_unit() const {
+        return problem.options.paper_model ? "flows x cost" : "flows x mW";
+    }
     double energy(topology::Index node) const;
     /// By the objective that was asked for.
     std::optional<double> e_max_worst() const;
     topology::Index max_degree() const;
+    /// What the plan saves and costs, in three lines. Empty above max_dense_nodes.
+    std::string describe() const;
 
     const Problem& problem;
     Solved solved;
     double e_max = 0;
     std::optional<radio::Savings> savings;  ///< Left out above max_dense_nodes.
+    std::optional<radio::Forecast> air;     ///< As savings, and under the paper's model too.
     topology::Index components = 0;
     std::vector<std::string> warnings;
 };

@@ -38,13 +38,22 @@ void solve_exactly(const Problem& problem, const topology::PlanOptions& options,
 }  // namespace
 
 Solved solve(const Problem& problem, Algorithm algorithm, bool show_progress) {
-    const topology::Network& network = *problem.network;
     topology::PlanOptions options = problem.options.settings.planner;
+    options.algorithm = algorithm;
+    return solve(problem, options, show_progress);
+}
+
+Solved solve(const Problem& problem, topology::PlanOptions options, bool show_progress) {
+    const topology::Network& network = *problem.network;
+    const Algorithm algorithm = options.algorithm;
     Solved solved{algorithm};
-    if (algorithm == Algorithm::romst_plus && network.size() > topology::max_dense_nodes) {
+    // ROMST knows nothing of capacity, so it cannot stand in where some must be kept.
+    const bool has_stand_in = algorithm == Algorithm::romst_plus ||
+                              (algorithm == Algorithm::romst_air && options.min_capacity == 0);
+    if (has_stand_in && network.size() > topology::max_dense_nodes) {
         solved.algorithm = Algorithm::romst;
-        solved.warnings.push_back(fmt::format("romst-plus takes at most {} nodes, so this is romst",
-                                              topology::max_dense_nodes));
+        solved.warnings.push_back(fmt::format("{} takes at most {} nodes, so this is romst",
+                                              name_of(algorithm), topology::max_dense_nodes));
     }
     options.algorithm = solved.algorithm;
     const exact::Stopwatch watch(problem.options.time_limit.value_or(topology::unreachable));
@@ -53,7 +62,8 @@ Solved solve(const Problem& problem, Algorithm algorithm, bool show_progress) {
     } else {
         bool cut = false;
         solved.plan =
-            make_plan(network, options, {{}, problem.rank, [&] { return cut = watch.expired(); }});
+            make_plan(network, options,
+                      {{}, problem.rank, [&] { return cut = watch.expired(); }, problem.air.get()});
         if (cut) {
             solved.warnings.emplace_back(
                 "the time limit cut the search short, so another run may give another plan");

@@ -16,6 +16,8 @@ struct Solved {
 
 /// Runs any algorithm, within the problem's time limit. With `show_progress`, the exact ones tell
 /// standard error how far they are.
+Solved solve(const Problem& problem, topology::PlanOptions options, bool show_progress);
+/// With the problem's other options.
 Solved solve(const Problem& problem, topology::Algorithm algorithm, bool show_progress);
 
 }  // namespace mlstc::tools

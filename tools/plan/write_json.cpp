@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "base/text.hpp"
 #include "tools/plan/report.hpp"
 
 namespace mlstc::tools {
@@ -18,6 +19,23 @@ Json comparison(const Report& report, radio::Comparison radio::Savings::*kind) {
         {"plan", figures.plan}, {"full_power", figures.full_power}, {"saving", figures.saving()}};
 }
 
+Json air_json(const Report& report) {
+    const cli::RadioSettings& settings = report.problem.options.settings;
+    const radio::Forecast air = report.air.value_or(radio::Forecast{});
+    Json out{{"radiated_share", air.shares.radiated},
+             {"capacity_share", air.shares.capacity},
+             {"device_share", air.shares.device},
+             {"capacity_mbps", air.capacity_mbps},
+             {"full_power_capacity_mbps", air.full_power_capacity_mbps},
+             {"min_capacity", settings.planner.min_capacity},
+             {"routing", name_of(settings.air.routing)},
+             {"rates", printable(settings.air.table.name)},
+             {"packet_bytes", settings.air.packet_bytes},
+             {"aggregation", settings.air.aggregation}};
+    if (!report.air) std::fill(out.begin(), out.end(), nullptr);
+    return out;
+}
+
 Json node_json(const Report& report, topology::Index u) {
     const Problem& problem = report.problem;
     const double level = report.solved.plan.levels[u];
@@ -30,6 +48,12 @@ Json node_json(const Report& report, topology::Index u) {
     }
     node["load"] = report.solved.plan.load[u];
     node["energy"] = report.energy(u);
+    if (report.air) {
+        const radio::NodeForecast& air = report.air->nodes[u];
+        node["slowest_rate_mbps"] = air.slowest_mbps > 0 ? Json(air.slowest_mbps) : Json();
+        node["airtime_ms_per_mbit"] = air.airtime_ms_per_mbit;
+        node["radiated_mj_per_mbit"] = air.radiated_mj_per_mbit;
+    }
     if (const auto& point = report.network().node(u).point) node["position"] = *point;
     if (report.network().node(u).gateway) node["gateway"] = true;
     return node;
@@ -46,6 +70,7 @@ Json summary_json(const Report& report) {
              {"e_max", report.e_max},
              {"e_max_worst", or_null(report.e_max_worst())},
              {"components", report.components},
+             {"air", air_json(report)},
              {"radiated", comparison(report, &radio::Savings::radiated)},
              {"device", comparison(report, &radio::Savings::device)},
              {"left_out", report.problem.left_out},
@@ -79,7 +104,8 @@ std::string write_netjson(const Report& report) {
              {"metric", nullptr},
              {"label", report.algorithm() + " plan"},
              {"properties",
-              {{"radiated", comparison(report, &radio::Savings::radiated)},
+              {{"air", air_json(report)},
+               {"radiated", comparison(report, &radio::Savings::radiated)},
                {"device", comparison(report, &radio::Savings::device)}}},
              {"nodes", Json::array()},
              {"links", Json::array()}};

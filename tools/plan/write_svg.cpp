@@ -12,20 +12,22 @@ std::string write_svg(const Report& report) {
                      report.problem.options.paper_model ? "" : " m",
                      {},
                      plan.links};
-    if (const auto& savings = report.savings) {
-        map.notes = savings->describe();
+    map.notes = report.describe();
+    map.energy_unit = report.air ? "mJ/Mbit" : report.paper_unit();
+    if (report.savings)
         map.weak_links = incidental_links(report.network(), plan.levels, plan.links);
-    }
     for (topology::Index u = 0; u < plan.levels.size(); ++u) {
         const topology::Node& node = report.network().node(u);
-        map.nodes.push_back(
-            {report.problem.nodes[u].id, node.point, report.network().range(plan.levels[u]),
-             report.savings ? report.network().energy(u, report.savings->load[u], plan.levels[u])
-                            : report.energy(u),
-             report.problem.options.paper_model
-                 ? ""
-                 : fmt::format("{} dBm", radio::to_dbm(plan.levels[u]).value),
-             node.gateway});
+        const double energy =
+            report.air       ? report.air->nodes[u].radiated_mj_per_mbit
+            : report.savings ? report.network().energy(u, report.savings->load[u], plan.levels[u])
+                             : report.energy(u);
+        std::string detail;
+        if (!report.problem.options.paper_model)
+            detail = fmt::format("{} dBm", radio::to_dbm(plan.levels[u]).value);
+        map.nodes.push_back({report.problem.nodes[u].id, node.point,
+                             report.network().range(plan.levels[u]), energy, detail, node.gateway,
+                             report.air ? report.air->nodes[u].slowest_mbps : 0});
     }
     return draw(map);
 }

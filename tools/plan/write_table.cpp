@@ -3,49 +3,87 @@
 #include "tools/plan/report.hpp"
 
 namespace mlstc::tools {
+namespace {
 
-std::string write_table(const Report& report) {
+std::string slowest_rate(const radio::NodeForecast& node) {
+    return node.slowest_mbps > 0 ? fmt::format("{:.4g}", node.slowest_mbps) : "";
+}
+
+std::string node_table(const Report& report) {
     const bool radio = !report.problem.options.paper_model;
-    std::vector<cli::Row> rows{{"node", radio ? "dBm" : "cost", "range", "load", "energy"}};
+    std::vector<cli::Row> rows{{"node", radio ? "dBm" : "cost", radio ? "range m" : "range"}};
+    const auto add = [&](const cli::Row& cells) {
+        rows.back().insert(rows.back().end(), cells.begin(), cells.end());
+    };
+    add(report.air ? cli::Row{"slowest Mb/s", "airtime ms/Mbit", "radiated mJ/Mbit"}
+                   : cli::Row{"flows", report.paper_unit()});
     for (topology::Index u = 0; u < report.network().size(); ++u) {
         const double level = report.solved.plan.levels[u];
         rows.push_back(
             {report.problem.nodes[u].id,
              radio ? std::to_string(radio::to_dbm(level).value) : fmt::format("{:.3f}", level),
-             fmt::format("{:.2f}", report.network().range(level)),
-             fmt::format("{:.0f}", report.solved.plan.load[u]),
-             fmt::format("{:.1f}", report.energy(u))});
+             fmt::format("{:.2f}", report.network().range(level))});
+        if (report.air) {
+            const radio::NodeForecast& node = report.air->nodes[u];
+            add({slowest_rate(node), fmt::format("{:.2f}", node.airtime_ms_per_mbit),
+                 fmt::format("{:.3g}", node.radiated_mj_per_mbit)});
+        } else {
+            add({fmt::format("{:.0f}", report.solved.plan.load[u]),
+                 fmt::format("{:.1f}", report.energy(u))});
+        }
     }
-    std::vector<cli::Row> summary{
+    return cli::format_table(rows, "lrrrrr");
+}
+
+std::string summary_table(const Report& report) {
+    const cli::RadioSettings& settings = report.problem.options.settings;
+    std::vector<cli::Row> rows{
         {"algorithm", report.algorithm()},
         {"network",
          fmt::format("{} nodes, {} links, {} piece(s); traffic {}", report.network().size(),
                      report.solved.plan.links.size(), report.components,
-                     report.network().has_gateways() ? "to gateways" : "between all pairs")},
-        {"e_max", fmt::format("{:.1f} on the plan's own links", report.e_max)}};
-    if (const auto& bound = report.solved.lower_bound) {
-        summary.push_back({"proof", report.solved.optimal
-                                        ? "optimal"
-                                        : fmt::format("no plan is under {:.1f}", *bound)});
+                     report.network().has_gateways() ? "to gateways" : "between all pairs")}};
+    if (report.air) {
+        rows.push_back({"assumed", fmt::format("{}; device {}", describe(settings.air),
+                                               settings.objective.device_name())});
+        if (report.air->full_power_capacity_mbps > 0) {
+            rows.push_back(
+                {"capacity",
+                 fmt::format("about {:.1f} Mb/s, against {:.1f} at full power",
+                             report.air->capacity_mbps, report.air->full_power_capacity_mbps)});
+        }
     }
-    std::string closing =
-        fmt::format("Above {} nodes, the saving against full power is not computed.\n",
-                    topology::max_dense_nodes);
-    if (const auto& savings = report.savings) {
+    rows.push_back({"e_max", fmt::format("{:.1f} {}, on the plan's own links", report.e_max,
+                                         report.paper_unit())});
+    if (const auto& bound = report.solved.lower_bound) {
+        rows.push_back({"proof", report.solved.optimal
+                                     ? "optimal"
+                                     : fmt::format("no plan is under {:.1f}", *bound)});
+    }
+    if (const auto worst = report.e_max_worst()) {
+        rows.push_back({"e_max_worst", fmt::format("{:.1f} {}, under any fewest-hop routing",
+                                                   *worst, report.paper_unit())});
+    }
+    if (report.savings && !report.air) {
         const auto against = [](const radio::Comparison& figures) {
             return fmt::format("{:.1f}, against {:.1f} at full power", figures.plan,
                                figures.full_power);
         };
-        summary.push_back({"e_max_worst", fmt::format("{:.1f} under any shortest-path routing",
-                                                      *report.e_max_worst())});
-        summary.push_back({"  radiated", against(savings->radiated)});
-        summary.push_back(
-            {"  device", fmt::format("{} ({})", against(savings->device),
-                                     report.problem.options.settings.objective.device_name())});
-        closing = savings->describe();
+        rows.push_back({"  radiated", against(report.savings->radiated)});
+        rows.push_back({"  device", fmt::format("{} ({})", against(report.savings->device),
+                                                settings.objective.device_name())});
     }
-    return cli::format_table(rows, "lrrrr") + "\n" + cli::format_table(summary, "ll") + "\n" +
-           closing;
+    return cli::format_table(rows, "ll");
+}
+
+}  // namespace
+
+std::string write_table(const Report& report) {
+    return node_table(report) + "\n" + summary_table(report) + "\n" +
+           (report.savings
+                ? report.describe()
+                : fmt::format("Above {} nodes, the saving and the capacity are not computed.\n",
+                              topology::max_dense_nodes));
 }
 
 std::string write_csv(const Report& report) {
@@ -54,8 +92,10 @@ std::string write_csv(const Report& report) {
     const bool degrees = std::ranges::any_of(nodes, [](const auto& node) {
         return node.position && node.position->frame == radio::Position::Frame::wgs84;
     });
-    std::string out = fmt::format("id,{},{},range,load,energy\n", degrees ? "lat,lon,alt" : "x,y,z",
-                                  radio ? "power_dbm" : "cost");
+    std::string out = fmt::format(
+        "id,{},{},range,load,energy{}\n", degrees ? "lat,lon,alt" : "x,y,z",
+        radio ? "power_dbm" : "cost",
+        report.air ? ",slowest_rate_mbps,airtime_ms_per_mbit,radiated_mj_per_mbit" : "");
     for (topology::Index u = 0; u < nodes.size(); ++u) {
         const double level = report.solved.plan.levels[u];
         std::string place = ",,";
@@ -64,9 +104,15 @@ std::string write_csv(const Report& report) {
                                 at->z ? fmt::format("{}", *at->z) : "");
         }
         out +=
-            fmt::format("{},{},{},{},{},{}\n", to_csv_cell(nodes[u].id), place,
+            fmt::format("{},{},{},{},{},{}", to_csv_cell(nodes[u].id), place,
                         radio ? radio::to_dbm(level).value : level, report.network().range(level),
                         report.solved.plan.load[u], report.energy(u));
+        if (report.air) {
+            const radio::NodeForecast& node = report.air->nodes[u];
+            out += fmt::format(",{},{},{}", slowest_rate(node), node.airtime_ms_per_mbit,
+                               node.radiated_mj_per_mbit);
+        }
+        out += '\n';
     }
     return out;
 }

@@ -37,7 +37,7 @@ sim::Setup make_setup(const Arguments& arguments) {
                     max_simulated);
     }
     for (const auto& warning : problem.warnings) warn(warning);
-    const cli::RadioSettings& settings = arguments.problem.settings;
+    const cli::RadioSettings& settings = problem.options.settings;
     sim::Setup setup{{}, {}, arguments.seed};
     std::vector<std::string> ids;
     for (const auto& node : problem.nodes) {
@@ -49,6 +49,7 @@ sim::Setup make_setup(const Arguments& arguments) {
         setup.sites.push_back({{node.id, 0, 0, limits_of(node, settings.limits), settings.model,
                                 settings.planner, settings.objective, problem.roles[ids.size()]},
                                *point});
+        setup.sites.back().config.air = settings.air;
         ids.push_back(node.id);
     }
     if (!arguments.scenario.empty()) {
@@ -68,6 +69,18 @@ sim::Setup make_setup(const Arguments& arguments) {
                         seconds(scenario.duration)));
     }
     return setup;
+}
+
+/// What the largest cluster's leader predicts of the plan in force at the end.
+std::optional<radio::Shares> final_shares(const sim::Simulation& simulation) {
+    protocol::Status largest;
+    for (sim::Index index = 0; index < simulation.size(); ++index) {
+        if (simulation.node(index) == nullptr) continue;
+        auto status = simulation.node(index)->status();
+        if (status.air && (!largest.air || status.members > largest.members))
+            largest = std::move(status);
+    }
+    return largest.air ? std::optional(largest.air->shares) : std::nullopt;
 }
 
 std::string write_json(const sim::Simulation& simulation, const sim::Outcome& outcome) {
@@ -90,6 +103,10 @@ std::string write_json(const sim::Simulation& simulation, const sim::Outcome& ou
           {"energy", outcome.energy},
           {"full_power", outcome.full_power_energy}}},
         {"device", {{"energy", outcome.device.plan}, {"full_power", outcome.device.full_power}}}};
+    const auto shares = final_shares(simulation);
+    out["air"] = {{"radiated_share", shares ? Json(shares->radiated) : Json()},
+                  {"capacity_share", shares ? Json(shares->capacity) : Json()},
+                  {"device_share", shares ? Json(shares->device) : Json()}};
     if (const auto& steady = outcome.steady) {
         out["steady"] = {{"mean_bytes_per_s", steady->mean_bytes_per_second},
                          {"most_bytes_per_s", steady->most_bytes_per_second},
@@ -135,7 +152,9 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
     }
     if (outcome.full_power_energy == 0) return cli::format_table(rows, "ll");
     rows.push_back({"hottest node", simulation.setup().sites[outcome.hottest].config.name});
+    const auto shares = final_shares(simulation);
     return cli::format_table(rows, "ll") +
+           (shares ? "\nThe last plan, as its leader predicts:\n" + describe(*shares) : "") +
            "\nOver the whole run, discovery and fallbacks included:\n" +
            radio::describe_savings(1 - outcome.energy / outcome.full_power_energy,
                                    outcome.device.saving());

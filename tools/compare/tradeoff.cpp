@@ -1,0 +1,67 @@
+#include "tools/compare/tradeoff.hpp"
+
+#include <fmt/core.h>
+
+#include "tools/plan/solve.hpp"
+
+namespace mlstc::tools {
+namespace {
+
+using topology::Algorithm;
+
+constexpr std::array min_capacities{0.0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0};
+
+picture::Plot::Series series_of(std::string name, std::span<const TradeoffPoint> points) {
+    picture::Plot::Series series{std::move(name)};
+    for (const auto& [label, shares] : points) {
+        const auto same_place = [&, &at = shares](const picture::Plot::Point& point) {
+            return point.x == at.capacity && point.y == at.radiated;
+        };
+        if (std::ranges::none_of(series.points, same_place))
+            series.points.push_back({shares.capacity, shares.radiated, label});
+    }
+    return series;
+}
+
+}  // namespace
+
+Tradeoff::Tradeoff(const Problem& problem) {
+    topology::PlanOptions options = problem.options.settings.planner;
+    options.algorithm = Algorithm::romst_air;
+    for (const double asked : min_capacities) {
+        options.min_capacity = asked;
+        romst_air.push_back({fmt::format("{:g}", asked),
+                             problem.forecast(solve(problem, options, false).plan.levels)->shares});
+    }
+
+    options.algorithm = Algorithm::common_power;
+    options.min_capacity = 0;
+    topology::Levels levels = solve(problem, options, false).plan.levels;
+    const topology::Levels full = full_levels(*problem.network);
+    // A node that is held at its own maximum does not show the common power.
+    double common = std::ranges::max(levels);
+    for (topology::Index u = 0; u < levels.size(); ++u) {
+        if (levels[u] < full[u]) common = std::min(common, levels[u]);
+    }
+    for (radio::Dbm power = radio::to_dbm(common);; ++power.value) {
+        for (topology::Index u = 0; u < levels.size(); ++u)
+            levels[u] = std::clamp(radio::milliwatts(power), levels[u], full[u]);
+        common_power.push_back(
+            {fmt::format("{} dBm", power.value), problem.forecast(levels)->shares});
+        if (levels == full) break;
+    }
+}
+
+picture::Plot Tradeoff::plot(const std::vector<TradeoffPoint>& plans) const {
+    picture::Plot plot{
+        "Predicted energy against capacity; romst-air's points give --min-capacity",
+        "capacity, as a share of full power's",
+        "the hottest node's radiated energy, as a share of full power's",
+        {},
+        {series_of("romst-air", romst_air), series_of("common-power", common_power)}};
+    for (const auto& [name, shares] : plans)
+        plot.series.push_back({name, {{shares.capacity, shares.radiated}}});
+    return plot;
+}
+
+}  // namespace mlstc::tools
