@@ -51,6 +51,18 @@ def test_each_kind_leads_the_other_and_takes_over_from_it(release, first, fleet,
     assert_at(fleet, assert_led_by(fleet, "second", release, fleet.living()))
 
 
+def test_a_release_follows_a_leader_that_plans_by_airtime(release, fleet):
+    options = ["--algorithm=romst-air", "--min-capacity=0.7"]
+    flags = {name: [f"--position={x},{y}"] for name, (x, y) in PLACES.items()}
+    flags["first"] += ["--priority=1", *options]
+    builds = {name: TODAY if name == "first" else release for name in PLACES}
+    fleet.start_on_loopback(flags, lambda name: builds[name].bin / "mlstcd")
+    powers = planned_powers(PLACES, *options)
+    assert powers != planned_powers(PLACES, program=release.bin / "mlstc")
+    assert_at(fleet, powers)
+    assert fleet["first"].status()["air"]["capacity_share"] >= 0.7
+
+
 def test_a_file_of_several_keys_opens_whole(release, fleet, folder):
     """Each daemon seals with its first key, which is the other daemon's second."""
     keys = [release.output("mlstcctl", "keygen") for _ in range(2)]
