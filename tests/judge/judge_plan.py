@@ -29,6 +29,10 @@ RATE_CONTROLS = ("ideal", "minstrel")
 # Figures can be compared only if they were measured with the same values here.
 REQUIRED_DELIVERY = 0.95
 LIGHT_LOAD_MBPS, LIGHT_LOAD_SECONDS = 1, 10
+# In 10 s a node sends so few packets that the hottest is partly the unluckiest. And rate control
+# sends a link's first packet at the slowest rate, which 12 s of warm-up leave to many links of a
+# large mesh. A long run has ten times the packets, and first sends about four for each pair.
+LONG_RUN_SECONDS, LONG_WARM_UP_SECONDS_PER_PAIR = 100, 0.04
 SEARCH_RUN_SECONDS = 2
 SEARCH_RESOLUTION = 1.06
 SEARCH_STEP = 1.4  # The factor between loads, until one is carried and another is not.
@@ -44,15 +48,20 @@ class Mesh:
     positions: list[list[float]]
     powers_dbm: list[float]
     flags: list[str]
+    long_run: bool = False
 
-    def run(self, mbps: float, seconds: float) -> dict[str, float]:
+    def run(self, mbps: float, seconds: float, *flags: str) -> dict[str, float]:
         nodes = "".join(f"{x} {y} {z} {dbm}\n"
                         for (x, y, z), dbm in zip(self.positions, self.powers_dbm))
         return simulate(nodes, [f"--mbps={float(mbps)}", f"--seconds={float(seconds)}",
-                                *self.flags])
+                                *self.flags, *flags])
 
     def at_light_load(self) -> dict[str, float]:
-        figures = self.run(LIGHT_LOAD_MBPS, LIGHT_LOAD_SECONDS)
+        if self.long_run:
+            warm_up = 12 + math.perm(len(self.positions), 2) * LONG_WARM_UP_SECONDS_PER_PAIR
+            figures = self.run(LIGHT_LOAD_MBPS, LONG_RUN_SECONDS, f"--warm-up={round(warm_up)}")
+        else:
+            figures = self.run(LIGHT_LOAD_MBPS, LIGHT_LOAD_SECONDS)
         if figures["delivery"] == 0:
             # The delay, and each cost per megabit that arrives, then have no bound.
             return {**dict.fromkeys(figures, math.inf), "delivery": 0.0, "goodput_mbps": 0.0}
@@ -133,7 +142,8 @@ def power_of(node: dict[str, Any], field: str, advice: str) -> float:
 
 
 def mesh_of(plan: Any, *, routing: str = "airtime", rate_control: str = "ideal",
-            gateway: str | None = None, aggregation: bool = False) -> Mesh:
+            gateway: str | None = None, aggregation: bool = False,
+            long_run: bool = False) -> Mesh:
     """The mesh at the plan's powers."""
     nodes = nodes_of(plan)
     powers = [power_of(node, "power_dbm", "plan with --model radio, as the paper's model sets "
@@ -147,7 +157,7 @@ def mesh_of(plan: Any, *, routing: str = "airtime", rate_control: str = "ideal",
     flags = [f"--routing={routing}", f"--rate-control={rate_control}",
              f"--gateway={-1 if gateway is None else ids.index(gateway)}",
              f"--aggregation={int(aggregation)}"]
-    return Mesh([position_of(node) for node in nodes], powers, flags)
+    return Mesh([position_of(node) for node in nodes], powers, flags, long_run)
 
 
 def full_powers(plan: Any, full_power_dbm: float | None) -> list[float]:
@@ -177,13 +187,13 @@ def measure_plan(mesh: Mesh, full_power: Figures) -> Figures:
 
 
 def score_plan(plan: Any, *, routing: str = "airtime", rate_control: str = "ideal",
-               gateway: str | None = None, aggregation: bool = False,
+               gateway: str | None = None, aggregation: bool = False, long_run: bool = False,
                full_power_dbm: float | None = None) -> Score:
     """Measures the parsed output of `mlstc plan --json`, or raises JudgeError.
 
     A plan that loses packets is scored like any other: see `Score.plan.delivery`."""
     mesh = mesh_of(plan, routing=routing, rate_control=rate_control, gateway=gateway,
-                   aggregation=aggregation)
+                   aggregation=aggregation, long_run=long_run)
     full = measure_full_power(replace(mesh, powers_dbm=full_powers(plan, full_power_dbm)))
     planned = measure_plan(mesh, full)
     return Score(radiated_share=planned.hottest_mj_per_mbit / full.hottest_mj_per_mbit,
@@ -225,6 +235,8 @@ def main() -> None:
                         help="all traffic is to or from this node (between all pairs)")
     parser.add_argument("--aggregation", action="store_true",
                         help="send queued frames together, as A-MPDUs")
+    parser.add_argument("--long-run", action="store_true",
+                        help="measure the energy for 100 s, after rate control has tried each link")
     parser.add_argument("--full-power", metavar="DBM", type=float,
                         help="the power to compare with (each node's max_power_dbm in the plan)")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
@@ -232,7 +244,7 @@ def main() -> None:
     try:
         score = score_plan(read_plan(), routing=options.routing, rate_control=options.rate_control,
                            gateway=options.gateway, aggregation=options.aggregation,
-                           full_power_dbm=options.full_power)
+                           long_run=options.long_run, full_power_dbm=options.full_power)
     except JudgeError as error:
         sys.exit(f"{parser.prog}: {error}")
     if score.plan.delivery < REQUIRED_DELIVERY:
