@@ -1,4 +1,4 @@
-// usage: planner_bench [quality | large | tree | scale]...
+// usage: planner_bench [airtime | quality | large | tree | scale]...
 // The planner's figures in docs/benchmarks.md. Run it on an idle machine.
 #include <fmt/core.h>
 
@@ -7,7 +7,7 @@
 #include <boost/graph/prim_minimum_spanning_tree.hpp>
 #include <set>
 
-#include "radio/radio_network.hpp"
+#include "radio/air/mesh_model.hpp"
 #include "tools/exact/exact.hpp"
 #include "topology/graph/spanning_forest.hpp"
 #include "unit/layouts.hpp"
@@ -87,6 +87,41 @@ void large() {
              PaperNetwork(uniform(1000, 3))});
 }
 
+/// romst-air and common-power, both asked for 0.7 of the capacity, on three layouts.
+void compare_by_airtime(Index size, bool gateway, radio::Routing routing) {
+    constexpr unsigned layouts = 3;
+    double ours = 0;
+    double common = 0;
+    double slowest = 0;
+    for (unsigned seed = 1; seed <= layouts; ++seed) {
+        auto network = as_radios(PaperNetwork(uniform(size, seed)));
+        std::vector<Role> roles(size);
+        roles[0].gateway = gateway;
+        network.set_objective(0, roles);
+        const radio::MeshModel air(network, {.routing = routing});
+        const auto energy = [&](Algorithm algorithm) {
+            const Levels levels =
+                plan_levels(network, {.algorithm = algorithm, .min_capacity = 0.7}, {.air = &air});
+            return air.forecast(levels, 0).shares.radiated / layouts;
+        };
+        slowest = std::max(slowest, seconds_for([&] { ours += energy(Algorithm::romst_air); }));
+        common += energy(Algorithm::common_power);
+    }
+    fmt::print(
+        "{:5} nodes, {:7}, by {:7}: romst-air radiates {:.2f} of full power's energy, and "
+        "common-power {:.2f}; at most {:.2f} s\n",
+        size, gateway ? "gateway" : "pairs", name_of(routing), ours, common, slowest);
+}
+
+void airtime() {
+    for (const Index size : {25, 100, 1000}) {
+        for (const bool gateway : {false, true}) {
+            for (const auto routing : {radio::Routing::airtime, radio::Routing::hops})
+                compare_by_airtime(size, gateway, routing);
+        }
+    }
+}
+
 void tree() {
     for (unsigned seed = 0; seed < 10; ++seed) {
         const PaperNetwork network(uniform(20, seed));
@@ -137,8 +172,11 @@ void scale() {
 int main(int argc, char** argv) {
     using namespace mlstc::test;
     const std::set<std::string> wanted(argv + 1, argv + argc);
-    for (const auto& [name, run] :
-         {std::pair{"quality", &quality}, {"large", large}, {"tree", tree}, {"scale", scale}}) {
+    for (const auto& [name, run] : {std::pair{"airtime", &airtime},
+                                    {"quality", quality},
+                                    {"large", large},
+                                    {"tree", tree},
+                                    {"scale", scale}}) {
         if (wanted.empty() || wanted.contains(name)) run();
     }
 }
