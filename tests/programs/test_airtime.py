@@ -81,7 +81,8 @@ def test_compare_shows_the_baseline_and_plots_the_trade(folder):
     table = output("mlstc", "compare", VILLAGE, "--output", folder)
     assert table.split()[:3] == ["algorithm", "radiated", "capacity"] and "common-power" in table
     words = set(ElementTree.parse(folder / "energy-capacity.svg").getroot().itertext())
-    assert {"romst-air", "common-power", "mst", "omst", "romst", "0.7"} <= words
+    assert {"romst-air", "common-power", "mst", "romst-plus", "0.7"} <= words
+    assert "= romst" in words  # Its plan is the same as that of mst here.
 
 
 def test_the_rates_come_from_a_preset_or_a_file(folder):

@@ -11,13 +11,16 @@ using topology::Algorithm;
 
 constexpr std::array min_capacities{0.0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0};
 
+bool has(const picture::Plot::Series& series, const radio::Shares& shares) {
+    return std::ranges::any_of(series.points, [&](const picture::Plot::Point& point) {
+        return point.x == shares.capacity && point.y == shares.radiated;
+    });
+}
+
 picture::Plot::Series series_of(std::string name, std::span<const TradeoffPoint> points) {
     picture::Plot::Series series{std::move(name)};
     for (const auto& [label, shares] : points) {
-        const auto same_place = [&, &at = shares](const picture::Plot::Point& point) {
-            return point.x == at.capacity && point.y == at.radiated;
-        };
-        if (std::ranges::none_of(series.points, same_place))
+        if (!has(series, shares))
             series.points.push_back({shares.capacity, shares.radiated, label});
     }
     return series;
@@ -56,11 +59,23 @@ picture::Plot Tradeoff::plot(const std::vector<TradeoffPoint>& plans) const {
     picture::Plot plot{
         "Predicted energy against capacity; romst-air's points give --min-capacity",
         "capacity, as a share of full power's",
-        "the hottest node's radiated energy, as a share of full power's",
+        "hottest node's energy, as a share of full power's",
         {},
         {series_of("romst-air", romst_air), series_of("common-power", common_power)}};
-    for (const auto& [name, shares] : plans)
-        plot.series.push_back({name, {{shares.capacity, shares.radiated}}});
+    const auto curves = std::ssize(plot.series);
+    for (const auto& [name, shares] : plans) {
+        // One marker would hide another, so a plan with the same figures goes under the first.
+        const auto same =
+            std::find_if(plot.series.begin() + curves, plot.series.end(),
+                         [&at = shares](const auto& series) { return has(series, at); });
+        if (same == plot.series.end()) {
+            plot.series.push_back({name, {{shares.capacity, shares.radiated}}});
+        } else {
+            plot.series.insert(std::find_if(same + 1, plot.series.end(),
+                                            [](const auto& next) { return !next.points.empty(); }),
+                               {"= " + name});
+        }
+    }
     return plot;
 }
 

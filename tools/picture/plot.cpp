@@ -104,8 +104,8 @@ std::string draw(const Plot& plot) {
             labels.add(svg, x, s % 2 == 0 ? y + 14 : y - 7, points[i].label, colour);
         }
         const double y = top + 10 + 20 * static_cast<double>(s);
-        if (!lone) svg.line(right + 15, y, right + 40, y, stroke);
-        draw_marker(svg, right + 27, y, colour, lone);
+        if (points.size() > 1) svg.line(right + 15, y, right + 40, y, stroke);
+        if (!points.empty()) draw_marker(svg, right + 27, y, colour, lone);
         svg.text(right + 46, y + 4, plot.series[s].name);
     }
     return svg.finish();

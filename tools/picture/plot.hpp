@@ -11,7 +11,7 @@ struct Plot {
         double y = 0;
         std::string label{};
     };
-    /// Its points are joined in order.
+    /// Its points are joined in order. With none, it is only a line of text in the legend.
     struct Series {
         std::string name;
         std::vector<Point> points{};
