@@ -1,13 +1,14 @@
 #include "topology/search/romst_air.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "topology/search/annealer.hpp"
 
 namespace mlstc::topology {
 namespace {
 
-/// The shares of the work for choosing the starts, at most, and for winning back capacity.
+/// The shares of the work for trying more starts than the first few, and for winning back capacity.
 constexpr double choosing_share = 0.3;
 constexpr double widening_share = 0.15;
 /// A plan that lacks 1% of the capacity asked for counts as having this many percent more energy.
@@ -60,36 +61,60 @@ Steps at_common_level(const LevelTable& table, double level, Steps minimums) {
     return minimums;
 }
 
-/// Tries plain plans, from the loudest down: one level for all but the nodes that need more, and
-/// each node the same number of steps above what its nearest neighbours need. Gives the best few.
-std::vector<Steps> choose_starts(SearchState& state, Annealer& annealer, const Levels& commons,
-                                 const Steps& sparse, double until) {
-    const LevelTable& table = state.table();
-    const Steps close = raise_to_nearest(table, sparse);
-    std::vector<std::pair<double, Steps>> tried{{state.peak(), state.steps()}};
-    // False once a plan lacks so much capacity that no quieter one is worth trying.
-    const auto attempt = [&](const Steps& steps) {
-        if (std::ranges::count(tried, steps, &std::pair<double, Steps>::second) > 0) return true;
-        if (!annealer.within(until)) return false;
-        state.restart(steps);
-        tried.emplace_back(annealer.note_peak() * state.penalty(), steps);
-        return state.penalty() < 2;
-    };
-    const bool few = table.size() > max_nodes_for_restarts;
-    for (auto level = commons.rbegin(); level != commons.rend(); ++level) {
-        if (!attempt(at_common_level(table, *level, sparse))) break;
+/// A series of plain plans, from the quietest up to full power.
+using Ladder = std::vector<Steps>;
+
+/// One level for all but the nodes that need more; and each node the same number of steps above
+/// what its nearest neighbours need.
+std::array<Ladder, 2> plain_plans(const LevelTable& table, const Levels& commons,
+                                  const Steps& sparse) {
+    std::array<Ladder, 2> ladders;
+    for (const double level : commons) {
+        Steps steps = at_common_level(table, level, sparse);
+        if (ladders[0].empty() || steps != ladders[0].back())
+            ladders[0].push_back(std::move(steps));
     }
-    const int most = std::ranges::max(table.tops());
-    for (int extra = most; extra >= 0; --extra) {
-        Steps steps = close;
+    ladders[1].push_back(raise_to_nearest(table, sparse));
+    while (ladders[1].back() != table.tops()) {
+        Steps steps = ladders[1].back();
         for (Index u = 0; u < table.size(); ++u)
-            steps[u] = static_cast<Step>(std::min<int>(steps[u] + extra, table.top(u)));
-        if (!attempt(steps)) break;
+            steps[u] = static_cast<Step>(std::min<int>(steps[u] + 1, table.top(u)));
+        ladders[1].push_back(std::move(steps));
+    }
+    return ladders;
+}
+
+/// Gives the best few plain plans. A large network has time to try only some, and the loud ones
+/// take longest, so this looks first around the quietest that keep the capacity.
+std::vector<Steps> choose_starts(SearchState& state, Annealer& annealer,
+                                 const std::array<Ladder, 2>& ladders, double work) {
+    std::vector<std::pair<double, Steps>> tried{{state.peak(), state.steps()}};
+    const auto keeps_capacity = [&](const Steps& steps) {
+        state.restart(steps);
+        if (std::ranges::count(tried, steps, &std::pair<double, Steps>::second) == 0)
+            tried.emplace_back(annealer.note_peak() * state.penalty(), steps);
+        return state.penalty() == 1;
+    };
+    std::vector<std::pair<std::ptrdiff_t, const Steps*>> by_promise;
+    for (const Ladder& ladder : ladders) {
+        auto quietest = ladder.begin();
+        if (!keeps_capacity(*quietest)) {
+            quietest = std::partition_point(quietest + 1, ladder.end(), [&](const Steps& steps) {
+                return annealer.within(work) && !keeps_capacity(steps);
+            });
+        }
+        for (auto plan = ladder.begin(); plan != ladder.end(); ++plan)
+            by_promise.emplace_back(std::abs(plan - quietest), &*plan);
+    }
+    std::ranges::stable_sort(by_promise, {}, &std::pair<std::ptrdiff_t, const Steps*>::first);
+    for (const auto& [distance, plan] : by_promise) {
+        if (std::ranges::count(tried, *plan, &std::pair<double, Steps>::second) > 0) continue;
+        if (!annealer.within(work * choosing_share)) break;
+        keeps_capacity(*plan);
     }
     std::ranges::sort(tried);
-    std::vector<Steps> starts;
-    for (std::size_t i = 0; i < (few ? 1 : rival_starts); ++i)
-        starts.push_back(tried[i % tried.size()].second);
+    std::vector<Steps> starts(state.table().size() > max_nodes_for_restarts ? 1 : rival_starts);
+    for (std::size_t i = 0; i < starts.size(); ++i) starts[i] = tried[i % tried.size()].second;
     return starts;
 }
 
@@ -130,7 +155,8 @@ Levels romst_air(const Subnetwork& piece, const AirModel& model, const Levels& s
     if (state.peak() == 0) return full_levels(piece);  // There is no traffic to plan for.
     Annealer annealer(state, search);
     const Steps connected = make_connected(table, connectivity, table.steps_at(sparse));
-    auto starts = choose_starts(state, annealer, commons, connected, search.work * choosing_share);
+    auto starts =
+        choose_starts(state, annealer, plain_plans(table, commons, connected), search.work);
 
     if (!search.in_force.empty()) {
         const double plain = annealer.best_score();

@@ -47,13 +47,17 @@ TEST_P(OnEachKindOfLink, EveryNodeKnowsTheCapacityThatThePlanKeeps) {
 
 TEST(Protocol, APlanThatHasLostItsCapacityIsReplaced) {
     // The wall takes less than the margin, so only the data rates suffer.
-    World world({{0, 0, 0}, {30, 0, 0}}, "noise 0\nat 2m wall w 15,-9 15,9 5", 1, by_airtime);
+    World world({{0, 0, 0}, {30, 0, 0}}, "noise 0\nat 2m wall w 15,-9 15,9 5", 1,
+                [](sim::Setup& setup) {
+                    by_airtime(setup);
+                    for (auto& site : setup.sites) site.config.planner.min_capacity = 0.9;
+                });
     world.run(100s);
     const int before = world.power(0);
     ASSERT_GE(before, measured_power(30, 5));
     world.run(30min);
     EXPECT_GT(world.power(0), before);
-    EXPECT_GE(world.status(0).air->shares.capacity, 0.7);
+    EXPECT_GE(world.status(0).air->shares.capacity, 0.9);
     EXPECT_EQ(world.observer.outcome().plans, 1U);
 }
 

@@ -87,13 +87,25 @@ TEST(RomstAir, BeatsCommonPowerAndRomstPlus) {
     }
 }
 
+TEST(RomstAir, ADenseNetworkGetsAQuietPlanHoweverLittleWorkIsAllowed) {
+    Random random(1);
+    Mesh mesh(survey_of(scattered(random, 120, 30)));
+    const auto energy = [&](Algorithm algorithm, double asked) {
+        return mesh.forecast(mesh.plan(algorithm, asked)).shares.radiated;
+    };
+    for (const auto& [effort, asked] : {std::pair{0.0, 0.0}, {0.05, 0.7}}) {
+        mesh.options.effort = effort;
+        EXPECT_LE(energy(Algorithm::romst_air, asked), energy(Algorithm::common_power, asked));
+    }
+}
+
 TEST(RomstAir, TheSeedAloneDecidesOnAnyMachineAndAStopLeavesAValidPlan) {
     Mesh mesh(village(1, 12));
     std::vector<int> powers;
     for (const double level : mesh.plan(Algorithm::romst_air, 0.7))
         powers.push_back(radio::to_dbm(level).value);
     // As found on x86-64. A change to the model or the search may change them, but no CPU may.
-    EXPECT_EQ(powers, (std::vector{12, 12, 13, 12, 13, 11, 11, 12, 12, 12, 12, 11}));
+    EXPECT_EQ(powers, (std::vector{12, 12, 13, 10, 13, 11, 11, 12, 13, 13, 12, 12}));
 
     mesh.options.effort = 1000;
     for (const int patience : {1, 3}) {
