@@ -12,6 +12,14 @@ namespace {
 constexpr std::size_t max_bytes = std::size_t{64} * 1024;
 constexpr std::size_t max_rates = 64;
 
+/// A # starts a comment, unless it starts a spreadsheet's error such as #N/A.
+std::string_view without_comment(std::string_view line) {
+    const std::size_t mark = line.find('#');
+    const bool error = mark != std::string_view::npos && mark + 1 < line.size() &&
+                       line[mark + 1] >= 'A' && line[mark + 1] <= 'Z';
+    return error ? line : line.substr(0, mark);
+}
+
 /// Between semicolons, tabs or bars, a comma is a decimal mark.
 std::vector<std::string> cells_of(std::string_view line) {
     char separator = ' ';
@@ -23,6 +31,10 @@ std::vector<std::string> cells_of(std::string_view line) {
         std::string cell = lower_case(piece);
         std::erase(cell, '"');
         std::ranges::replace(cell, ',', '.');
+        // Data sheets are typeset with a true minus sign, or a dash.
+        for (const std::string_view minus : {"\u2212", "\u2013"}) {
+            if (cell.starts_with(minus)) cell.replace(0, minus.size(), "-");
+        }
         if (!cell.empty() || separator != ' ') cells.emplace_back(trim(cell));
     }
     while (!cells.empty() && cells.back().empty()) cells.pop_back();
@@ -44,7 +56,7 @@ std::optional<Columns> find_columns(const std::vector<std::string>& header) {
         }
         return header.size();
     };
-    const Columns columns{first_with({"mbps", "mb/s", "mbit", "rate"}),
+    const Columns columns{first_with({"mbps", "mb/s", "mbit", "data rate", "rate"}),
                           first_with({"signal", "sensitivity", "rssi", "dbm"})};
     const bool found = std::max(columns.mbps, columns.signal) < header.size();
     return found && columns.mbps != columns.signal ? std::optional(columns) : std::nullopt;
@@ -77,7 +89,7 @@ radio::RateTable parse_rate_table(std::string name, std::string bytes) {
     const std::string text = decode_text(std::move(bytes));
     std::vector<std::vector<std::string>> rows;
     for (const std::string_view line : split(text, '\n'))
-        rows.push_back(cells_of(line.substr(0, line.find('#'))));
+        rows.push_back(cells_of(without_comment(line)));
     // A title may stand above the header, but no row of figures.
     std::optional<Columns> header;
     std::size_t first = 0;

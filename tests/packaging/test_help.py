@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from support.help import commands, config_examples, defaults, flags
-from support.programs import output, sh
+from support.programs import ROOT, output, sh
 
 PROGRAMS = ["mlstcd", "mlstcctl", "mlstc"]
 # These act once, or are set by the unit.
@@ -62,6 +62,7 @@ def test_the_config_shows_every_key(settings):
 
 def test_each_line_of_the_config_is_accepted(settings, folder):
     del settings["key-file"]
+    settings["rate-table"] = ROOT / "examples/rates.csv"
     for key, value in settings.items():
         (folder / "config").write_text(f"{key} = {value}\n")
         assert "sound" in output("mlstcd", "--config", folder / "config", "--check-config",

@@ -15,6 +15,8 @@ TEST(RateTableFile, ReadsTheUsualSpellings) {
              "\xef\xbb\xbfRate (Mb/s);Sensitivity "
              "(dBm)\r\n6,5;-89\r\n13;-89\r\n65;-73,5;;\r\n;;\r\n",
              "MCS\tdBm\tMbit/s\n0\t-89\t6.5\n1\t-89\t13\n7\t-73.5\t65\n",
+             "Code rate,Data rate,Sensitivity\n1/2,6.5,-89\n1/2,13,-89\n5/6,65,-73.5\n",
+             "6.5,\u221289\n13,\u201389\n65,-73.5\n",
              "My card\n\n\"mbps\",\"signal_dbm\"\n\"6.5\",\"-89\"\n13, -89\n65, -73.5\n",
          }) {
         EXPECT_EQ(cli::parse_rate_table("card", text).rates, expected) << text;
@@ -28,6 +30,7 @@ TEST(RateTableFile, NamesWhatIsWrong) {
              {"13,-87\n6.5,-89\n", "line 2: 6.5 Mb/s is out of order"},
              {"13,-87\n13,-85\n", "line 2: 13 Mb/s is out of order"},
              {"9,-88\n11,-89\n", "line 2: -89 dBm is out of order"},
+             {"#N/A,-89\n13,-87\n", "line 1"},
              {"6.5,89\n", "line 1"},
              {"-89,6.5\n", "line 1"},
              {"6,5,-89\n", "line 1"},
