@@ -117,9 +117,15 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
 }
 
 void RadioSettings::complete() {
-    if (!sensitivity_given) {
+    const double slowest_dbm = air.table.rates[0].signal_dbm;
+    if (!sensitivity_given)
         model.sensitivity_dbm =
-            std::max(model.sensitivity_dbm, air.table.rates[0].signal_dbm + radio::lossy_range_db);
+            std::max(model.sensitivity_dbm, slowest_dbm + radio::lossy_range_db);
+    if (!air.table.preset && model.sensitivity_dbm < slowest_dbm) {
+        throw UsageError(
+            "--sensitivity {:g} is under the {:g} dBm that the slowest rate of {} needs; raise it, "
+            "or add the slower rates",
+            model.sensitivity_dbm, slowest_dbm, quote(air.table.name));
     }
     if (limits.min > limits.max) {
         throw UsageError("--min-power {} is above --max-power {}; lower the one or raise the other",

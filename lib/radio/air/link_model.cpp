@@ -93,7 +93,10 @@ Eighths to_eighths(double decibels) {
 }
 
 LinkModel::LinkModel(const AirSettings& settings, double sensitivity_dbm)
-    : rates_(settings.table.rates), weakest_(to_eighths(sensitivity_dbm - lossy_range_db)) {
+    : rates_(settings.table.rates) {
+    // To raise the sensitivity keeps weak links out of plans. The radios still receive on them.
+    sensitivity_dbm = std::min(sensitivity_dbm, rates_[0].signal_dbm + lossy_range_db);
+    weakest_ = to_eighths(sensitivity_dbm - lossy_range_db);
     if (settings.table.preset) {
         const double shift = sensitivity_dbm - lossy_range_db - rates_[0].signal_dbm;
         for (Rate& rate : rates_) rate.signal_dbm += shift;

@@ -50,7 +50,7 @@ private:
     static constexpr Eighths cell = one_db / 2;
 
     std::vector<Rate> rates_;
-    Eighths weakest_;
+    Eighths weakest_ = 0;
     int last_cost_ = 0;
     int rows_ = 0;
     int columns_ = 0;

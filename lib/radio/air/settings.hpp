@@ -18,7 +18,7 @@ struct RateTable {
     std::string name;
     std::vector<Rate> rates;  ///< One at least. They rise, and their signals do not fall.
     int preamble_us = 0;
-    /// A preset describes a standard and not a card, so its signals move with the sensitivity.
+    /// A preset describes a standard and not a card, so a low sensitivity lowers its signals.
     bool preset = false;
 
     bool operator==(const RateTable&) const = default;
@@ -31,7 +31,7 @@ std::string preset_names();
 /// A table of a card's own rates, with the preamble of the oldest standard that is as fast.
 RateTable card_table(std::string name, std::vector<Rate> rates);
 
-/// What the mesh's routing makes least.
+/// The metric of the mesh's routing.
 enum class Routing { airtime, hops };
 
 constexpr std::string_view name_of(Routing routing) {

@@ -75,7 +75,7 @@ TEST(LinkModel, WeakLinksTakeWhatNs3Measures) {
 TEST(LinkModel, RoutingTakesLinksDownToThreeDecibelsUnderTheSensitivity) {
     AirSettings by_hops;
     by_hops.routing = Routing::hops;
-    for (const int sensitivity : {-95, -85, -70}) {
+    for (const int sensitivity : {-95, -85}) {
         const LinkModel model(by_hops, sensitivity);
         const Eighths weakest = (sensitivity - 3) * one_db;
         EXPECT_EQ(model.route_cost(weakest - 1), LinkModel::no_link);
@@ -84,6 +84,13 @@ TEST(LinkModel, RoutingTakesLinksDownToThreeDecibelsUnderTheSensitivity) {
         EXPECT_EQ(model.mbps(weakest), 6.5);
         EXPECT_EQ(model.mbps(weakest + 16 * one_db), 65);
     }
+}
+
+TEST(LinkModel, ARaisedSensitivityDoesNotMakeTheRadiosDeaf) {
+    const LinkModel usual({}, -85);
+    const LinkModel raised({}, -70);
+    EXPECT_EQ(raised.weakest_link(), usual.weakest_link());
+    EXPECT_EQ(raised.mbps(-72 * one_db), 65);
 }
 
 TEST(LinkModel, ACardsOwnTableDoesNotMoveWithTheSensitivity) {
