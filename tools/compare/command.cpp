@@ -88,7 +88,7 @@ void compare_on_layout(const Arguments& arguments) {
         }
         rows.push_back(row_of(report));
         if (report.air && !plans_by_airtime(algorithm))
-            plans.push_back({report.algorithm(), report.air->shares});
+            plans.emplace_back(report.algorithm(), *report.air);
         if (arguments.json) {
             Json& result = results.emplace_back(summary_json(report));
             result["links"] = report.solved.plan.links.size();
@@ -106,7 +106,9 @@ void compare_on_layout(const Arguments& arguments) {
             "--min-capacity.\n";
     } else if (problem.air) {
         const std::string path = arguments.folder + "/energy-capacity.svg";
-        platform::write_file(path, draw(Tradeoff(problem).plot(plans)));
+        const Tradeoff tradeoff(problem);
+        if (tradeoff.cut_short) warn("the time limit cut short some of the plot's searches");
+        platform::write_file(path, draw(tradeoff.plot(plans)));
         notes += fmt::format("Choose --min-capacity from the plot in {}.\n", quote(path));
     }
     platform::print(arguments.json ? Json{{"results", results}}.dump() + "\n"

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "tools/plan/solve.hpp"
 
 namespace mlstc::tools {
@@ -9,19 +11,17 @@ namespace {
 
 using topology::Algorithm;
 
-constexpr std::array min_capacities{0.0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0};
-
-bool has(const picture::Plot::Series& series, const radio::Shares& shares) {
+bool has(const picture::Plot::Series& series, const TradeoffPoint& plan) {
     return std::ranges::any_of(series.points, [&](const picture::Plot::Point& point) {
-        return point.x == shares.capacity && point.y == shares.radiated;
+        return point.x == plan.capacity_share && point.y == plan.energy_share;
     });
 }
 
 picture::Plot::Series series_of(std::string name, std::span<const TradeoffPoint> points) {
     picture::Plot::Series series{std::move(name)};
-    for (const auto& [label, shares] : points) {
-        if (!has(series, shares))
-            series.points.push_back({shares.capacity, shares.radiated, label});
+    for (const TradeoffPoint& plan : points) {
+        if (!has(series, plan))
+            series.points.push_back({plan.capacity_share, plan.energy_share, plan.label});
     }
     return series;
 }
@@ -31,10 +31,12 @@ picture::Plot::Series series_of(std::string name, std::span<const TradeoffPoint>
 Tradeoff::Tradeoff(const Problem& problem) {
     topology::PlanOptions options = problem.options.settings.planner;
     options.algorithm = Algorithm::romst_air;
-    for (const double asked : min_capacities) {
+    for (const double asked :
+         std::set{0.0, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, options.min_capacity}) {
         options.min_capacity = asked;
-        romst_air.push_back({fmt::format("{:g}", asked),
-                             problem.forecast(solve(problem, options, false).plan.levels)->shares});
+        const Solved solved = solve(problem, options, false);
+        romst_air.emplace_back(fmt::format("{:g}", asked), *problem.forecast(solved.plan.levels));
+        cut_short = cut_short || !solved.warnings.empty();
     }
 
     options.algorithm = Algorithm::common_power;
@@ -49,8 +51,7 @@ Tradeoff::Tradeoff(const Problem& problem) {
     for (radio::Dbm power = radio::to_dbm(common);; ++power.value) {
         for (topology::Index u = 0; u < levels.size(); ++u)
             levels[u] = std::clamp(radio::milliwatts(power), levels[u], full[u]);
-        common_power.push_back(
-            {fmt::format("{} dBm", power.value), problem.forecast(levels)->shares});
+        common_power.emplace_back(fmt::format("{} dBm", power.value), *problem.forecast(levels));
         if (levels == full) break;
     }
 }
@@ -63,17 +64,16 @@ picture::Plot Tradeoff::plot(const std::vector<TradeoffPoint>& plans) const {
         {},
         {series_of("romst-air", romst_air), series_of("common-power", common_power)}};
     const auto curves = std::ssize(plot.series);
-    for (const auto& [name, shares] : plans) {
+    for (const TradeoffPoint& plan : plans) {
         // One marker would hide another, so a plan with the same figures goes under the first.
-        const auto same =
-            std::find_if(plot.series.begin() + curves, plot.series.end(),
-                         [&at = shares](const auto& series) { return has(series, at); });
+        const auto same = std::find_if(plot.series.begin() + curves, plot.series.end(),
+                                       [&](const auto& series) { return has(series, plan); });
         if (same == plot.series.end()) {
-            plot.series.push_back({name, {{shares.capacity, shares.radiated}}});
+            plot.series.push_back({plan.label, {{plan.capacity_share, plan.energy_share}}});
         } else {
             plot.series.insert(std::find_if(same + 1, plot.series.end(),
                                             [](const auto& next) { return !next.points.empty(); }),
-                               {"= " + name});
+                               {"= " + plan.label});
         }
     }
     return plot;

@@ -8,7 +8,13 @@ namespace mlstc::tools {
 
 struct TradeoffPoint {
     std::string label;  ///< What was asked for.
-    radio::Shares shares;
+    double capacity_share;
+    double energy_share;  ///< By the objective, which romst-air's curve is the best for.
+
+    TradeoffPoint(std::string name, const radio::Forecast& forecast)
+        : label(std::move(name)),
+          capacity_share(forecast.shares.capacity),
+          energy_share(forecast.objective_share) {}
 };
 
 struct Tradeoff {
@@ -20,6 +26,7 @@ struct Tradeoff {
 
     std::vector<TradeoffPoint> romst_air;     ///< By rising --min-capacity.
     std::vector<TradeoffPoint> common_power;  ///< By rising power.
+    bool cut_short = false;                   ///< By the time limit, in some search.
 };
 
 }  // namespace mlstc::tools
