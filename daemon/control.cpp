@@ -86,6 +86,8 @@ Json status(const Controls& controls) {
     out["max_power_dbm"] = config.limits.max.value;
     out["air"] = air(status.air);
     out["slowest_rate_mbps"] = rate(status.slowest_mbps);
+    out["min_capacity"] = config.planner.min_capacity;
+    out["rates"] = printable(config.air.table.name);
     out["routing"] = name_of(config.air.routing);
     out["routing_reason"] = controls.routing_reason;
     out["radiated_saving"] = share(status.radiated_saving);

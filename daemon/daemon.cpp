@@ -254,6 +254,7 @@ void Daemon::look_for_routing() {
 
 std::string Daemon::routing_reason() const {
     if (!options_.find_routing) return "set by --routing";
+    if (options_.interface == "lo") return "the loopback interface has no routing protocol";
     return routing_protocol_ ? fmt::format("found {}", routing_protocol_->name)
                              : "no routing protocol was found";
 }
@@ -268,6 +269,12 @@ void Daemon::end_one_way_peerings() {
 }
 
 void Daemon::report_troubles(bool placed) {
+    const topology::PlanOptions& planner = options_.settings.planner;
+    report(settings_trouble_,
+           planner.min_capacity > 0 && !plans_by_airtime(planner.algorithm)
+               ? fmt::format("{} takes no notice of min-capacity; romst-air does",
+                             name_of(planner.algorithm))
+               : "");
     report(send_trouble_, transport_.trouble());
     // An interface that is gone is one trouble, not two.
     const bool gone = !send_trouble_.empty() && options_.radio.interface == options_.interface &&

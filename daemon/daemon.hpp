@@ -53,6 +53,7 @@ private:
     unsigned polls_ = 0;
     /// As they were last logged.
     std::string routing_line_;
+    std::string settings_trouble_;
     std::string send_trouble_;
     std::string radio_trouble_;
     std::string position_trouble_;

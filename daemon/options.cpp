@@ -130,7 +130,7 @@ std::vector<Option> declare_options(Options& o) {
     o.settings.add_options(options);
     options.push_back(
         {"--routing", "METRIC",
-         "What the mesh's routing makes least: airtime, hops, or auto to find out (auto)",
+         "The metric of the mesh's routing: airtime, hops, or auto to find out (auto)",
          [&](auto text) {
              const auto choice = cli::choose(text, {"auto", "airtime", "hops"});
              o.find_routing = choice == 0;

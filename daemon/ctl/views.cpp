@@ -19,8 +19,18 @@ void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
                                     air["radiated_share"].get<double>(),
                                     air["capacity_share"].get<double>())});
     }
-    if (!status["slowest_rate_mbps"].is_null())
-        rows.push_back({"slowest rate", text(status["slowest_rate_mbps"]) + " Mb/s, predicted"});
+    if (status["min_capacity"] > 0) {
+        const bool saves_nothing =
+            air["radiated_share"] == 1 && status["state"] == "applied" && status["paused"] != true;
+        rows.push_back(
+            {"min-capacity",
+             text(status["min_capacity"]) +
+                 (saves_nothing ? "; the leader found no saving that this allows" : "")});
+    }
+    if (!status["slowest_rate_mbps"].is_null()) {
+        rows.push_back({"slowest rate", text(status["slowest_rate_mbps"]) +
+                                            " Mb/s, predicted for " + text(status["rates"])});
+    }
     if (status["routing"].is_null()) return;
     std::string routing = "by " + text(status["routing"]) + ": " + text(status["routing_reason"]);
     if (!air["routing"].is_null() && air["routing"] != status["routing"])
