@@ -51,6 +51,20 @@ def test_it_says_when_only_full_power_keeps_the_capacity(algorithm):
     assert "the plan is full power" in done.stderr and "full power" in result["warnings"][0]
 
 
+def test_daemons_say_when_min_capacity_allows_no_saving(fleet):
+    fleet.start_on_loopback({name: [f"--position={x},0", "--min-capacity=1"]
+                             for name, x in (("a", 0), ("b", 50))})
+    fleet.settle(60)
+    assert "found no saving" in output("mlstcctl", "--socket", fleet["b"].socket, "status")
+
+
+def test_sparing_a_battery_at_the_cost_of_the_others_is_explained():
+    rows = VILLAGE.read_text().split()[1:]
+    result = plan(stdin=f"id,x,y,battery\n{rows[0]},10\n" + ",mains\n".join([*rows[1:], ""]))
+    assert result["air"]["objective_share"] < 1 < result["air"]["radiated_share"]
+    assert "spares the batteries" in result["warnings"][0]
+
+
 def test_an_algorithm_that_misses_the_capacity_asked_for_says_so():
     assert "no notice of --min-capacity" in plan("--min-capacity=0.9",
                                                  "--algorithm=romst")["warnings"][0]
@@ -78,10 +92,10 @@ def test_every_output_gives_the_same_two_shares(algorithm):
 
 
 def test_compare_shows_the_baseline_and_plots_the_trade(folder):
-    table = output("mlstc", "compare", VILLAGE, "--output", folder)
+    table = output("mlstc", "compare", VILLAGE, "--min-capacity=0.75", "--output", folder)
     assert table.split()[:3] == ["algorithm", "radiated", "capacity"] and "common-power" in table
     words = set(ElementTree.parse(folder / "energy-capacity.svg").getroot().itertext())
-    assert {"romst-air", "common-power", "mst", "romst-plus", "0.7"} <= words
+    assert {"romst-air", "common-power", "mst", "romst-plus", "0.75"} <= words
     assert "= romst" in words  # Its plan is the same as that of mst here.
 
 
@@ -114,6 +128,7 @@ def test_a_wider_channel_raises_the_sensitivity_unless_that_is_given():
     (["--rate-table=card.csv"], "", ["card.csv", "empty"]),
     (["--rate-table=card.csv"], "13,-87\n6.5,-89\n", ["line 2", "out of order"]),
     (["--rate-table=card.csv", "--rates=802.11g"], "6,-89\n", ["keep one"]),
+    (["--rate-table=card.csv", "--sensitivity=-85"], "54,-65\n", ["--sensitivity", "-65"]),
     (["--aggregation=0"], None, ["--aggregation"]),
 ])
 def test_bad_input_is_refused(folder, command, options, table, words):

@@ -144,7 +144,7 @@ void draw_nodes(Svg& svg, const Map& map, const Frame& frame, double hottest) {
             x, y, few ? 6 : 3, colour(hottest > 0 ? node.energy / hottest : 0),
             node.gateway ? 3 : 0.6, escape(node.id), escape(node.detail),
             node.detail.empty() ? "" : ", ", node.energy, map.energy_unit,
-            node.slowest_mbps > 0 ? fmt::format(", slowest rate {:.4g} Mb/s", node.slowest_mbps)
+            node.slowest_mbps > 0 ? fmt::format(", slowest rate {:.5g} Mb/s", node.slowest_mbps)
                                   : "");
     }
     std::vector<Pixel> labelled;
@@ -171,7 +171,7 @@ void draw_legend(Svg& svg, const Map& map, const Frame& frame, double hottest) {
     }
     svg.text(248, y + 4, fmt::format("{:.4g} {}", hottest, map.energy_unit));
     std::string key = "Circles are ranges.";
-    if (!map.weak_links.empty()) key += " Dashed links work, but are not planned on.";
+    if (!map.weak_links.empty()) key += " Dashed links work too, but are not relied on.";
     if (std::ranges::any_of(map.nodes, &Map::Node::gateway)) key += " Gateways have a thick rim.";
     if (frame.outside > 0) key += fmt::format(" {} far node(s) are off the map.", frame.outside);
     if (frame.unplaced > 0)

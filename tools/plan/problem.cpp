@@ -139,7 +139,7 @@ void ProblemOptions::add_mesh_options(std::vector<cli::Option>& options, bool ex
                        [this](auto text) { gateways.emplace_back(text); }});
     settings.add_options(options, exact_too);
     options.push_back({"--routing", "METRIC",
-                       "What the mesh's routing makes least: airtime or hops (airtime)",
+                       "The metric of the mesh's routing: airtime or hops (airtime)",
                        [this](auto text) {
                            settings.air.routing =
                                static_cast<radio::Routing>(cli::choose(text, {"airtime", "hops"}));

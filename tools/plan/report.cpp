@@ -21,10 +21,15 @@ Report::Report(const Problem& planned, Solved result)
             warnings.push_back(algorithm() + " takes no notice of --min-capacity; romst-air does");
     } else if (asked > 0 && solved.plan.levels == full_levels(network())) {
         warnings.push_back(fmt::format(
-            "the plan is full power: {} found no lower powers that keep the margins and {:g} of "
-            "the capacity{}",
-            algorithm(), asked,
-            solved.algorithm == topology::Algorithm::romst_air ? ", and save energy" : ""));
+            "the plan is full power: {} found no saving that --min-capacity {:g} and the margins "
+            "allow",
+            algorithm(), asked));
+    }
+    if (air && air->shares.radiated > 1 && air->objective_share < 1) {
+        warnings.push_back(fmt::format(
+            "the hottest node radiates more than at full power, because the plan spares the "
+            "batteries: the first to empty spends {:.2f} of full power's energy",
+            air->objective_share));
     }
     topology::Pieces pieces(network().size(), solved.plan.links);
     components = pieces.count();

@@ -25,6 +25,7 @@ Json air_json(const Report& report) {
     Json out{{"radiated_share", air.shares.radiated},
              {"capacity_share", air.shares.capacity},
              {"device_share", air.shares.device},
+             {"objective_share", air.objective_share},
              {"capacity_mbps", air.capacity_mbps},
              {"full_power_capacity_mbps", air.full_power_capacity_mbps},
              {"min_capacity", settings.planner.min_capacity},

@@ -6,7 +6,7 @@ namespace mlstc::tools {
 namespace {
 
 std::string slowest_rate(const radio::NodeForecast& node) {
-    return node.slowest_mbps > 0 ? fmt::format("{:.4g}", node.slowest_mbps) : "";
+    return node.slowest_mbps > 0 ? fmt::format("{:.5g}", node.slowest_mbps) : "";
 }
 
 std::string node_table(const Report& report) {

@@ -78,9 +78,11 @@ RateTable preset_named(std::string_view name) {
 }
 
 std::string describe(const AirSettings& settings) {
-    return fmt::format("routing by {}; rates {}; packets of {} bytes, {} to a frame",
-                       name_of(settings.routing), printable(settings.table.name),
-                       settings.packet_bytes, settings.aggregation);
+    return fmt::format(
+        "routing by {}; rates {}; packets of {} bytes; {}", name_of(settings.routing),
+        printable(settings.table.name), settings.packet_bytes,
+        settings.aggregation > 1 ? fmt::format("up to {} packets in a frame", settings.aggregation)
+                                 : "no aggregation");
 }
 
 RateTable card_table(std::string name, std::vector<Rate> rates) {
