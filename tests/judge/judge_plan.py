@@ -29,10 +29,11 @@ RATE_CONTROLS = ("ideal", "minstrel")
 # Figures can be compared only if they were measured with the same values here.
 REQUIRED_DELIVERY = 0.95
 LIGHT_LOAD_MBPS, LIGHT_LOAD_SECONDS = 1, 10
+WARM_UP_SECONDS = 12  # As in scenario.hpp.
 # In 10 s a node sends so few packets that the hottest is partly the unluckiest. And rate control
-# sends a link's first packet at the slowest rate, which 12 s of warm-up leave to many links of a
-# large mesh. A long run has ten times the packets, and first sends about four for each pair.
-LONG_RUN_SECONDS, LONG_WARM_UP_SECONDS_PER_PAIR = 100, 0.04
+# sends a link's first packet at the slowest rate, which the warm-up leaves to many links of a
+# large mesh. A long run has ten times the packets, and first sends about five for each flow.
+LONG_RUN_SECONDS, LONG_WARM_UP_SECONDS_PER_FLOW = 100, 0.05
 SEARCH_RUN_SECONDS = 2
 SEARCH_RESOLUTION = 1.06
 SEARCH_STEP = 1.4  # The factor between loads, until one is carried and another is not.
@@ -48,20 +49,16 @@ class Mesh:
     positions: list[list[float]]
     powers_dbm: list[float]
     flags: list[str]
-    long_run: bool = False
+    light_load_seconds: float = LIGHT_LOAD_SECONDS
 
-    def run(self, mbps: float, seconds: float, *flags: str) -> dict[str, float]:
+    def run(self, mbps: float, seconds: float) -> dict[str, float]:
         nodes = "".join(f"{x} {y} {z} {dbm}\n"
                         for (x, y, z), dbm in zip(self.positions, self.powers_dbm))
         return simulate(nodes, [f"--mbps={float(mbps)}", f"--seconds={float(seconds)}",
-                                *self.flags, *flags])
+                                *self.flags])
 
     def at_light_load(self) -> dict[str, float]:
-        if self.long_run:
-            warm_up = 12 + math.perm(len(self.positions), 2) * LONG_WARM_UP_SECONDS_PER_PAIR
-            figures = self.run(LIGHT_LOAD_MBPS, LONG_RUN_SECONDS, f"--warm-up={round(warm_up)}")
-        else:
-            figures = self.run(LIGHT_LOAD_MBPS, LIGHT_LOAD_SECONDS)
+        figures = self.run(LIGHT_LOAD_MBPS, self.light_load_seconds)
         if figures["delivery"] == 0:
             # The delay, and each cost per megabit that arrives, then have no bound.
             return {**dict.fromkeys(figures, math.inf), "delivery": 0.0, "goodput_mbps": 0.0}
@@ -157,7 +154,11 @@ def mesh_of(plan: Any, *, routing: str = "airtime", rate_control: str = "ideal",
     flags = [f"--routing={routing}", f"--rate-control={rate_control}",
              f"--gateway={-1 if gateway is None else ids.index(gateway)}",
              f"--aggregation={int(aggregation)}"]
-    return Mesh([position_of(node) for node in nodes], powers, flags, long_run)
+    flows = (len(nodes) if gateway is None else 2) * (len(nodes) - 1)
+    if long_run and (warm_up := round(flows * LONG_WARM_UP_SECONDS_PER_FLOW)) > WARM_UP_SECONDS:
+        flags.append(f"--warm-up={warm_up}")
+    return Mesh([position_of(node) for node in nodes], powers, flags,
+                LONG_RUN_SECONDS if long_run else LIGHT_LOAD_SECONDS)
 
 
 def full_powers(plan: Any, full_power_dbm: float | None) -> list[float]:
@@ -236,7 +237,7 @@ def main() -> None:
     parser.add_argument("--aggregation", action="store_true",
                         help="send queued frames together, as A-MPDUs")
     parser.add_argument("--long-run", action="store_true",
-                        help="measure the energy for 100 s, after rate control has tried each link")
+                        help="warm up until each link has a rate, and measure the energy for 100 s")
     parser.add_argument("--full-power", metavar="DBM", type=float,
                         help="the power to compare with (each node's max_power_dbm in the plan)")
     parser.add_argument("--json", action="store_true", help="print JSON in place of a table")
