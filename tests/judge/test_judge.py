@@ -196,6 +196,15 @@ def test_the_judge_includes_only_itself_ns_3_and_the_standard_library():
             if not re.fullmatch(r"<(\w+|ns3/[\w-]+\.h)>", name)} == set()
 
 
+def test_a_long_run_warms_up_for_longer_only_where_there_are_many_flows():
+    plan = plan_of(STRONG_DBM, places=range(30))
+    pairs = mesh_of(plan, long_run=True)
+    assert "--warm-up=44" in pairs.flags and pairs.light_load_seconds == 100
+    gateway = plan["nodes"][0]["id"]
+    assert (mesh_of(plan, gateway=gateway, long_run=True).flags
+            == mesh_of(plan, gateway=gateway).flags)
+
+
 def test_the_judge_imports_only_itself_and_the_standard_library():
     modules = [path for path in ns3_runs.SOURCES.glob("*.py")
                if not path.name.startswith(("test_", "conftest"))]
