@@ -2,6 +2,7 @@
 
 import csv
 import json
+import random
 import xml.etree.ElementTree as ElementTree
 
 import pytest
@@ -39,6 +40,15 @@ def test_more_capacity_costs_more_energy_but_less_than_a_common_power():
         assert ours["radiated_share"] < common["radiated_share"]
         energies.append(ours["radiated_share"])
     assert energies == sorted(energies)
+
+
+def test_powers_too_low_to_keep_the_capacity_do_not_lead_the_search_astray():
+    chance = random.Random(150)
+    dense = layout_text({f"n{i}": (round(70.7 * chance.random(), 1),
+                                   round(70.7 * chance.random(), 1)) for i in range(50)})
+    wide, narrow = (plan("--min-capacity=0.7", "--margin=6", "--gateway=n0", f"--min-power={dbm}",
+                         stdin=dense)["air"]["radiated_share"] for dbm in (-10, 0))
+    assert wide < 1.15 * narrow
 
 
 @pytest.mark.parametrize("algorithm", ["romst-air", "common-power"])

@@ -11,8 +11,11 @@ namespace {
 /// The shares of the work for trying more starts than the first few, and for winning back capacity.
 constexpr double choosing_share = 0.3;
 constexpr double widening_share = 0.15;
-/// A plan that lacks 1% of the capacity asked for counts as having this many percent more energy.
-constexpr double price_of_capacity = 10;
+/// Each 1% that a plan lacks of the capacity asked for counts as this many percent more energy. The
+/// price compounds, or a plan far too quiet could save enough to pay it.
+constexpr int price_of_capacity = 10;
+/// The annealer takes the penalty to the 32nd power, which must not overflow.
+constexpr double max_penalty = 1e4;
 constexpr std::size_t rival_starts = 4;
 
 /// A node's load is its airtime.
@@ -37,7 +40,9 @@ public:
     bool links_alone_count() const override { return false; }
     double penalty() override {
         if (needed_ == 0 || capacity() >= needed_) return 1;
-        return std::min(1 + price_of_capacity * (needed_ / capacity() - 1), 1000.0);
+        double penalty = 1;
+        for (int i = 0; i < price_of_capacity; ++i) penalty *= needed_ / capacity();
+        return std::min(penalty, max_penalty);
     }
     std::uint64_t take_work() override { return tracker_->take_work(); }
 
@@ -91,8 +96,9 @@ std::vector<Steps> choose_starts(SearchState& state, Annealer& annealer,
     std::vector<std::pair<double, Steps>> tried{{state.peak(), state.steps()}};
     const auto keeps_capacity = [&](const Steps& steps) {
         state.restart(steps);
+        const double score = annealer.note_peak() * state.penalty();
         if (std::ranges::count(tried, steps, &std::pair<double, Steps>::second) == 0)
-            tried.emplace_back(annealer.note_peak() * state.penalty(), steps);
+            tried.emplace_back(state.penalty() < max_penalty ? score : unreachable, steps);
         return state.penalty() == 1;
     };
     std::vector<std::pair<std::ptrdiff_t, const Steps*>> by_promise;
