@@ -102,7 +102,10 @@ Levels plan_levels(const Network& network, const PlanOptions& options, const Run
     const double share = options.effort * std::min(1.0, default_work(network.size()) / wanted);
     for (const Subnetwork& piece : pieces) {
         const Levels start = piece.pick(levels);
-        const Search search{options.seed, share * default_work(piece.size()), options.redundancy,
+        const double work = options.algorithm == Algorithm::romst_air
+                                ? std::min(default_work(piece.size()), most_air_work)
+                                : default_work(piece.size());
+        const Search search{options.seed, share * work, options.redundancy,
                             piece.pick(run.in_force), run.must_stop};
         piece.put_back(options.algorithm == Algorithm::romst_plus ? romst_plus(piece, start, search)
                        : options.algorithm == Algorithm::romst_air

@@ -6,6 +6,10 @@
 
 namespace mlstc::topology {
 
+/// The most work that romst-air does by default. A large network's routes outgrow the CPU's caches,
+/// so each unit of work takes longer there.
+constexpr double most_air_work = 2.9e9;
+
 /// Simulated annealing for the least airtime x level at the hottest node. For a piece of the
 /// model's network. `sparse` is a plan that connects it on few links. The result is no worse than
 /// full power, which always keeps the capacity.
