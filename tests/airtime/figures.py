@@ -2,7 +2,7 @@
 
 usage: PYTHONPATH=tests python3 -m airtime.figures stored|fresh [minstrel] [aggregation] [long-run]
 
-It needs the build of `tests/run judge`. A table takes 10 to 30 minutes on two cores.
+It needs the build of `tests/run judge`. A table takes 5 to 30 minutes on two cores.
 """
 
 import os
