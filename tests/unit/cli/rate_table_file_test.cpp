@@ -12,8 +12,7 @@ TEST(RateTableFile, ReadsTheUsualSpellings) {
     for (const char* text : {
              "mbps,signal_dbm\n6.5,-89\n13,-89\n65,-73.5\n",
              "6.5 -89\n13   -89 # as the data sheet has it\n\n65 -73.5",
-             "\xef\xbb\xbfRate (Mb/s);Sensitivity "
-             "(dBm)\r\n6,5;-89\r\n13;-89\r\n65;-73,5;;\r\n;;\r\n",
+             "\ufeffRate (Mb/s);Sensitivity (dBm)\r\n6,5;-89\r\n13;-89\r\n65;-73,5;;\r\n;;\r\n",
              "MCS\tdBm\tMbit/s\n0\t-89\t6.5\n1\t-89\t13\n7\t-73.5\t65\n",
              "Code rate,Data rate,Sensitivity\n1/2,6.5,-89\n1/2,13,-89\n5/6,65,-73.5\n",
              "6.5,\u221289\n13,\u201389\n65,-73.5\n",
