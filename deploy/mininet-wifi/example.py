@@ -106,7 +106,7 @@ def main() -> None:
     arguments, options = read_arguments()
     find_program("mlstcd")
     layout = layouts.read(arguments.layout) if arguments.layout is not None else layouts.BUILT_IN
-    plan_options = [*network.expected_options(arguments.exponent), *options]
+    plan_options = [*network.expected_options(arguments.exponent, arguments.mode), *options]
     if (pieces := layouts.pieces(layout, plan_options)) > 1:
         raise ClusterError(f"even at full power the layout is in {pieces} pieces; bring the "
                            "stations closer, or lower --exponent")

@@ -24,6 +24,8 @@ ROUTING_INTERVAL_MS = 500
 # These end up in `iw ibss join`: skip the scan, and beacon as rarely as 802.11s, to spare the CPU.
 LINK_PARAMETERS = {"mesh": {},
                    "adhoc": {"ibss": "fixed-freq 02:11:22:33:44:55 beacon-interval 1000"}}
+# What the daemons assume when they find 802.11s, or batman-adv with its default algorithm.
+ROUTING = {"mesh": "airtime", "adhoc": "hops"}
 
 
 class Host(NamedTuple):
@@ -31,11 +33,12 @@ class Host(NamedTuple):
     address: str
 
 
-def expected_options(exponent: float) -> list[str]:
+def expected_options(exponent: float, mode: str = "mesh") -> list[str]:
     """The radio options of the network that `build` would make, to judge a layout before that."""
     settings = {"model_name": "log_distance", "path_loss_exp": str(exponent),
                 "noise_threshold": str(NOISE_DBM), "fading_coefficient": "0"}
-    return [*radio_options(settings, MEGAHERTZ, [GAIN_DBI]), f"--max-power={FULL_POWER_DBM}"]
+    return [*radio_options(settings, MEGAHERTZ, [GAIN_DBI]), f"--max-power={FULL_POWER_DBM}",
+            f"--routing={ROUTING[mode]}"]
 
 
 def check_host(mode: str) -> None:
