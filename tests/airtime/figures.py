@@ -1,6 +1,7 @@
 """Prints the figures of docs/benchmarks.md: each plan's predicted and measured shares.
 
-usage: PYTHONPATH=tests python3 -m airtime.figures stored|fresh [minstrel] [aggregation] [long-run]
+usage: PYTHONPATH=tests python3 -m airtime.figures stored|fresh|large
+           [minstrel] [aggregation] [long-run]
 
 It needs the build of `tests/run judge`. A table takes 5 to 30 minutes on two cores.
 """
@@ -9,8 +10,9 @@ import os
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from airtime.trials import COMMON_POWER, FRESH, ROMST_PLUS, STORED, romst_air, scattered
+from airtime.trials import COMMON_POWER, FRESH, LARGE, ROMST_PLUS, STORED, romst_air, scattered
 
+SHAPES = {"fresh": FRESH, "large": LARGE}
 PLANS = {"romst-air 0.7": romst_air(0.7), "romst-plus": ROMST_PLUS,
          "common-power 0.7": COMMON_POWER}
 MORE_PLANS = {"romst-air 0.9": romst_air(0.9), "romst-air 0": romst_air(0)}
@@ -30,9 +32,9 @@ def lines_for(trial, plans, conditions):
 
 
 def main(which="", *words):
-    if which not in ("stored", "fresh") or set(words) - {"minstrel", "aggregation", "long-run"}:
+    if which not in ("stored", *SHAPES) or set(words) - {"minstrel", "aggregation", "long-run"}:
         sys.exit(__doc__)
-    trials = STORED if which == "stored" else [scattered(*shape) for shape in FRESH]
+    trials = STORED if which == "stored" else [scattered(*shape) for shape in SHAPES[which]]
     plans = PLANS | MORE_PLANS if which == "stored" and set(words) <= {"long-run"} else PLANS
     conditions = {"rate_control": "minstrel" if "minstrel" in words else "ideal",
                   "aggregation": "aggregation" in words, "long_run": "long-run" in words}

@@ -54,6 +54,8 @@ FRESH = [(12, 1600, 1, "hops", None), (15, 2200, 2, "airtime", "n1"),
          (18, 1300, 1, "airtime", None), (21, 1800, 3, "hops", "n1"),
          (25, 1700, 1, "hops", None), (30, 1100, 1, "airtime", "n1"),
          (34, 1500, 2, "airtime", None), (40, 1400, 1, "hops", "n1")]
+LARGE = [(60, 1200, 1, "airtime", "n1"), (64, 1100, 1, "airtime", None),
+         (80, 1100, 1, "hops", "n1"), (100, 1000, 1, "airtime", "n1")]
 
 ROMST_PLUS = ("--algorithm=romst-plus",)
 COMMON_POWER = ("--algorithm=common-power", "--min-capacity=0.7")
