@@ -65,15 +65,26 @@ public:
         const bool has_margin = request_.goal != Goal::replace && current &&
                                 request_.in_force->kind == Kind::normal && !lacks_margin(*current);
         if (has_margin && request_.goal == Goal::keep_margin) return result;
-        const bool healthy = has_margin && !lacks_capacity(*current);
+        const topology::PlanOptions& options = request_.config.planner;
+        std::optional<radio::Forecast> standing;
+        if (has_margin && plans_by_airtime(options.algorithm)) standing = forecast(*current);
+        const bool lacks_capacity =
+            standing && standing->shares.capacity < tolerated_capacity_share * options.min_capacity;
+        const bool healthy = has_margin && !lacks_capacity;
 
-        const Levels levels =
-            plan_levels(network_, request_.config.planner,
-                        {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
-        if (healthy && energy(levels) >= (1 - min_gain_share) * energy(*current)) return result;
+        const Levels levels = plan_levels(
+            network_, options, {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
+        const radio::Forecast fresh = forecast(levels);
+        if (healthy) {
+            // The hottest node's energy, by the measure that the algorithm goes by.
+            const double before =
+                standing ? standing->objective_share : e_max_worst(network_, *current);
+            const double after = standing ? fresh.objective_share : e_max_worst(network_, levels);
+            if (after >= (1 - min_gain_share) * before) return result;
+        }
         result.for_gain = has_margin;
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
-        if (result.plan) add_figures(*result.plan, levels);
+        if (result.plan) add_figures(*result.plan, levels, fresh);
         const bool unsafe_before = request_.goal != Goal::replace && current &&
                                    request_.in_force->kind == Kind::no_safe_plan;
         if (!result.plan && !unsafe_before && !has_margin)
@@ -201,24 +212,10 @@ private:
         return air_.forecast(levels, request_.config.objective.device_gamma());
     }
 
-    /// The hottest node's, by the measure that the algorithm goes by.
-    double energy(const Levels& levels) const {
-        return plans_by_airtime(request_.config.planner.algorithm)
-                   ? forecast(levels).objective_share
-                   : e_max_worst(network_, levels);
-    }
-
-    bool lacks_capacity(const Levels& levels) const {
-        const topology::PlanOptions& options = request_.config.planner;
-        return plans_by_airtime(options.algorithm) && options.min_capacity > 0 &&
-               forecast(levels).shares.capacity < tolerated_capacity_share * options.min_capacity;
-    }
-
-    void add_figures(ClusterPlan& plan, const Levels& levels) const {
+    void add_figures(ClusterPlan& plan, const Levels& levels, const radio::Forecast& air) const {
         const radio::Savings savings(network_, levels, request_.config.objective.device_gamma());
         plan.radiated_saving = static_cast<float>(savings.radiated.saving());
         plan.device_saving = static_cast<float>(savings.device.saving());
-        const radio::Forecast air = forecast(levels);
         plan.air = {air.shares, request_.config.air.routing};
         for (auto& assignment : plan.assignments) {
             const Index u = index_of(assignment.node);
