@@ -4,6 +4,7 @@
 
 #include "base/text.hpp"
 #include "daemon/cluster_json.hpp"
+#include "radio/air/shares.hpp"
 
 namespace mlstc::ctl {
 
@@ -13,11 +14,8 @@ namespace {
 void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
     Json& air = status["air"];
     if (!air["capacity_share"].is_null()) {
-        rows.push_back({"predicted",
-                        fmt::format("the hottest node radiates {:.2f} of full power's energy, and "
-                                    "the mesh keeps {:.2f} of its capacity",
-                                    air["radiated_share"].get<double>(),
-                                    air["capacity_share"].get<double>())});
+        rows.push_back({"predicted", "the " + radio::describe_trade(air["radiated_share"],
+                                                                    air["capacity_share"])});
     }
     if (status["min_capacity"] > 0) {
         const bool saves_nothing =

@@ -14,6 +14,8 @@ struct Shares {
     double device = 1;
 };
 
+/// "hottest node radiates ..., and the mesh keeps ...", to follow "the".
+std::string describe_trade(double radiated_share, double capacity_share);
 /// The shares in three lines, for a report.
 std::string describe(const Shares& shares);
 
