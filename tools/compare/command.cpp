@@ -58,13 +58,13 @@ cli::Row row_of(const Report& report) {
     const auto share = [&](radio::Comparison radio::Savings::*kind) {
         return savings ? fmt::format("{:.3f}", 1 - (*savings.*kind).saving()) : "";
     };
-    cli::Row row{report.algorithm(), share(&radio::Savings::radiated),
-                 share(&radio::Savings::device)};
+    cli::Row row{report.algorithm()};
     if (report.air) {
         const auto& [radiated, capacity, device] = report.air->shares;
-        row.resize(1);
         for (const double figure : {radiated, capacity, device})
             row.push_back(fmt::format("{:.3f}", figure));
+    } else {
+        row.insert(row.end(), {share(&radio::Savings::radiated), share(&radio::Savings::device)});
     }
     row.insert(row.end(),
                {fmt::format("{:.1f}", report.e_max),
