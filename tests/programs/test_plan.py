@@ -6,7 +6,7 @@ import math
 
 import pytest
 
-from support.programs import ROOT, assert_refused, output, power_over, run
+from support.programs import FULL_POWER, ROOT, assert_refused, output, power_over, run
 
 PAPER = ROOT / "tests/fixtures/paper"
 
@@ -47,6 +47,12 @@ def test_pieces_and_nodes_without_a_position_are_named():
 def test_the_table_is_readable_whatever_the_ids():
     table = output("mlstc", "plan", "-", "--algorithm=romst", stdin="id,x,y\n\x1b[2J,0,0\nb,20,0\n")
     assert table.splitlines()[1].split()[:2] == ["\\x1b[2J", str(power_over(20))]
+
+
+def test_the_paper_s_saving_for_one_link_is_the_cut_in_power():
+    saving = 1 - 10 ** ((power_over(20) - FULL_POWER) / 10)
+    result = plan("id,x,y\na,0,0\nb,20,0\n", "--algorithm=romst")
+    assert result["radiated"]["saving"] == pytest.approx(saving)
 
 
 def test_real_layouts_are_planned_on_solid_links(field):
