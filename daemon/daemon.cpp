@@ -65,7 +65,7 @@ std::uint64_t fresh_seed() {
 /// The faults that a user meets first, in the order that is of most help.
 Options checked(Options options) {
     const auto expected = [&](const std::string& name) {
-        return !options.wait_for_interface || platform::find_interface(name);
+        return !options.wait_for_interface || platform::index_of(name) != 0;
     };
     if (expected(options.interface)) platform::require_interface(options.interface);
     if (!options.dry_run && expected(options.radio.interface)) {
@@ -137,7 +137,7 @@ protocol::Config Daemon::config() const {
         config.name = config.station != 0 ? fmt::format("{:012x}", config.station)
                                           : fmt::format("port{}", options_.udp.port);
     }
-    const bool floods = interface.batman ||
+    const bool floods = interface.batman() ||
                         (radio_state_.flooded && options_.interface == options_.radio.interface);
     const bool flooded = options_.link_type == Options::LinkType::automatic
                              ? floods && options_.udp.peers.empty()
@@ -278,7 +278,7 @@ void Daemon::report_troubles(bool placed) {
     report(send_trouble_, transport_.trouble());
     // An interface that is gone is one trouble, not two.
     const bool gone = !send_trouble_.empty() && options_.radio.interface == options_.interface &&
-                      !platform::find_interface(options_.interface);
+                      platform::index_of(options_.interface) == 0;
     if (!gone) report(radio_trouble_, radio_state_.trouble);
     const bool asked_for = !options_.gpsd.empty() || !options_.position_file.empty();
     const bool can_measure = options_.measure && radio_state_.address != 0;

@@ -30,7 +30,8 @@ Transport::Transport(platform::EventLoop& loop, const Options& options, Receiver
 void Transport::reopen() {
     ready_.reset();
     udp_.reset();
-    const auto found = platform::find_interface(interface_.name);
+    const auto all = platform::list_interfaces();
+    const auto* found = find_in(all, interface_.name);
     failure_ = found ? "" : quote(interface_.name) + " does not exist; waiting for it";
     if (!found) return;
     interface_ = *found;

@@ -11,10 +11,10 @@ pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 add_library(mlstc_platform STATIC
     dry_run_radio.cpp
     event_loop.cpp
-    generic_netlink.cpp
     gpsd.cpp
     interface.cpp
     log.cpp
+    netlink.cpp
     nl80211.cpp
     nl80211_radio.cpp
     power_keeper.cpp

@@ -1,57 +1,84 @@
 #include "platform/interface.hpp"
 
-#include <linux/ethtool.h>
-#include <linux/sockios.h>
 #include <net/if.h>
-#include <sys/ioctl.h>
-#include <sys/socket.h>
+#include <netinet/in.h>
 
-#include <memory>
+// These go by what the two above have defined.
+#include <linux/if_bridge.h>
+#include <linux/ipv6.h>
+#include <linux/rtnetlink.h>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "platform/files.hpp"
+#include "platform/netlink.hpp"
 
 namespace mlstc::platform {
+namespace {
 
-protocol::Station to_station(const void* six_bytes) {
-    const auto* bytes = static_cast<const unsigned char*>(six_bytes);
-    protocol::Station station = 0;
-    for (int i = 0; i < 6; ++i) station = station << 8U | bytes[i];
-    return station;
-}
+/// A dump is cut short if the table changes meanwhile.
+constexpr int dump_tries = 3;
 
-std::vector<std::string> interface_names() {
-    std::vector<std::string> names;
-    const std::unique_ptr<struct if_nameindex, void (*)(struct if_nameindex*)> all(
-        if_nameindex(), if_freenameindex);
-    for (const auto* one = all.get(); one != nullptr && one->if_index != 0; ++one)
-        names.emplace_back(one->if_name);
-    return names;
-}
-
-std::optional<Interface> find_interface(const std::string& name) {
-    const unsigned index = name.size() < IFNAMSIZ ? if_nametoindex(name.c_str()) : 0;
-    if (index == 0) return std::nullopt;
-    Interface found{name, index};
-    const Fd probe(socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0));
-    ifreq request{};
-    name.copy(request.ifr_name, name.size());
-    if (ioctl(probe.get(), SIOCGIFHWADDR, &request) == 0) {
-        found.address = to_station(request.ifr_hwaddr.sa_data);
-    }
-    ethtool_drvinfo driver{ETHTOOL_GDRVINFO};
-    request.ifr_data = reinterpret_cast<char*>(&driver);
-    found.batman = ioctl(probe.get(), SIOCETHTOOL, &request) == 0 &&
-                   std::string_view(driver.driver).starts_with("B.A.T.M.A.N.");
+Interface read_link(const ifinfomsg& header, const Attributes& link) {
+    const Attributes info = link.nested(IFLA_LINKINFO);
+    Interface found{link.text(IFLA_IFNAME), static_cast<unsigned>(header.ifi_index),
+                    link.station(IFLA_ADDRESS), info.text(IFLA_INFO_KIND),
+                    link.get<std::uint32_t>(IFLA_MASTER).value_or(0)};
+    if (found.kind == "vlan") found.parent = link.get<std::uint32_t>(IFLA_LINK).value_or(0);
+    found.up = (header.ifi_flags & IFF_UP) != 0;
+    found.carrier = (header.ifi_flags & IFF_RUNNING) != 0;
+    found.blocked = info.text(IFLA_INFO_SLAVE_KIND) == "bridge" &&
+                    info.nested(IFLA_INFO_SLAVE_DATA).get<std::uint8_t>(IFLA_BRPORT_STATE) !=
+                        BR_STATE_FORWARDING;
+    // The service's sandbox hides /proc/sys, which shows the same settings.
+    const auto settings =
+        link.nested(IFLA_AF_SPEC)
+            .nested(AF_INET6)
+            .get<std::array<std::int32_t, DEVCONF_DISABLE_IPV6 + 1>>(IFLA_INET6_CONF);
+    found.ipv6_disabled = !settings || settings->back() != 0;
     return found;
 }
 
-Interface require_interface(const std::string& name) {
-    if (auto interface = find_interface(name)) return *interface;
+}  // namespace
+
+Interfaces list_interfaces() {
+    for (int i = 0; i < dump_tries; ++i) {
+        Interfaces all;
+        const auto on_link = [&](const ifinfomsg& header, const Attributes& link) {
+            all.push_back(read_link(header, link));
+        };
+        const auto on_address = [&](const ifaddrmsg& header, const Attributes&) {
+            const auto owner = std::ranges::find(all, header.ifa_index, &Interface::index);
+            if (owner == all.end()) return;
+            if (header.ifa_family == AF_INET) owner->has_ipv4 = true;
+            if (header.ifa_family == AF_INET6) owner->has_ipv6 = true;
+        };
+        if (dump_table(RTM_GETLINK, ifinfomsg{}, on_link) &&
+            dump_table(RTM_GETADDR, ifaddrmsg{}, on_address)) {
+            return all;
+        }
+    }
+    return {};
+}
+
+const Interface* find_in(const Interfaces& all, const std::string& name) {
+    const auto found = std::ranges::find(all, name, &Interface::name);
+    return found != all.end() ? &*found : nullptr;
+}
+
+const Interface* find_in(const Interfaces& all, unsigned index) {
+    const auto found = std::ranges::find(all, index, &Interface::index);
+    return found != all.end() ? &*found : nullptr;
+}
+
+unsigned index_of(const std::string& name) {
+    return name.size() < IFNAMSIZ ? if_nametoindex(name.c_str()) : 0;
+}
+
+unsigned require_interface(const std::string& name) {
+    if (const unsigned index = index_of(name)) return index;
     std::string names;
-    for (const std::string& other : interface_names()) {
-        if (names.size() < 100) names += (names.empty() ? "" : ", ") + printable(other);
+    for (const Interface& other : list_interfaces()) {
+        if (names.size() < 100) names += (names.empty() ? "" : ", ") + printable(other.name);
     }
     throw Error("there is no interface {}; create it first, or name one of {}", quote(name), names);
 }

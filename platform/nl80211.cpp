@@ -5,18 +5,11 @@
 
 #include <cerrno>
 
-#include "platform/interface.hpp"
-
 namespace mlstc::platform {
 
 using radio::Dbm;
 
 namespace {
-
-protocol::Station station_in(const Attributes& attributes, int type) {
-    const auto bytes = attributes.get<std::array<std::uint8_t, 6>>(type);
-    return bytes ? to_station(bytes->data()) : 0;
-}
 
 /// nl80211 gives power in hundredths of a dBm.
 std::optional<Dbm> power_in(const Attributes& attributes, int type) {
@@ -37,7 +30,7 @@ Nl80211::Device Nl80211::read_device(const Attributes& answer) {
     return {answer.text(NL80211_ATTR_IFNAME),
             answer.get<std::uint32_t>(NL80211_ATTR_IFINDEX).value_or(0),
             answer.get<std::uint32_t>(NL80211_ATTR_WIPHY).value_or(0),
-            station_in(answer, NL80211_ATTR_MAC),
+            answer.station(NL80211_ATTR_MAC),
             type == NL80211_IFTYPE_MESH_POINT ? Device::Mode::mesh
             : type == NL80211_IFTYPE_ADHOC    ? Device::Mode::ibss
             : type == NL80211_IFTYPE_AP       ? Device::Mode::access_point
@@ -109,8 +102,7 @@ std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
     std::vector<StationInfo> all;
     netlink_.request(
         NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-            StationInfo& station =
-                all.emplace_back(StationInfo{station_in(answer, NL80211_ATTR_MAC)});
+            StationInfo& station = all.emplace_back(StationInfo{answer.station(NL80211_ATTR_MAC)});
             const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
             for (const int type : {NL80211_STA_INFO_SIGNAL_AVG, NL80211_STA_INFO_SIGNAL}) {
                 if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "platform/generic_netlink.hpp"
+#include "platform/netlink.hpp"
 #include "protocol/types.hpp"
 
 namespace mlstc::platform {

@@ -64,7 +64,7 @@ std::optional<RestoreRecord> left_behind(const StateDir& state, const std::strin
 }  // namespace
 
 Nl80211::Device require_radio(Nl80211& nl80211, const std::string& interface) {
-    const auto device = nl80211.device(require_interface(interface).index);
+    const auto device = nl80211.device(require_interface(interface));
     if (!device) {
         throw Error("{} is not a wireless interface; name the mesh's radio, or give --dry-run",
                     quote(interface));
@@ -96,7 +96,7 @@ Nl80211Radio::Nl80211Radio(RadioOptions options, const StateDir& state)
                    const auto device = reader_.nl80211().device(attached_->index);
                    return device ? device->power : std::nullopt;
                }}) {
-    if (find_interface(options_.interface))
+    if (index_of(options_.interface) != 0)
         attach(require_radio(reader_.nl80211(), options_.interface));
 }
 

@@ -8,8 +8,8 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "platform/files.hpp"
-#include "platform/generic_netlink.hpp"
 #include "platform/interface.hpp"
+#include "platform/netlink.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -23,15 +23,14 @@ constexpr std::array<std::pair<int, RoutingProtocol>, 3> daemons{
      {269, {"OLSRv2", Routing::airtime}}}};
 
 std::optional<RoutingProtocol> find_batman() {
-    for (const std::string& name : interface_names()) {
-        const auto interface = find_interface(name);
-        if (!interface || !interface->batman) continue;
+    for (const Interface& interface : list_interfaces()) {
+        if (!interface.batman()) continue;
         std::string algorithm;
         GenericNetlink(BATADV_NL_NAME)
             .request(
                 BATADV_CMD_GET_MESH_INFO, 0,
                 [&](nl_msg* message) {
-                    nla_put_u32(message, BATADV_ATTR_MESH_IFINDEX, interface->index);
+                    nla_put_u32(message, BATADV_ATTR_MESH_IFINDEX, interface.index);
                 },
                 [&](const Attributes& answer) { algorithm = answer.text(BATADV_ATTR_ALGO_NAME); });
         if (algorithm == "BATMAN_V") return {{"batman-adv V", Routing::airtime}};

@@ -99,7 +99,9 @@ private:
     }
 
     void check_interface() {
-        interface_ = platform::require_interface(options_->interface);
+        const unsigned index = platform::require_interface(options_->interface);
+        const auto all = platform::list_interfaces();
+        if (const auto* found = find_in(all, index)) interface_ = *found;
         platform::RadioReader reader(options_->radio.interface);
         radio_ = reader.poll();
         const auto& device = reader.device();

@@ -5,7 +5,10 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
+
+#include "protocol/types.hpp"
 
 struct nl_sock;
 struct nl_msg;
@@ -31,6 +34,8 @@ public:
         return value;
     }
     std::string text(int type) const;
+    /// A MAC address, or 0 if there is none.
+    protocol::Station station(int type) const;
     void for_each(const Handler& visit) const;
 
 private:
@@ -38,19 +43,33 @@ private:
     int size_;
 };
 
-/// Requests to one of the kernel's generic netlink families.
+/// Requests to one of the kernel's generic netlink families. The kernel carries a request out
+/// inside the call, so the call lasts as long as the driver takes.
 class GenericNetlink {
 public:
     explicit GenericNetlink(const char* family_name);
 
     /// Gives 0, or an errno value.
     int request(std::uint8_t command, int flags, const std::function<void(nl_msg*)>& fill,
-                Attributes::Handler handler = {});
+                const Attributes::Handler& handler = {});
 
 private:
     const char* name_;
     std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
     int family_ = -1;
 };
+
+/// Dumps one of rtnetlink's tables. Each row starts with a struct of the same type as `header`.
+/// False if the dump was cut short.
+bool dump_table(int type, std::span<const std::byte> header,
+                const std::function<void(const void* header, const Attributes&)>& visit);
+
+template <typename Header, typename Visit>
+bool dump_table(int type, const Header& header, const Visit& visit) {
+    return dump_table(type, std::as_bytes(std::span<const Header>(&header, 1)),
+                      std::function([&](const void* row, const Attributes& attributes) {
+                          visit(*static_cast<const Header*>(row), attributes);
+                      }));
+}
 
 }  // namespace mlstc::platform
