@@ -70,9 +70,12 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
             {name, value, fmt::format("{} ({:g})", help, target),
              [&target, low, high](auto text) { target = number_within(text, low, high); }});
     };
-    const auto power = [&](const char* name, const char* help, radio::Dbm& target) {
-        options.push_back({name, "DBM", fmt::format("{} ({})", help, target.value),
-                           [&target](auto text) { target = parse_power(text); }});
+    const auto power = [&](const char* name, const char* help, radio::Dbm& target, bool& given) {
+        options.push_back(
+            {name, "DBM", fmt::format("{} ({})", help, target.value), [&target, &given](auto text) {
+                 target = parse_power(text);
+                 given = true;
+             }});
     };
     options.push_back(
         {"--algorithm", "NAME",
@@ -112,8 +115,9 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
     number("--margin", "DB", "Fade margin for a link that is modelled", model.margin.value, 0, 60);
     number("--measured-margin", "DB", "Fade margin for a link that is measured",
            model.measured_margin.value, 0, 60);
-    power("--min-power", "The lowest transmit power", limits.min);
-    power("--max-power", "Full power, used whenever the node is in doubt", limits.max);
+    power("--min-power", "The lowest transmit power", limits.min, min_power_given);
+    power("--max-power", "Full power, used whenever the node is in doubt", limits.max,
+          max_power_given);
 }
 
 void RadioSettings::complete() {

@@ -17,6 +17,8 @@ struct RadioSettings {
     radio::AirSettings air;
     bool algorithm_given = false;
     bool sensitivity_given = false;
+    bool min_power_given = false;
+    bool max_power_given = false;
 
     /// Their setters refer to this object.
     void add_options(std::vector<Option>& options, bool exact_too = false);

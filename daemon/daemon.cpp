@@ -127,12 +127,11 @@ protocol::Config Daemon::config() const {
     protocol::Config config{options_.node_id,
                             options_.priority,
                             radio_state_.address != 0 ? radio_state_.address : interface.address,
-                            settings.limits.within(radio_state_.limits),
+                            power_range(options_, radio_state_),
                             settings.model,
                             settings.planner,
                             settings.objective,
                             options_.role};
-    if (radio_state_.uncontrolled) config.limits.min = config.limits.max;
     if (config.name.empty()) {
         config.name = config.station != 0 ? fmt::format("{:012x}", config.station)
                                           : fmt::format("port{}", options_.udp.port);
@@ -207,7 +206,8 @@ void Daemon::step() {
 }
 
 void Daemon::carry_out(protocol::Actions actions) {
-    radio_->set(actions.power);
+    radio_->set({actions.power, actions.power >= node_.config().limits.max,
+                 options_.settings.max_power_given});
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request)
         planner_.submit(std::move(*actions.plan_request), options_.time_limit);
@@ -260,12 +260,7 @@ std::string Daemon::routing_reason() const {
 }
 
 void Daemon::end_one_way_peerings() {
-    const platform::RadioState& radio = radio_state_;
-    if (options_.keep_peerings || !radio.flooded || !radio.kernel_peers || !radio.trouble.empty())
-        return;
-    for (const protocol::Station station : node_.out_of_reach()) {
-        if (std::ranges::count(radio.peers, station) > 0) radio_->unpeer(station);
-    }
+    if (!options_.keep_peerings && radio_state_.flooded) radio_->avoid(node_.out_of_reach());
 }
 
 void Daemon::report_troubles(bool placed) {

@@ -100,8 +100,7 @@ std::vector<Option> declare_options(Options& o) {
          [&](auto text) {
              o.measure = cli::choose(text, {"auto", "positions"}) == 0;
          }},
-        {"--power-scope", "WHAT",
-         "wiphy, interface, or auto for wiphy unless an AP shares it (auto)",
+        {"--power-scope", "WHAT", "wiphy, interface, or auto for wiphy unless it is shared (auto)",
          [&](auto text) {
              using Scope = platform::Nl80211::Scope;
              const std::array<std::optional<Scope>, 3> scopes{{{}, Scope::wiphy, Scope::interface}};
@@ -128,6 +127,11 @@ std::vector<Option> declare_options(Options& o) {
                       o.restore),
     };
     o.settings.add_options(options);
+    const auto reword = [&](std::string_view name, const char* help) {
+        std::ranges::find(options, name, &Option::name)->help = help;
+    };
+    reword("--min-power", "The lowest transmit power (1; 0 in a dry run)");
+    reword("--max-power", "Safe power, used in doubt (as the radio was found; 20 with no radio)");
     options.push_back(
         {"--routing", "METRIC",
          "The metric of the mesh's routing: airtime, hops, or auto to find out (auto)",
@@ -156,6 +160,18 @@ std::optional<Options> read_options(std::span<char* const> arguments) {
     }
     if (!options.key_file.empty()) options.keys = read_keys(options.key_file);
     return options;
+}
+
+radio::PowerRange power_range(const Options& options, const platform::RadioState& radio) {
+    const cli::RadioSettings& settings = options.settings;
+    radio::PowerRange range = settings.limits;
+    if (!settings.max_power_given) range.max = radio.found_power.value_or(range.max);
+    // ath11k and ath12k take no notice of 0 dBm.
+    if (!settings.min_power_given && !options.dry_run) range.min = {1};
+    range.min = std::min(range.min, range.max);
+    range = range.within(radio.limits);
+    if (radio.uncontrolled) range.min = range.max;
+    return range;
 }
 
 void require_key(const Options& options) {

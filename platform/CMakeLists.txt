@@ -17,8 +17,10 @@ add_library(mlstc_platform STATIC
     netlink.cpp
     nl80211.cpp
     nl80211_radio.cpp
+    one_way_links.cpp
     power_keeper.cpp
     radio_reader.cpp
+    read_back.cpp
     restore_record.cpp
     routing_probe.cpp
     service_manager.cpp

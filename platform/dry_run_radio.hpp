@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "platform/radio_reader.hpp"
 #include "platform/state_dir.hpp"
 
@@ -13,12 +15,14 @@ public:
         : reader_(std::move(interface)), path_(state.file("tx_power_dbm")) {}
 
     RadioState poll() override;
-    void set(Dbm power) override;
+    void set(const PowerWish& wish) override;
 
 private:
     RadioReader reader_;
     std::string path_;
-    std::optional<Dbm> wanted_;
+    std::optional<PowerWish> wish_;
+    std::set<Dbm> written_;
+    std::optional<Dbm> found_;
     std::string trouble_;
 };
 

@@ -21,6 +21,16 @@ auto naming(unsigned index) {
     return [index](nl_msg* message) { nla_put_u32(message, NL80211_ATTR_IFINDEX, index); };
 }
 
+auto naming(unsigned index, protocol::Station station) {
+    std::array<std::uint8_t, 6> address{};
+    for (auto byte = address.rbegin(); byte != address.rend(); ++byte, station >>= 8U)
+        *byte = static_cast<std::uint8_t>(station);
+    return [index, address](nl_msg* message) {
+        naming(index)(message);
+        nla_put(message, NL80211_ATTR_MAC, address.size(), address.data());
+    };
+}
+
 }  // namespace
 
 Nl80211::Nl80211() : netlink_(NL80211_GENL_NAME) {}
@@ -84,18 +94,34 @@ Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
                 config.get<std::uint8_t>(NL80211_MESHCONF_FORWARDING).value_or(1) != 0;
             result.kernel_peers =
                 config.get<std::uint8_t>(NL80211_MESHCONF_AUTO_OPEN_PLINKS).value_or(0) != 0;
+            result.rssi_threshold_dbm =
+                config.get<std::int32_t>(NL80211_MESHCONF_RSSI_THRESHOLD).value_or(0);
         });
     return result;
 }
 
+std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
+    std::vector<MeshPath> all;
+    netlink_.request(
+        NL80211_CMD_GET_MPATH, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
+            const auto flags =
+                answer.nested(NL80211_ATTR_MPATH_INFO).get<std::uint8_t>(NL80211_MPATH_INFO_FLAGS);
+            // A fixed path is the operator's.
+            if ((flags.value_or(0) & (NL80211_MPATH_FLAG_ACTIVE | NL80211_MPATH_FLAG_FIXED)) ==
+                NL80211_MPATH_FLAG_ACTIVE) {
+                all.push_back({answer.station(NL80211_ATTR_MAC),
+                               answer.station(NL80211_ATTR_MPATH_NEXT_HOP)});
+            }
+        });
+    return all;
+}
+
+void Nl80211::forget_path(const Device& device, protocol::Station destination) {
+    netlink_.request(NL80211_CMD_DEL_MPATH, 0, naming(device.index, destination));
+}
+
 void Nl80211::forget_station(const Device& device, protocol::Station station) {
-    std::array<std::uint8_t, 6> address{};
-    for (auto byte = address.rbegin(); byte != address.rend(); ++byte, station >>= 8U)
-        *byte = static_cast<std::uint8_t>(station);
-    netlink_.request(NL80211_CMD_DEL_STATION, 0, [&](nl_msg* message) {
-        naming(device.index)(message);
-        nla_put(message, NL80211_ATTR_MAC, address.size(), address.data());
-    });
+    netlink_.request(NL80211_CMD_DEL_STATION, 0, naming(device.index, station));
 }
 
 std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {

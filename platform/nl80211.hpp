@@ -34,6 +34,11 @@ public:
     struct MeshConfig {
         bool forwards = true;
         bool kernel_peers = false;  ///< Not wpa_supplicant.
+        int rssi_threshold_dbm = 0;
+    };
+    struct MeshPath {
+        protocol::Station destination = 0;
+        protocol::Station next_hop = 0;
     };
     enum class Scope { wiphy, interface };
 
@@ -46,7 +51,11 @@ public:
     std::optional<radio::Dbm> channel_limit(const Device& device);
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
+    /// Those that HWMP has found and still uses.
+    std::vector<MeshPath> mesh_paths(const Device& device);
 
+    /// HWMP looks for another when it next needs one.
+    void forget_path(const Device& device, protocol::Station destination);
     /// The kernel peers with it again as soon as they hear each other.
     void forget_station(const Device& device, protocol::Station station);
     /// Asks to change nothing, which only the privileged may.

@@ -14,16 +14,15 @@
 namespace mlstc::platform {
 namespace {
 
-using namespace std::chrono_literals;
-
 constexpr const char* record_name = "restore";
-/// No regulator allows more, although brcmfmac reads 31 dBm when it is automatic.
-constexpr Dbm legal_anywhere{30};
 constexpr int polls_between_sharing_checks = 30;
 
 /// An abstract socket ends with its process, and shares its network namespace with the radio.
-Fd lock_radio(const Nl80211::Device& device) {
-    Fd lock = listen_unix('\0' + fmt::format("mlstcd/phy{}", device.wiphy));
+Fd lock_radio(Nl80211& nl80211, const Nl80211::Device& device) {
+    // Each band of a wiphy that works on several at once is a radio of its own.
+    const bool several = sharers_of(device, nl80211.devices()).other_band.has_value();
+    Fd lock = listen_unix(
+        '\0' + fmt::format("mlstcd/phy{}{}", device.wiphy, several ? "/" + device.name : ""));
     if (!lock) {
         throw Error("another mlstcd drives the radio of {} (phy{}); stop it first",
                     quote(device.name), device.wiphy);
@@ -33,6 +32,12 @@ Fd lock_radio(const Nl80211::Device& device) {
 
 void put_back(Nl80211& nl80211, const Nl80211::Device& device, const RestoreRecord& record,
               const StateDir& state) {
+    const auto current = nl80211.device(device.index);
+    if (current && current->frequency && record.outdated_by(current->power)) {
+        unlink(state.file(record_name).c_str());
+        return log_info(fmt::format("leaving {} at {} dBm, which something else has set",
+                                    printable(device.name), current->power->value));
+    }
     errno = nl80211.set_power(device, record.scope, record.power);
     // What no longer exists has no power to put back.
     if (errno != 0 && errno != ENODEV) {
@@ -82,7 +87,7 @@ bool restore_radio(Nl80211& nl80211, const StateDir& state, const std::string& i
     const auto record = left_behind(state, interface);
     if (!record) return false;
     const auto device = require_radio(nl80211, record->interface);
-    const Fd lock = lock_radio(device);
+    const Fd lock = lock_radio(nl80211, device);
     put_back(nl80211, device, *record, state);
     return true;
 }
@@ -91,11 +96,17 @@ Nl80211Radio::Nl80211Radio(RadioOptions options, const StateDir& state)
     : options_(std::move(options)),
       state_dir_(state),
       reader_(options_.interface),
-      keeper_({[this](Dbm power) { request(power); },
+      keeper_({[this](Nl80211::Scope scope, std::optional<Dbm> power) {
+                   errno = reader_.nl80211().set_power(*attached_, scope, power);
+                   if (errno != 0)
+                       throw Error("{} refuses its power: {}", quote(attached_->name),
+                                   last_error());
+               },
                [this] {
                    const auto device = reader_.nl80211().device(attached_->index);
-                   return device ? device->power : std::nullopt;
-               }}) {
+                   return device && device->frequency ? device->power : std::nullopt;
+               },
+               [this](const RestoreRecord& record) { remember(record); }}) {
     if (index_of(options_.interface) != 0)
         attach(require_radio(reader_.nl80211(), options_.interface));
 }
@@ -110,83 +121,81 @@ Nl80211Radio::~Nl80211Radio() {
 
 void Nl80211Radio::attach(const Nl80211::Device& device) {
     if (!attached_) restore_radio(reader_.nl80211(), state_dir_, options_.interface);
-    if (!attached_ || attached_->wiphy != device.wiphy) lock_ = lock_radio(device);
+    if (!attached_ || attached_->wiphy != device.wiphy)
+        lock_ = lock_radio(reader_.nl80211(), device);
     attached_ = device;
     keeper_.suspend();
     polls_ = 0;
 }
 
 void Nl80211Radio::check_sharing(const Nl80211::Device& device) {
-    const auto found = access_point_beside(reader_.nl80211(), device);
-    if (std::exchange(access_point_, found) == found || !found) return;
-    const bool whole = (original_ ? original_->scope : options_.scope) == Nl80211::Scope::wiphy;
-    log_warning(
-        fmt::format("the access point {} shares this radio; {}", quote(*found),
-                    whole ? "its power follows the mesh's, unless --power-scope is interface"
-                          : "setting the mesh interface's power alone, which some drivers ignore"));
+    using Scope = Nl80211::Scope;
+    const Sharers old = std::exchange(sharers_, sharers_of(device, reader_.nl80211().devices()));
+    const bool shared = sharers_.access_point || sharers_.other_band;
+    keeper_.choose_scope(options_.scope.value_or(shared ? Scope::interface : Scope::wiphy),
+                         !options_.scope && !sharers_.other_band);
+    if (sharers_.access_point && sharers_.access_point != old.access_point) {
+        log_warning(fmt::format(
+            "the access point {} shares this radio, and most drivers lower it with the mesh; give "
+            "the mesh a radio of its own, or a --min-power that its clients can live with",
+            quote(*sharers_.access_point)));
+    }
+    if (sharers_.other_band && sharers_.other_band != old.other_band &&
+        keeper_.scope() == Scope::wiphy) {
+        log_warning(
+            fmt::format("{} is on another band of this wiphy, and its power follows the "
+                        "mesh's; restart with --power-scope interface",
+                        quote(*sharers_.other_band)));
+    }
 }
 
 RadioState Nl80211Radio::poll() {
-    RadioState state = reader_.poll();
+    const auto found_power = state_.found_power;
+    state_ = reader_.poll();
     const auto& device = reader_.device();
     try {
-        if (device && (!attached_ || attached_->index != device->index)) attach(*device);
+        if (device && (!attached_ || attached_->index != device->index)) {
+            attach(*device);
+            state_ = reader_.poll();  // A record that was left behind may have changed the power.
+        }
+        if (state_.trouble.empty() && polls_++ % polls_between_sharing_checks == 0)
+            check_sharing(*device);
+        if (state_.trouble.empty() && !original_ &&
+            options_.restore != RadioOptions::Restore::previous)
+            remember({"", keeper_.scope()});
     } catch (const Error& error) {
-        state.trouble = error.what();
+        state_.trouble = error.what();
     }
-    // Until it has joined, its power reads as nothing in particular, and could not be restored.
-    if (!state.trouble.empty()) {
+    if (state_.trouble.empty()) {
+        keeper_.review(state_, now());
+    } else {
+        // Until it has joined, its power reads as nothing in particular.
         keeper_.suspend();
-        state.in_doubt = true;
-        return state;
+        state_.in_doubt = true;
+        state_.found_power = found_power;
     }
-    if (polls_++ % polls_between_sharing_checks == 0) check_sharing(*device);
-    keeper_.review(state, now());
-    return state;
+    return state_;
 }
 
-void Nl80211Radio::set(Dbm power) {
-    keeper_.want(power, now());
-    if (std::exchange(power_, power) >= power) return;
-    for (auto& [station, last] : unpeered_) {
-        // Its failed tries to peer would count against the link, now that it may work again.
-        if (!last.works && !last.louder_since)
-            reader_.nl80211().forget_station(*attached_, station);
-        last.louder_since = true;
-    }
+void Nl80211Radio::set(const PowerWish& wish) {
+    keeper_.want(wish, now());
+    if (attached_) one_way_links_.note_power(*attached_, wish.power);
 }
 
-void Nl80211Radio::unpeer(protocol::Station station) {
-    if (unpeered_.size() >= protocol::max_members) unpeered_.clear();
-    const auto [found, first] = unpeered_.try_emplace(station);
-    Unpeered& last = found->second;
-    last.works = !first && power_ >= last.power && (last.works || !last.louder_since);
-    if (last.works) return;
-    last = {power_};
-    log_debug(fmt::format("ending the one-way peering with {:012x}", station));
-    reader_.nl80211().forget_station(*attached_, station);
+void Nl80211Radio::avoid(const std::vector<protocol::Station>& stations) {
+    if (state_.trouble.empty()) one_way_links_.avoid(*attached_, state_, stations);
 }
 
-void Nl80211Radio::record_original(const Nl80211::Device& device) {
-    // One scope serves for the whole run, since mixing them confuses the read-back.
-    RestoreRecord record{
-        device.name,
-        options_.scope.value_or(access_point_ ? Nl80211::Scope::interface : Nl80211::Scope::wiphy)};
-    if (options_.restore == RadioOptions::Restore::fixed) record.power = options_.restore_power;
-    // nl80211 does not tell whether a power is automatic, but one that is reads at least the limit.
-    if (options_.restore == RadioOptions::Restore::previous && device.power >= Dbm{0} &&
-        device.power < reader_.channel_limit().value_or(legal_anywhere)) {
-        record.power = device.power;
+void Nl80211Radio::remember(RestoreRecord record) {
+    using Restore = RadioOptions::Restore;
+    record.interface = attached_->name;
+    if (options_.restore != Restore::previous) {
+        record.power = options_.restore == Restore::fixed ? std::optional(options_.restore_power)
+                                                          : std::nullopt;
+        record.left_at.clear();
     }
-    write_file(state_dir_.file(record_name), record.text());
-    original_ = record;
-}
-
-void Nl80211Radio::request(Dbm power) {
-    if (!original_) record_original(*reader_.device());
-    if ((errno = reader_.nl80211().set_power(*attached_, original_->scope, power)) != 0) {
-        throw Error("{} refuses its power: {}", quote(attached_->name), last_error());
-    }
+    if (record != original_) write_file(state_dir_.file(record_name), record.text());
+    original_ = std::move(record);
 }
 
 }  // namespace mlstc::platform

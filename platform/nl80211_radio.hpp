@@ -1,7 +1,6 @@
 #pragma once
 
-#include <map>
-
+#include "platform/one_way_links.hpp"
 #include "platform/power_keeper.hpp"
 #include "platform/radio_reader.hpp"
 #include "platform/restore_record.hpp"
@@ -15,7 +14,7 @@ struct RadioOptions {
     std::string interface;
     Restore restore = Restore::previous;
     Dbm restore_power;
-    /// With none: the whole radio, which more drivers obey, unless an access point shares it.
+    /// With none: the whole radio, which more drivers obey, unless another interface shares it.
     std::optional<Nl80211::Scope> scope;
 
     bool operator==(const RadioOptions&) const = default;
@@ -28,7 +27,7 @@ Nl80211::Device require_radio(Nl80211& nl80211, const std::string& interface);
 /// there was. A damaged one sets the named interface to automatic. Throws an Error.
 bool restore_radio(Nl80211& nl80211, const StateDir& state, const std::string& interface);
 
-/// A real radio. It changes nothing before the first set(), and undoes its changes as it ends.
+/// A real radio. It changes nothing before it must, and undoes its changes as it ends.
 class Nl80211Radio final : public Radio {
 public:
     /// The interface may come later. Throws an Error if it is there and cannot be had.
@@ -36,33 +35,26 @@ public:
     ~Nl80211Radio() override;
 
     RadioState poll() override;
-    void set(Dbm power) override;
-    void unpeer(protocol::Station station) override;
+    void set(const PowerWish& wish) override;
+    void avoid(const std::vector<protocol::Station>& stations) override;
 
 private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.
     void attach(const Nl80211::Device& device);
-    void request(Dbm power);
-    void record_original(const Nl80211::Device& device);
+    void remember(RestoreRecord record);
     void check_sharing(const Nl80211::Device& device);
 
     RadioOptions options_;
     const StateDir& state_dir_;
     RadioReader reader_;
     PowerKeeper keeper_;
+    OneWayLinks one_way_links_{reader_.nl80211()};
+    RadioState state_;  ///< Of the last poll.
     std::optional<Nl80211::Device> attached_;
     Fd lock_;
     std::optional<RestoreRecord> original_;
-    std::optional<std::string> access_point_;
+    Sharers sharers_;
     int polls_ = 0;
-
-    struct Unpeered {
-        Dbm power;
-        bool louder_since = false;
-        bool works = false;  ///< It peered again at that power.
-    };
-    Dbm power_;
-    std::map<protocol::Station, Unpeered> unpeered_;
 };
 
 }  // namespace mlstc::platform

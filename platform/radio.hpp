@@ -14,14 +14,19 @@ using radio::Dbm;
 struct RadioState {
     /// What the hardware and the regulator allow.
     radio::PowerRange limits{radio::lowest_power, radio::highest_power};
+    std::optional<Dbm> legal_limit;
+    /// The power that the radio would have without this daemon. Empty until it has joined.
+    std::optional<Dbm> found_power;
     protocol::Station address = 0;
     bool peering = false;
     bool flooded = false;
     /// The kernel makes the peerings, and so makes one again by itself if it is ended.
     bool kernel_peers = false;
+    /// 802.11s makes no new peering under this signal. 0 means that there is no threshold.
+    int rssi_threshold_dbm = 0;
     /// The stations heard since the last poll.
     std::vector<protocol::Sighting> stations;
-    /// Those of them that are 802.11s peers.
+    /// The 802.11s peers, heard or not.
     std::vector<protocol::Station> peers;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
@@ -35,18 +40,29 @@ struct RadioState {
     bool uncontrolled = false;
     /// Why power is not under control just now, if it is not.
     std::string trouble;
+    /// A fault of the driver that leaves the power under control.
+    std::string quirk;
 };
 
+struct PowerWish {
+    Dbm power;
+    bool safe = false;  ///< It is the node's safe power.
+    /// The operator has set the safe power. If not, the power that was found is never exceeded.
+    bool max_given = false;
+
+    bool operator==(const PowerWish&) const = default;
+};
+
+/// Any call may last as long as the driver likes.
 class Radio {
 public:
     virtual ~Radio() = default;
 
     /// To be called about once a second. It also finishes what set() could not do at once.
     virtual RadioState poll() = 0;
-    virtual void set(Dbm power) = 0;
-    /// Ends the peering with a station that is heard, but is thought not to hear this radio.
-    /// 802.11s would go on routing over that link. If the two peer again, they are left alone.
-    virtual void unpeer(protocol::Station /*station*/) {}
+    virtual void set(const PowerWish& wish) = 0;
+    /// Keeps 802.11s from forwarding over the links to these stations, which work one way at best.
+    virtual void avoid(const std::vector<protocol::Station>& /*stations*/) {}
 };
 
 }  // namespace mlstc::platform

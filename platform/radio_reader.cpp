@@ -31,37 +31,55 @@ RadioState RadioReader::poll() {
                                                : "is not wireless");
         return state;
     }
-    if (!before || before->frequency != device_->frequency || --polls_to_review_ <= 0) {
+    // A new legal limit changes the power too, and must not pass for the operator's doing.
+    if (!before || before->frequency != device_->frequency || before->power != device_->power ||
+        --polls_to_review_ <= 0) {
         polls_to_review_ = review_interval;
-        if (const auto limit = nl80211_.channel_limit(*device_)) channel_limit_ = limit;
+        if (const auto limit = nl80211_.channel_limit(*device_)) last_.legal_limit = limit;
         last_.peering = device_->mode == Nl80211::Device::Mode::mesh;
         const auto mesh =
             last_.peering ? nl80211_.mesh_config(*device_) : Nl80211::MeshConfig{false};
         last_.flooded = mesh.forwards;
         last_.kernel_peers = mesh.kernel_peers;
+        last_.rssi_threshold_dbm = mesh.rssi_threshold_dbm;
     }
     // mac80211 refuses a power under 0 dBm.
-    last_.limits = {{0}, std::max(Dbm{0}, channel_limit_.value_or(radio::highest_power))};
+    last_.limits = {{0}, std::max(Dbm{0}, last_.legal_limit.value_or(radio::highest_power))};
     last_.address = device_->address;
     last_.frequency = *device_->frequency;
     RadioState state = last_;
     state.power = device_->power;
-    for (const auto& [address, inactive, signal, peered] : nl80211_.stations(*device_)) {
-        if (inactive.value_or(1h) >= longest_inactive) continue;
-        state.stations.push_back({address, signal, *inactive});
-        if (peered) state.peers.push_back(address);
-    }
+    add_stations(state, device_->mode, nl80211_.stations(*device_));
     return state;
 }
 
-std::optional<std::string> access_point_beside(Nl80211& nl80211, const Nl80211::Device& device) {
-    for (const auto& other : nl80211.devices()) {
-        if (other.wiphy == device.wiphy && other.index != device.index &&
-            other.mode == Nl80211::Device::Mode::access_point) {
-            return other.name;
+void add_stations(RadioState& state, Nl80211::Device::Mode mode,
+                  const std::vector<Nl80211::StationInfo>& stations) {
+    for (const auto& [address, inactive, signal, peered] : stations) {
+        if (peered) state.peers.push_back(address);
+        if (inactive >= longest_inactive) continue;
+        // brcmfmac gives no inactive time in IBSS, and one signal for all its neighbours.
+        const bool own_signal = inactive || stations.size() == 1;
+        state.stations.push_back({address, own_signal ? signal : std::nullopt,
+                                  inactive.value_or(0ms),
+                                  peered || mode == Nl80211::Device::Mode::ibss});
+    }
+}
+
+Sharers sharers_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all) {
+    // 2.4 GHz, 5 GHz, and from 5925 MHz on 6 GHz.
+    const auto band = [](std::uint32_t mhz) { return int{mhz > 3000} + int{mhz >= 5925}; };
+    Sharers found;
+    for (const auto& other : all) {
+        if (other.wiphy != device.wiphy || other.index == device.index) continue;
+        if (other.frequency && device.frequency &&
+            band(*other.frequency) != band(*device.frequency)) {
+            found.other_band = other.name;
+        } else if (other.mode == Nl80211::Device::Mode::access_point) {
+            found.access_point = other.name;
         }
     }
-    return std::nullopt;
+    return found;
 }
 
 }  // namespace mlstc::platform

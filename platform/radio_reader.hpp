@@ -15,7 +15,6 @@ public:
     RadioState poll();
     /// As of the last poll. Empty if the interface is gone, or is not wireless.
     const std::optional<Nl80211::Device>& device() const { return device_; }
-    std::optional<Dbm> channel_limit() const { return channel_limit_; }
     Nl80211& nl80211() { return nl80211_; }
 
 private:
@@ -23,12 +22,21 @@ private:
     Nl80211 nl80211_;
     std::optional<Nl80211::Device> device_;
     unsigned wired_index_ = 0;  ///< Of an interface that is not worth asking about again.
-    std::optional<Dbm> channel_limit_;
     int polls_to_review_ = 0;
     RadioState last_;
 };
 
-/// The name of an access point on the same radio, if there is one.
-std::optional<std::string> access_point_beside(Nl80211& nl80211, const Nl80211::Device& device);
+/// Fills in the stations and the peers, from the driver's list.
+void add_stations(RadioState& state, Nl80211::Device::Mode mode,
+                  const std::vector<Nl80211::StationInfo>& stations);
+
+/// The names of other interfaces whose power a request for the whole wiphy would change.
+struct Sharers {
+    std::optional<std::string> access_point;  ///< On the same band.
+    std::optional<std::string> other_band;
+
+    bool operator==(const Sharers&) const = default;
+};
+Sharers sharers_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all);
 
 }  // namespace mlstc::platform

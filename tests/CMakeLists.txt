@@ -9,6 +9,7 @@ add_executable(unit_tests
     unit/cli/rate_table_file_test.cpp
     unit/platform/gpsd_test.cpp
     unit/platform/power_keeper_test.cpp
+    unit/platform/radio_reader_test.cpp
     unit/platform/restore_record_test.cpp
     unit/protocol/leader/leader_test.cpp
     unit/protocol/links/discovery_test.cpp

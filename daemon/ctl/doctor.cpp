@@ -123,7 +123,8 @@ private:
         find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in range",
                                     radio_.peering ? "802.11s" : "IBSS", radio_.frequency,
                                     radio_.limits.max.value, radio_.stations.size()));
-        if (const auto other = access_point_beside(reader.nl80211(), *device)) {
+        if (const auto other =
+                platform::sharers_of(*device, reader.nl80211().devices()).access_point) {
             find(Grade::warning, "the access point " + quote(*other) +
                                      " shares the radio; its power may follow the mesh's, so give "
                                      "the mesh a radio of its own");

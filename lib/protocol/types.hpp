@@ -40,6 +40,7 @@ struct Sighting {
     Station station = 0;
     std::optional<int> signal_dbm;  ///< Of its last frame.
     Duration age{};                 ///< How long ago that frame came.
+    bool linked = false;            ///< It is a mesh peer, and so may carry this node's traffic.
 };
 
 constexpr std::size_t max_members = 1024;

@@ -20,5 +20,17 @@ TEST(Stored, TheRestoreRecordOpensWholeOrNotAtAll) {
     }
 }
 
+TEST(Stored, TheRestoreRecordKnowsThePowersThatItLeft) {
+    const std::string text =
+        "format 1\ninterface mesh0\nscope wiphy\npower 17\nleft-at 5 17\nend\n";
+    const auto record = RestoreRecord::parse(text);
+    ASSERT_TRUE(record);
+    EXPECT_EQ(record->text(), text);
+    EXPECT_FALSE(record->outdated_by(radio::Dbm{5}));
+    EXPECT_FALSE(record->outdated_by(std::nullopt));
+    EXPECT_TRUE(record->outdated_by(radio::Dbm{12}));
+    EXPECT_FALSE(RestoreRecord{"mesh0"}.outdated_by(radio::Dbm{12}));
+}
+
 }  // namespace
 }  // namespace mlstc::test
