@@ -50,13 +50,16 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/leader/election.cpp
     protocol/leader/leader.cpp
     protocol/leader/planning.cpp
+    protocol/leader/wired_links.cpp
     protocol/links/card_writer.cpp
     protocol/links/discovery.cpp
     protocol/links/link_estimate.cpp
     protocol/links/link_meter.cpp
     protocol/links/neighbours.cpp
+    protocol/links/outsiders.cpp
     protocol/links/watched_links.cpp
     protocol/node.cpp
+    protocol/power/descent.cpp
     protocol/power/driver_check.cpp
     protocol/power/power_needs.cpp
     protocol/power/rollout.cpp
@@ -75,5 +78,6 @@ set_source_files_properties(
     topology/search/romst_plus.cpp
     radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
     ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp
+    protocol/leader/wired_links.cpp protocol/links/outsiders.cpp protocol/power/descent.cpp
     protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -8,6 +8,16 @@
 
 namespace mlstc::protocol {
 
+/// How the mesh's routing copes when a lower power takes a link away.
+enum class Forwarding {
+    unknown,
+    /// 802.11s with forwarding. It takes any peer whose broadcast arrives as a next hop, so a link
+    /// that works one way, or badly, loses packets for as long as it lasts.
+    hwmp,
+    /// batman-adv, Babel and OLSR count lost hellos both ways, but take many seconds over it.
+    by_hellos,
+};
+
 struct Config {
     std::string name;
     std::uint8_t priority = 0;
@@ -25,7 +35,15 @@ struct Config {
     /// In MHz. What was measured on another channel does not hold.
     std::uint32_t frequency = 0;
     radio::AirSettings air;
+    Forwarding forwarding = Forwarding::unknown;
+    /// The host ends the peerings of Node::out_of_reach().
+    bool ends_peerings = false;
+    /// The most that a station which announces no power may be sending with.
+    Dbm legal_limit = radio::PowerRange().max;
+    Wires wires;
 
+    /// Only the choice of powers can keep the routing off one-way links.
+    bool needs_two_way_links() const { return forwarding == Forwarding::hwmp && !ends_peerings; }
     bool operator==(const Config&) const = default;
 };
 

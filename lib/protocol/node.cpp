@@ -44,7 +44,7 @@ struct Node::Components {
           started(now),
           random(seed),
           peers(boot, std::move(keys), random),
-          card(config, view, neighbours, position, now) {
+          card(config, view, neighbours, outsiders, position, now) {
         publish_card({}, {}, LinkMeter::Change::none, false);
         gossip.publish(clock, presence_part, encode(presence));
     }
@@ -55,7 +55,8 @@ struct Node::Components {
         return clock;
     }
     Situation situation() const {
-        return {config, view, links, meter, discovery, card, rollout, driver, clock.now()};
+        return {config,    view, links,   meter,  outsiders,
+                discovery, card, rollout, driver, clock.now()};
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
@@ -79,14 +80,17 @@ struct Node::Components {
         election.advance(clock, out, changes);
         duplicate_ids.advance(clock, out, view, changes);
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
+        const bool outsiders_changed = outsiders.advance(clock, out, changes);
         needs.advance(clock, situation(), changes, events);
 
         // 3. Gather what the card must say, and publish it. Neighbours are listed by their loss.
         for (const Handle node : unheard) card.exclude_link(clock, node);
-        if (driver.advance(clock, out)) apply_driver_limits();
+        const bool applied = rollout.stage() == wire::APPLIED && rollout.power();
+        if (driver.advance(clock, out, applied)) apply_driver_limits();
         const LinkMeter::Change losses = meter.advance(clock.now(), changes);
         publish_card(changes, events, losses,
-                     neighbours.advance(clock, changes, events, rollout.recheck_since()));
+                     neighbours.advance(clock, changes, events, rollout.recheck_since()) ||
+                         outsiders_changed);
 
         // 4. Lead. A request copies the cards, so it comes after this node's own is published.
         auto request = election.leading() ? leader.advance(clock, out, changes) : std::nullopt;
@@ -149,6 +153,7 @@ struct Node::Components {
     WatchedLinks links{config, view, peers};
     LinkMeter meter{config, view, links};
     Neighbours neighbours{config, view, meter, peers};
+    Outsiders outsiders{config, view, meter};
     Discovery discovery{config, view, links, peers, random, started};
     CardWriter card;
     Election election{view, started};
@@ -190,8 +195,10 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
 
 void Node::hear_station(Time now, const Sighting& sighting) {
     Components& c = *components_;
-    c.discovery.hear(c.at(now), sighting.station, c.rollout.plan());
-    c.neighbours.hear(c.clock, sighting.station);
+    c.outsiders.hear(c.at(now), sighting);
+    if (!c.outsiders.served(sighting.station))
+        c.discovery.hear(c.clock, sighting.station, c.rollout.plan());
+    c.neighbours.hear(c.clock, sighting);
     c.meter.hear(c.clock.now(), sighting);
 }
 
@@ -211,6 +218,16 @@ void Node::ask_for_plan(Time now) {
     components_->card.ask_for_plan(components_->at(now));
 }
 
+std::vector<std::string> Node::forget(Time now, std::string_view name) {
+    Components& c = *components_;
+    std::vector<std::string> names = c.outsiders.forget(c.at(now), name);
+    for (std::string& id : c.needs.forget(name)) {
+        const auto same = [&](const std::string& other) { return other.starts_with(id + " ("); };
+        if (std::ranges::none_of(names, same)) names.push_back(std::move(id));
+    }
+    return names;
+}
+
 void Node::set_position(Time now, const std::optional<radio::Position>& position) {
     position_ = position;
     components_->card.set_position(components_->at(now), position, components_->rollout.backbone());
@@ -221,7 +238,9 @@ void Node::configure(Time now, Config config) {
     Clock& clock = c.at(now);
     const Config& old = c.host_config;
     if (config.model != old.model || config.planner != old.planner ||
-        config.objective != old.objective || config.air != old.air || config.measure != old.measure)
+        config.objective != old.objective || config.air != old.air ||
+        config.measure != old.measure || config.forwarding != old.forwarding ||
+        config.ends_peerings != old.ends_peerings)
         c.leader.replan(clock);
     if (config.frequency != old.frequency || config.measure != old.measure) c.meter.forget_all();
     c.policy_changed = c.policy_changed || config.policy != old.policy;
@@ -304,6 +323,10 @@ Status Node::status() const {
     if (steady.cause != "plan") status.reason = steady.reason;
     status.keeping_lost_link = steady.cause == "lost_link";
     status.discovering = status.needs.front().power > steady.power;
+    c.outsiders.for_each([&](Station station, const Outsider& outsider) {
+        status.outsiders.push_back({to_string(station), outsider.id, outsider.loss, outsider.kept,
+                                    outsider.forgotten, c.clock.now() - outsider.heard_at});
+    });
     return status;
 }
 
@@ -328,8 +351,10 @@ std::vector<Member> Node::members() const {
 
 std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
-    if (c.announced >= c.host_config.limits.max) return {};
-    return c.meter.out_of_reach(c.announced);
+    std::vector<Station> stations;
+    if (c.announced < c.host_config.limits.max) stations = c.meter.out_of_reach(c.announced);
+    c.outsiders.add_out_of_reach(c.announced, stations);
+    return stations;
 }
 
 const Counters& Node::counters() const {

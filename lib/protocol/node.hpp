@@ -26,6 +26,16 @@ struct Actions {
 };
 
 struct Status {
+    /// A mesh neighbour that is no member.
+    struct Outsider {
+        std::string station;
+        std::string id;     ///< If it was a member.
+        int loss = 0;       ///< In dB, at most; 0 if it is not known.
+        bool kept = false;  ///< This node keeps the power to reach it.
+        bool forgotten = false;
+        Duration silence{};
+    };
+
     std::optional<std::string> leader;
     std::size_t members = 1;
     std::string_view state;
@@ -48,6 +58,7 @@ struct Status {
     std::string reason;              ///< Of that need, or empty if it is simply the plan's.
     bool keeping_lost_link = false;  ///< That need is for a lost link.
     bool discovering = false;        ///< A brief need is higher still.
+    std::vector<Outsider> outsiders;
 };
 
 /// One node of the cluster, as this one sees it.
@@ -86,6 +97,9 @@ public:
     /// These two are for the whole cluster.
     void set_paused(Time now, bool paused);
     void ask_for_plan(Time now);
+    /// Keeps no more power for the outsider or the lost member with this MAC address or id, or with
+    /// no name for all that are gone. Returns their names.
+    std::vector<std::string> forget(Time now, std::string_view name);
 
     Time wake() const;
     Actions advance(Time now);
@@ -95,7 +109,7 @@ public:
     const Config& config() const;
     Status status() const;
     const Counters& counters() const;
-    /// Neighbours that this node's lowered power no longer reaches, whether or not it hears them.
+    /// Neighbours whose links a lowered power has left working one way at best.
     std::vector<Station> out_of_reach() const;
     /// In id order. They last until the node's next input.
     std::vector<Member> members() const;

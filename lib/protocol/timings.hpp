@@ -201,6 +201,33 @@ constexpr Duration reading_review_interval = one_hop_hello_interval;
 /// in docs/benchmarks.md differ by up to this (95th percentile).
 constexpr double max_asymmetry_db = 15;
 
+// ---- Outsiders ----
+
+/// Power is kept for this long after an outsider was last heard, which covers a router's reboot.
+constexpr Duration outsider_life = 2min;
+/// One that is silent for this long is left to whoever still hears it.
+constexpr Duration outsider_silence = 10s;
+/// A card lists an outsider only after this. By then a newcomer with a daemon has become a member.
+constexpr Duration outsider_listing_delay = 5s;
+/// A node leaves an outsider to a neighbour whose link to it is better by more than this.
+constexpr int outsider_advantage_db = 3;
+/// Bounds the memory that fake stations can take.
+constexpr std::size_t max_outsiders = 256;
+
+// ---- Lowering ----
+
+/// From this far above the sensitivity a link loses hellos, which are not retried.
+constexpr double hellos_lost_from_db = 1.5;
+/// From this far under the sensitivity it loses data too, despite the retries.
+constexpr double data_lost_from_db = 1.5;
+/// From this far under the sensitivity so few frames arrive that no routing takes the link.
+constexpr double unheard_from_db = 6;
+/// The time at each dB in which a dying link loses hellos but no data. batman-adv IV, the slowest,
+/// leaves a link once a fifth of its last 64 hellos, one a second, were lost.
+constexpr Duration lowering_step_time = 10s;
+/// Routing does not take up a link that is back for less than this.
+constexpr Duration link_adoption_time = 15s;
+
 // ---- Checking the driver ----
 
 /// Readings at a lowered power are compared with those before, once there is a full average.
@@ -218,6 +245,22 @@ constexpr double overshoot_db = 9;
 constexpr double max_apparent_gain_db = 4;
 /// After an IGNORED verdict, that correction continues for this many readings.
 constexpr int readings_after_ignored = 4 * readings_averaged;
+/// A power that sinks in small steps is judged once it has sunk by this much.
+constexpr int judged_descent_db = 8;
+/// A request is only a cap. The hardware's own maximum, at the rate in use, may be this much lower.
+constexpr int max_shortfall_db = 8;
+/// But it is not under this: ath9k's default at its fastest rate.
+constexpr Dbm weakest_hardware{10};
+/// So a driver that seems to ignore requests is tested under that maximum, with a step of this.
+constexpr int test_step_db = 8;
+/// A test with a smaller step could not tell.
+constexpr int min_test_step_db = 6;
+/// The time at the upper power of a test: a full average of readings, and a hello to confirm them.
+constexpr Duration test_upper_time = readings_averaged * beacon_interval + 5s;
+/// The most at the lower power, for which the verdicts are awaited.
+constexpr Duration test_lower_time = 2 * test_upper_time;
+/// A test costs a few packets, so one that decides nothing is not repeated sooner.
+constexpr Duration test_gap = 1h;
 /// A verdict is not acknowledged, so it is sent this often. One of OBEYED is sent half as often.
 constexpr int verdict_repeats = 4;
 /// From the first verdict until the node decides, so that its other neighbours can send theirs.
@@ -325,6 +368,8 @@ constexpr Duration long_probe = 1100ms;
 static_assert(long_probe > beacon_interval && peer_life > 2 * probe_interval);
 /// After a member is lost, all nodes probe this often. Long probes then take a tenth of the time.
 constexpr Duration search_probe_interval = 10 * long_probe;
+/// HWMP takes the links that a probe opens, and loses a few packets when they close.
+constexpr Duration hwmp_search_probe_interval = 60s;
 /// How long they do so, and keep the power for its link. It covers an outage of five minutes.
 constexpr Duration search_time = 5min + 20s;
 /// Every node repeats a flooded multicast hello, so the whole cluster sends two a second at most.

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include "radio/units.hpp"
 
@@ -41,6 +42,14 @@ struct Sighting {
     std::optional<int> signal_dbm;  ///< Of its last frame.
     Duration age{};                 ///< How long ago that frame came.
     bool linked = false;            ///< It is a mesh peer, and so may carry this node's traffic.
+};
+
+/// The MAC addresses at the two ends of a node's cables.
+struct Wires {
+    std::vector<Station> ports;
+    std::vector<Station> neighbours;
+
+    bool operator==(const Wires&) const = default;
 };
 
 constexpr std::size_t max_members = 1024;

@@ -34,6 +34,11 @@ struct Observation {
     End a;
     End b;
 
+    /// The planners know only radio links, so a wire stands as one that any power crosses.
+    static Observation of_wire(topology::Link link) {
+        return {link, true, {Decibels{}}, {Decibels{}}};
+    }
+
     /// The measured loss of what one end sends, or failing that, of what it receives.
     std::optional<Decibels> loss_from(topology::Index sender) const {
         const auto& [forward, back] = sender == link.a ? std::tie(a, b) : std::tie(b, a);

@@ -37,6 +37,7 @@ void Air::compute(Index u, Index v) {
     for (const auto& [name, wall] : walls_) {
         if (crosses(places_[pair.a], places_[pair.b], wall.from, wall.to)) total += wall.amount;
     }
+    if (cables_.contains(pair)) total = 0;
     for (const auto& way : {std::pair(u, v), std::pair(v, u)}) {
         loss_[std::size_t{way.first} * size() + way.second] =
             blocked_.contains(way) ? topology::unreachable : total;
@@ -77,6 +78,13 @@ void Air::block(Index from, Index to, bool blocked) {
     if (!blocked) blocked_.erase({from, to});
     compute(from, to);
     audiences_[from].reset();
+}
+
+void Air::set_cable(Index a, Index b, bool laid) {
+    if (a == b) return;
+    if (laid) cables_.emplace(a, b);
+    if (!laid) cables_.erase({a, b});
+    compute_all();
 }
 
 std::span<const Air::Path> Air::audience(Index from, Dbm power) const {

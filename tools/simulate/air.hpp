@@ -29,6 +29,9 @@ public:
     void add_wall(const Step& wall);
     void remove_wall(const std::string& name);
     void block(Index from, Index to, bool blocked);
+    /// A cable loses nothing, whatever the powers.
+    void set_cable(Index a, Index b, bool laid);
+    bool cabled(Index a, Index b) const { return cables_.contains({a, b}); }
 
     double loss(Index from, Index to) const { return loss_[std::size_t{from} * size() + to]; }
     bool reaches(Index from, Index to, Dbm power) const {
@@ -50,6 +53,7 @@ private:
     std::uint64_t seed_;
     std::map<std::string, Step> walls_;
     std::set<std::pair<Index, Index>> blocked_;
+    std::set<topology::Link> cables_;
     std::vector<double> loss_;
     mutable std::vector<std::optional<std::vector<Path>>> audiences_;  ///< Filled on demand.
 };

@@ -25,7 +25,7 @@ void LinkLayer::set_power(Index node, std::optional<Dbm> power) {
 
 bool LinkLayer::passes(Index from, Index to) const {
     return powers_[to] && air_.reaches(from, to, *powers_[from]) &&
-           (!peering_ || peered_.has(from, to));
+           (linked(from, to) || air_.cabled(from, to));
 }
 
 std::vector<Index> LinkLayer::beacon(Index from, Duration now) {
@@ -34,7 +34,7 @@ std::vector<Index> LinkLayer::beacon(Index from, Duration now) {
     });
     std::vector<Index> listeners;
     for (const auto& [loss, to] : air_.audience(from, *powers_[from])) {
-        if (!powers_[to] || !survives()) continue;
+        if (!powers_[to] || air_.cabled(from, to) || !survives()) continue;
         listeners.push_back(to);
         if (!peering_) continue;
         last_heard(to, from) = now;
@@ -80,14 +80,14 @@ void LinkLayer::flood(Index from, std::size_t bytes) {
 
 /// The mesh's routing is taken to know the shortest two-way path at once. 0 if there is none.
 int LinkLayer::route_length(Index from, Index to) {
-    const auto linked = [&](Index u, Index v) { return passes(u, v) && passes(v, u); };
-    if (linked(from, to)) return 1;
+    const auto two_way = [&](Index u, Index v) { return passes(u, v) && passes(v, u); };
+    if (two_way(from, to)) return 1;
     hops_.assign(air_.size(), 0);
     std::vector<Index> queue{from};
     for (std::size_t i = 0; i < queue.size() && hops_[to] == 0; ++i) {
         const Index at = queue[i];
         for (const auto& [loss, next] : air_.audience(at, *powers_[at])) {
-            if (next == from || hops_[next] != 0 || !linked(at, next)) continue;
+            if (next == from || hops_[next] != 0 || !two_way(at, next)) continue;
             hops_[next] = hops_[at] + 1;
             queue.push_back(next);
         }

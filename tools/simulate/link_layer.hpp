@@ -26,6 +26,8 @@ public:
     const std::vector<Reception>& send(Index from, std::optional<Index> to, std::size_t bytes);
     /// Sends the radio's own 802.11 beacon, which starts peering, and gives those who heard it.
     std::vector<Index> beacon(Index from, Duration now);
+    /// Whether the two radios may exchange data, as far as peering goes.
+    bool linked(Index a, Index b) const { return !peering_ || peered_.has(a, b); }
     /// Payload bytes on the air, each repeat and each hop counted.
     std::uint64_t air_bytes() const { return air_bytes_; }
 

@@ -127,15 +127,25 @@ bool Observer::check_settled() {
     const bool counting = outcome_.first_settled.has_value();
     std::map<Index, protocol::Status> by_piece;
     std::set<std::string> leaders;
+    // Only on flooded links does a radio with no daemon pass the cluster's datagrams on.
+    topology::Pieces clusters = full_power_pieces_;
+    std::vector<std::size_t> daemons(meters_.size());
+    if (!simulation_.setup().scenario.flooded) {
+        clusters = topology::Pieces(simulation_.size());
+        for (const auto& [a, b] : full_power_links_) {
+            if (simulation_.node(a) != nullptr && simulation_.node(b) != nullptr)
+                clusters.join(a, b);
+        }
+    }
+    for (Index index = 0; index < meters_.size(); ++index)
+        daemons[clusters.find(index)] += simulation_.node(index) != nullptr ? 1 : 0;
     bool settled = true;
     for (Index index = 0; index < meters_.size(); ++index) {
         const protocol::Node* node = simulation_.node(index);
         if (node == nullptr) continue;
         const protocol::Status status = node->status();
-        const auto& first =
-            by_piece.try_emplace(full_power_pieces_.find(index), status).first->second;
-        settled = settled && status.settled &&
-                  status.members == full_power_pieces_.size_of(index) &&
+        const auto& first = by_piece.try_emplace(clusters.find(index), status).first->second;
+        settled = settled && status.settled && status.members == daemons[clusters.find(index)] &&
                   status.leader == first.leader && status.plan_version == first.plan_version;
 
         const auto fallbacks = node->counters().fallbacks;

@@ -17,7 +17,7 @@ struct Form {
     std::string_view arguments;
 };
 
-constexpr std::array<Form, 18> forms{{
+constexpr std::array<Form, 22> forms{{
     {"loss", Kind::loss, "PERCENT"},
     {"duplicate", Kind::duplicate, "PERCENT"},
     {"reorder", Kind::reorder, "PERCENT"},
@@ -34,6 +34,10 @@ constexpr std::array<Form, 18> forms{{
     {"move", Kind::move, "NODE X,Y SPEED"},
     {"algorithm", Kind::algorithm, "ALGORITHM"},
     {"driver", Kind::driver, "NODE obeys|ignores|overshoots"},
+    {"hardware-max", Kind::hardware_max, "NODE DBM"},
+    {"kill", Kind::kill, "NODE"},
+    {"cable", Kind::cable, "FROM TO"},
+    {"remove-cable", Kind::remove_cable, "FROM TO"},
     {"pause", Kind::pause, "NODE"},
     {"resume", Kind::resume, "NODE"},
 }};
@@ -113,6 +117,9 @@ private:
             scenario.peering = either(value, "on", "off");
         } else if (name == "link") {
             scenario.flooded = either(value, "flooded", "one-hop");
+        } else if (name == "routing") {
+            scenario.forwarding = either(value, "hwmp", "hellos") ? protocol::Forwarding::hwmp
+                                                                  : protocol::Forwarding::by_hellos;
         } else if (name == "rollback") {
             scenario.rollback = either(value, "on", "off");
         } else {
@@ -136,6 +143,9 @@ private:
         if (what == "X1,Y1") step.from = point(text);
         if (what == "X2,Y2" || what == "X,Y") step.to = point(text);
         if (what == "DB") step.amount = number_within(text, 0, 300);
+        if (what == "DBM")
+            step.amount =
+                integer_within(text, radio::lowest_power.value, radio::highest_power.value);
         if (what == "SPEED") step.amount = number_within(text, 0.001, 1e6);
     }
 

@@ -4,8 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "protocol/types.hpp"
-#include "topology/planner.hpp"
+#include "protocol/config.hpp"
 
 namespace mlstc::sim {
 
@@ -35,6 +34,10 @@ struct Step {
         move,
         algorithm,
         driver,
+        hardware_max,
+        kill,
+        cable,
+        remove_cable,
         pause,
         resume,
     };
@@ -46,7 +49,7 @@ struct Step {
     std::string name;
     Point from{};
     Point to{};
-    double amount = 0;  ///< A probability, a wall's dB, or a speed in m/s.
+    double amount = 0;  ///< A probability, a wall's dB, a dBm, or a speed in m/s.
 };
 
 struct Scenario {
@@ -55,6 +58,7 @@ struct Scenario {
     double drift = 0;
     bool peering = false;
     bool flooded = false;
+    protocol::Forwarding forwarding = protocol::Forwarding::unknown;
     /// With a value, radios report their neighbours' signal, with this deviation in each reading.
     std::optional<double> noise_db;
     bool positions = true;

@@ -56,6 +56,8 @@ Simulation::Simulation(Setup setup)
         config.policy =
             setup_.scenario.flooded ? &protocol::flooded_links : &protocol::one_hop_links;
         config.peering = setup_.scenario.peering;
+        config.forwarding = setup_.scenario.forwarding;
+        config.legal_limit = config.limits.max;
         hosts_[index].clock_rate = 1 + random_.between(-1, 1) * setup_.scenario.drift;
         hosts_[index].clock_offset = Duration(random_.below(1'000'000'000));
         schedule({Duration(random_.below(boot_spread.count())), Event::Kind::boot, index});
@@ -135,10 +137,25 @@ void Simulation::boot(Index index) {
             host.run + 1, host.clock_rate, host.clock_offset};
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);
+    start_beacons(index);
+}
+
+void Simulation::start_beacons(Index index) {
     if (setup_.scenario.peering || setup_.scenario.flooded || setup_.scenario.noise_db) {
         schedule({now_ + Duration(random_.below(radio_beacon_interval.count())),
-                  Event::Kind::beacon, index, host.run});
+                  Event::Kind::beacon, index, hosts_[index].run});
     }
+}
+
+/// The radio stays on at its last power, or comes on at full power.
+void Simulation::kill(Index index) {
+    hosts_[index].node.reset();
+    ++hosts_[index].run;
+    steady_[index] =
+        link_layer_.powers()[index].value_or(emitted(index, setup_.sites[index].config.limits.max));
+    link_layer_.set_power(index, steady_[index]);
+    start_beacons(index);
+    if (on_power) on_power(index);
 }
 
 void Simulation::halt(Index index, bool gracefully) {
@@ -153,6 +170,7 @@ void Simulation::halt(Index index, bool gracefully) {
 
 void Simulation::arm(Index index) {
     Host& host = hosts_[index];
+    if (!host.node) return;
     const Duration wait = std::max(host.node->wake() - clock_of(index), 0ms);
     const Duration at = now_ + std::chrono::ceil<Duration>(wait / host.clock_rate);
     if (at >= host.wake) return;
@@ -190,6 +208,7 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
 }
 
 Dbm Simulation::emitted(Index index, Dbm asked) const {
+    if (hardware_max_.contains(index)) asked = std::min(asked, hardware_max_.at(index));
     const auto driver = drivers_.find(index);
     if (driver == drivers_.end()) return asked;
     if (driver->second == "ignores") return setup_.sites[index].config.limits.max;
@@ -239,8 +258,9 @@ void Simulation::beacon(Index index) {
         }
     }
     for (const auto& [speaker, at, signal] : host.stations_heard) {
-        host.node->hear_station(clock_of(index),
-                                {setup_.sites[speaker].config.station, signal, now_ - at});
+        if (!host.node) break;
+        host.node->hear_station(clock_of(index), {setup_.sites[speaker].config.station, signal,
+                                                  now_ - at, link_layer_.linked(speaker, index)});
     }
     host.stations_heard.clear();
     schedule({now_ + radio_beacon_interval, Event::Kind::beacon, index, host.run});
@@ -315,6 +335,10 @@ void Simulation::take_for(Index index, const Step& step) {
             schedule({now_ + travel_interval, Event::Kind::travel, 0});
         }
     }
+    if (kind == Kind::kill) kill(index);
+    if (kind == Kind::cable || kind == Kind::remove_cable)
+        air_.set_cable(index, resolve(step.other), kind == Kind::cable);
+    if (kind == Kind::hardware_max) hardware_max_[index] = {static_cast<int>(step.amount)};
     if (kind == Kind::driver) drivers_[index] = step.name;
     if ((kind == Kind::pause || kind == Kind::resume) && hosts_[index].node) {
         hosts_[index].node->set_paused(clock_of(index), kind == Kind::pause);

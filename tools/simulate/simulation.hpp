@@ -34,10 +34,12 @@ public:
     const Setup& setup() const { return setup_; }
     const Air& air() const { return air_; }
     const LinkLayer& link_layer() const { return link_layer_; }
-    /// Null while the node is off.
+    /// Null while the node or its daemon is off.
     protocol::Node* node(Index index) const { return hosts_[index].node.get(); }
     /// Whether its radio may send at other powers than it is told.
-    bool has_odd_driver(Index index) const { return drivers_.contains(index); }
+    bool has_odd_driver(Index index) const {
+        return drivers_.contains(index) || hardware_max_.contains(index);
+    }
     /// Leaving out the moments of discovery.
     const std::vector<std::optional<Dbm>>& steady_powers() const { return steady_; }
     bool moving() const { return !journeys_.empty(); }
@@ -86,6 +88,8 @@ private:
     void handle(const Event& event);
     void boot(Index index);
     void halt(Index index, bool gracefully);
+    void kill(Index index);
+    void start_beacons(Index index);
     void arm(Index index);
     void carry_out(Index index, protocol::Actions actions);
     Dbm emitted(Index index, Dbm asked) const;
@@ -101,6 +105,7 @@ private:
     LinkLayer link_layer_;
     std::vector<Host> hosts_;
     std::map<Index, std::string> drivers_;  ///< Those that a step has named.
+    std::map<Index, Dbm> hardware_max_;
     std::vector<std::optional<Dbm>> steady_;
     std::map<Index, Step> journeys_;
     bool travelling_ = false;

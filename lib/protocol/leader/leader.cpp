@@ -15,6 +15,8 @@ std::uint64_t fingerprint_of(const Record& record) {
     add(card.limits.min.value);
     add(card.limits.max.value);
     add(std::bit_cast<std::uint64_t>(card.role.battery.value_or(0)));
+    add(card.held_power.value_or(card.limits.min).value);
+    for (const Station port : card.wires.neighbours) add(port);
     add(card.role.gateway);
     add(card.paused());
     add(card.replans);

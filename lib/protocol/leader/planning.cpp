@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "protocol/leader/wired_links.hpp"
 #include "protocol/timings.hpp"
 #include "radio/air/mesh_model.hpp"
 #include "topology/graph/spanning_forest.hpp"
@@ -45,6 +46,7 @@ public:
     explicit Planner(PlanRequest request)
         : request_(std::move(request)),
           index_(index_members()),
+          wired_(wired_links(request_)),
           network_(request_.config.model, survey()),
           air_(network_, request_.config.air) {
         std::vector<topology::Role> roles;
@@ -134,12 +136,15 @@ private:
 
     bool measures(const Card& card) const { return request_.config.measure && card.measures(); }
 
+    bool is_wired(Link link) const { return std::ranges::binary_search(wired_, link); }
+
     radio::Survey survey() const {
         radio::Survey survey{{}, {}, request_.trust_model};
         std::vector<Observation> reports;
         for (Index u = 0; u < request_.members.size(); ++u) {
             const auto& [node, card, watching] = request_.members[u];
             radio::Site& site = survey.sites.emplace_back(radio::Site{card.position, card.limits});
+            site.limits.min = card.held_power.value_or(site.limits.min);
             if (card.moving) site.limits.min = site.limits.max;
             if (card.horizon) site.horizon = Decibels{static_cast<double>(*card.horizon)};
             site.measures = measures(card);
@@ -162,6 +167,8 @@ private:
             if (request_.config.policy->radio_proves_links) continue;
             for (const Handle other : watching) observe(other, true, {});
         }
+        std::erase_if(reports, [&](const Observation& seen) { return is_wired(seen.link); });
+        for (const Link link : wired_) reports.push_back(Observation::of_wire(link));
         survey.observations = merged(std::move(reports));
         return survey;
     }
@@ -302,7 +309,9 @@ private:
         }
         std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
         for (auto& assignment : plan.assignments) {
-            const Handle above = request_.members[parent[index_of(assignment.node)]].node;
+            const Index u = index_of(assignment.node);
+            const Handle above = request_.members[parent[u]].node;
+            assignment.wired = u != parent[u] && is_wired({u, parent[u]});
             assignment.parent =
                 static_cast<std::uint32_t>(plan.find(above) - plan.assignments.data());
         }
@@ -311,6 +320,7 @@ private:
 
     PlanRequest request_;
     std::unordered_map<Handle, Index> index_;
+    std::vector<Link> wired_;
     radio::RadioNetwork network_;
     radio::MeshModel air_;
 };

@@ -114,7 +114,10 @@ Card CardWriter::write() const {
     card.role = config_.role;
     card.pauses = pauses_;
     card.replans = replans_;
+    card.takes_wires = config_.policy->radio_proves_links;
+    card.wires = config_.wires;
     if (complete_) neighbours_.list(card);
+    outsiders_.list(card);
     for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
     return card;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocol/links/neighbours.hpp"
+#include "protocol/links/outsiders.hpp"
 
 namespace mlstc::protocol {
 
@@ -9,10 +10,12 @@ namespace mlstc::protocol {
 class CardWriter {
 public:
     CardWriter(const Config& config, const View& view, const Neighbours& neighbours,
-               const std::optional<radio::Position>& position, Time started)
+               const Outsiders& outsiders, const std::optional<radio::Position>& position,
+               Time started)
         : config_(config),
           view_(view),
           neighbours_(neighbours),
+          outsiders_(outsiders),
           started_(started),
           position_(position) {}
 
@@ -51,6 +54,7 @@ private:
     const Config& config_;
     const View& view_;
     const Neighbours& neighbours_;
+    const Outsiders& outsiders_;
     Time started_;
 
     std::optional<radio::Position> position_;

@@ -22,6 +22,7 @@ void Discovery::receive(Clock& clock, const Arrival& arrival) {
     const wire::Packet& packet = arrival.packet;
     forget_peer(arrival.evicted);
     if (arrival.newly_verified) handshakes_[node].tries_left = handshakes_[node].bursts = 0;
+    if (packet.probing() && view_.member(node) != nullptr) join_probe(clock);
     if (!arrival.peer.verified) return consider_handshake(clock, node, packet.to() != 0);
     if (packet.leaving() || !arrival.newest) return;
     if (packet.check().urgent()) start_burst(clock, urgent_burst_time);
@@ -74,7 +75,7 @@ std::optional<Handle> Discovery::advance(Clock& clock, Output& out, const View::
     track_missing(clock, changes);
     send_challenges(clock, out);
     const auto joined = choose_peer_to_join(clock, out);
-    probe(clock);  // Before the hello, which a new probe sends at once.
+    probe(clock, out);  // Before the hello, which a new probe sends at once.
     send_hello(clock, out);
     if (in_burst(clock.now())) clock.wake_by(burst_until_);
     return joined;
@@ -150,19 +151,35 @@ void Discovery::refuse(Time now, Output& out, const Peer& peer) {
              peer.address);
 }
 
-void Discovery::probe(Clock& clock) {
-    const auto restart_timer = [&] {
-        lowered_since_ = clock.now();
-        probe_jitter_ = random_.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
-    };
+Duration Discovery::probe_gap() const {
+    if (!searching()) return probe_interval;
+    return config_.forwarding == Forwarding::hwmp ? hwmp_search_probe_interval
+                                                  : search_probe_interval;
+}
+
+void Discovery::restart_probe_timer(Time now) {
+    lowered_since_ = now;
+    probe_jitter_ = random_.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
+}
+
+// The request may be a replay, so it can only bring a probe forward by half a gap.
+void Discovery::join_probe(Clock& clock) {
+    if (!lowered_since_ || clock.now() < *lowered_since_ + probe_gap() / 2) return;
+    start_burst(clock, long_probe);
+    restart_probe_timer(clock.now());
+}
+
+void Discovery::probe(Clock& clock, Output& out) {
     if (at_full_power_) return lowered_since_.reset();
-    if (!lowered_since_) restart_timer();
-    const auto interval = (searching() ? search_probe_interval : probe_interval) * probe_jitter_;
-    if (!clock.due(*lowered_since_ + std::chrono::duration_cast<Duration>(interval))) return;
+    if (!lowered_since_) restart_probe_timer(clock.now());
+    const auto gap = std::chrono::duration_cast<Duration>(probe_gap() * probe_jitter_);
+    if (!clock.due(*lowered_since_ + gap)) return;
     const bool by_radio = config_.policy->radio_proves_links;
     const Duration length = config_.peering || by_radio ? long_probe : short_probe;
     start_burst(clock, length);
-    restart_timer();
+    restart_probe_timer(clock.now());
+    // One loud node among quiet peers has one-way links to them all.
+    if (config_.needs_two_way_links()) out.send().set_probing(true);
     // On flooded links the radio's own beacons do the probing, and cost the cluster nothing.
     if (by_radio) return;
     // Three hellos: at the start, the middle and the end.

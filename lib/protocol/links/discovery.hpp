@@ -56,7 +56,10 @@ private:
     void send_challenges(Clock& clock, Output& out);
     std::optional<Handle> choose_peer_to_join(Clock& clock, Output& out);
     void refuse(Time now, Output& out, const Peer& peer);
-    void probe(Clock& clock);
+    Duration probe_gap() const;
+    void restart_probe_timer(Time now);
+    void join_probe(Clock& clock);
+    void probe(Clock& clock, Output& out);
     void send_hello(Clock& clock, Output& out);
 
     const Config& config_;

@@ -20,15 +20,23 @@ void LinkEstimate::announce(Dbm power, Time since, Time now) {
 
 void LinkEstimate::add(Dbm power, const Reading& reading) {
     Level& level = power >= before_.power ? before_ : lowered_;
-    if (power != level.power || reading.when > level.last + comparison_life) {
+    const bool recent = reading.when <= level.last + comparison_life;
+    if (&level == &lowered_ && power < level.power && recent && undecided_ &&
+        lowered_.last > before_.last) {
+        // The steps so far were too small to judge, so they are taken together.
+        const int readings = power.value == level.power.value - 1 ? readings_for_verdict / 2 : 0;
+        level = {power, level.loss, std::min(level.count, readings)};
+        comparable_ = in_steps_ = true;
+    } else if (power != level.power || !recent) {
         // A lowering is compared with the power just before it, if the link was steady then.
         if (&level == &lowered_ && lowered_.last > before_.last)
             before_ = power < lowered_.power ? lowered_ : Level{before_.power};
         level = {power};
         verdict_.reset();
-        comparable_ = &level == &lowered_ && before_.count >= min_readings &&
-                      reading.when < before_.last + comparison_life &&
-                      std::abs(recent_ - before_.loss) < reading_noise_db;
+        in_steps_ = false;
+        comparable_ = undecided_ = &level == &lowered_ && before_.count >= min_readings &&
+                                   reading.when < before_.last + comparison_life &&
+                                   std::abs(recent_ - before_.loss) < reading_noise_db;
     }
     double loss = power.value - reading.signal_dbm;
     level.count = std::min(level.count + 1, readings_after_ignored);
@@ -52,6 +60,8 @@ void LinkEstimate::judge() {
     const double noise =
         verdict_deviations * reading_noise_db *
         std::sqrt(1.0 / std::min(before_.count, readings_averaged) + 1.0 / readings_for_verdict);
+    if (in_steps_ && asked < judged_descent_db && -missing <= overshoot_db) return;
+    undecided_ = false;
     if (missing > asked + noise) return;  // Something else has changed.
     if (missing > std::max(noise, asked * ignored_share)) {
         verdict_ = wire::Verdict::IGNORED;
@@ -59,6 +69,8 @@ void LinkEstimate::judge() {
         verdict_ = wire::Verdict::OVERSHOT;
     } else if (asked > noise) {
         verdict_ = wire::Verdict::OBEYED;
+    } else {
+        undecided_ = true;
     }
 }
 

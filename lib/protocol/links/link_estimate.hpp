@@ -51,6 +51,8 @@ private:
     Level before_;  ///< At the power before the last lowering, or a higher one since.
     Level lowered_;
     bool comparable_ = false;  ///< The two are to be compared, for a verdict.
+    bool undecided_ = false;   ///< They could be, but the step is too small to tell so far.
+    bool in_steps_ = false;    ///< The power has come down in more than one.
     std::optional<wire::Verdict::Kind> verdict_;
 };
 

@@ -4,10 +4,17 @@
 
 namespace mlstc::protocol {
 
+bool has_signal(const Sighting& sighting) {
+    return sighting.signal_dbm.value_or(0) < 0 && *sighting.signal_dbm >= weakest_signal_dbm;
+}
+
+std::optional<Dbm> power_to_answer(const radio::Model& model, Dbm theirs, Decibels loss) {
+    if (loss.value > model.budget(theirs).value + unheard_from_db) return std::nullopt;
+    return std::min(theirs, model.power_for(loss));
+}
+
 void LinkMeter::hear(Time now, const Sighting& sighting) {
-    if (!config_.measure || sighting.signal_dbm.value_or(0) >= 0 ||
-        *sighting.signal_dbm < weakest_signal_dbm)
-        return;
+    if (!config_.measure || !has_signal(sighting)) return;
     if (links_.size() >= max_table_size && !links_.contains(sighting.station)) return;
     links_[sighting.station].estimate.read(now - sighting.age, *sighting.signal_dbm);
 }
@@ -99,15 +106,20 @@ std::uint8_t LinkMeter::loss_from(Handle node) const {
     return link != nullptr ? link->published : 0;
 }
 
+std::optional<Decibels> LinkMeter::worse_loss(const Record& member) const {
+    const Link* link = link_from(member.node);
+    const auto inward = link != nullptr ? link->estimate.loss() : std::nullopt;
+    const Card::Neighbour* outward = member.card.lists(view_.self());
+    if (!inward || outward == nullptr) return inward;
+    return Decibels{std::max<double>(inward->value, outward->loss)};
+}
+
 std::vector<Station> LinkMeter::out_of_reach(Dbm power) const {
     std::vector<Station> stations;
     for (const auto& [station, link] : links_) {
         const Record* record = view_.member_at(station);
-        const auto inward = link.estimate.loss();
-        if (record == nullptr || !inward || watched_.contains(record->node)) continue;
-        const Card::Neighbour* outward = record->card.lists(view_.self());
-        const double loss = std::max<double>(inward->value, outward != nullptr ? outward->loss : 0);
-        if (loss > config_.model.budget(power).value) stations.push_back(station);
+        if (record == nullptr || watched_.contains(record->node)) continue;
+        if (worse_loss(*record) > config_.model.budget(power)) stations.push_back(station);
     }
     return stations;
 }

@@ -7,6 +7,13 @@
 
 namespace mlstc::protocol {
 
+/// Drivers that do not know a station's signal give nonsense for it.
+bool has_signal(const Sighting& sighting);
+
+/// The power that answers a station with this power, over this loss: enough to carry data to it, or
+/// else as much as its own. Nothing if the station is not heard.
+std::optional<Dbm> power_to_answer(const radio::Model& model, Dbm theirs, Decibels loss);
+
 /// Measures the loss from each neighbour. It also sends each watched neighbour a verdict on
 /// whether its signal fell when it lowered its power.
 class LinkMeter {
@@ -27,6 +34,8 @@ public:
     std::uint8_t loss_from(Handle node) const;
     /// How much worse than that a watched link is just now, if it is clearly so.
     Decibels fade_of(Handle node) const;
+    /// The worse of the two directions, if the loss from this member is measured.
+    std::optional<Decibels> worse_loss(const Record& member) const;
     /// The members that this node hears, but that would not hear it at this power. Watched links
     /// are left out.
     std::vector<Station> out_of_reach(Dbm power) const;

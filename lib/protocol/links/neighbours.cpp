@@ -2,9 +2,11 @@
 
 namespace mlstc::protocol {
 
-void Neighbours::hear(Clock& clock, Station station) {
+void Neighbours::hear(Clock& clock, const Sighting& sighting) {
     if (!config_.policy->radio_proves_links) return;
     radio_reports_ = true;
+    if (!sighting.linked) return;
+    const Station station = sighting.station;
     if (!stations_.contains(station)) {
         if (stations_.size() >= max_table_size) {
             std::erase_if(stations_,
@@ -20,7 +22,7 @@ void Neighbours::hear(Clock& clock, Station station) {
 bool Neighbours::in_range(Time now, Handle node) const {
     const Record* record = view_.find(node);
     const auto found = record != nullptr ? stations_.find(record->card.station) : stations_.end();
-    return !radio_reports_ || (found != stations_.end() && now < found->second + in_range_timeout);
+    return !radio_reports() || (found != stations_.end() && now < found->second + in_range_timeout);
 }
 
 bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
@@ -111,7 +113,7 @@ void Neighbours::list_far_links(Card& card, std::span<const Candidate> farther) 
 }
 
 void Neighbours::list(Card& card) const {
-    if (config_.policy->radio_proves_links && !radio_reports_) return;
+    if (config_.policy->radio_proves_links && !radio_reports()) return;
     const auto all = candidates(card);
     for (std::size_t i = 0; i < std::min(all.size(), nearest_neighbours_listed); ++i) {
         card.heard.push_back({all[i].node, meter_.loss_from(all[i].node)});

@@ -5,7 +5,7 @@
 namespace mlstc::protocol {
 
 /// The nodes that this node's radio has heard. On one-hop links they are the verified peers. On
-/// flooded links they come from the radio's own list of stations.
+/// flooded links they come from the radio's own list of peers.
 /// A neighbour may be silent only because its power is low. So it is dropped only if it is silent
 /// while it is known to be at full power.
 class Neighbours {
@@ -13,7 +13,7 @@ public:
     Neighbours(const Config& config, const View& view, const LinkMeter& meter, Peers& peers)
         : config_(config), view_(view), meter_(meter), peers_(peers) {}
 
-    void hear(Clock& clock, Station station);
+    void hear(Clock& clock, const Sighting& sighting);
     /// Whether the radio has just heard this member, or never reports stations at all.
     bool in_range(Time now, Handle node) const;
     /// True if the neighbours have changed. `recheck_since` is as Rollout gives it.
@@ -31,6 +31,8 @@ private:
         auto operator<=>(const Candidate&) const = default;
     };
 
+    /// Every driver of 802.11s lists its stations, so there an empty list means that none is heard.
+    bool radio_reports() const { return radio_reports_ || config_.peering; }
     void forget_silent(Time now, Time all_at_full_power_since);
     std::vector<Candidate> candidates(const Card& card) const;
     void list_far_links(Card& card, std::span<const Candidate> farther) const;

@@ -12,10 +12,23 @@ void DriverCheck::receive(Clock& clock, const Arrival& arrival, Dbm power) {
     const Dbm judged{packet.verdict().power()};
     const radio::PowerRange& limits = config_.limits;
     if (judged > power || judged < limits.min || judged >= limits.max) return;
+    if (test_ && (!test_->lowered || judged != test_->lower)) return;
     if (std::exchange(judged_power_, judged) != judged) verdicts_.clear();
     if (verdicts_.size() < max_watched) verdicts_[arrival.peer.node] = packet.verdict().kind();
     decide_at_ = std::min(decide_at_, clock.now() + verdict_collection_time);
     clock.wake_by(decide_at_);
+}
+
+bool DriverCheck::start_test(Clock& clock) {
+    const radio::PowerRange& limits = config_.limits;
+    const Dbm upper = std::max(Dbm{limits.max.value - max_shortfall_db}, weakest_hardware);
+    if (upper >= limits.max) return false;
+    const Dbm lower = limits.clamp(std::min(judged_power_, {upper.value - test_step_db}));
+    if (clock.now() < next_test_at_ || upper.value - lower.value < min_test_step_db) return true;
+    test_ = {upper, lower, clock.now() + test_upper_time};
+    verdicts_.clear();
+    clock.wake_now();
+    return true;
 }
 
 void DriverCheck::decide(Clock& clock, Output& out) {
@@ -24,8 +37,13 @@ void DriverCheck::decide(Clock& clock, Output& out) {
                                          [&](const auto& item) { return item.second == kind; }) >
                std::ssize(verdicts_);
     };
-    obeys_ = most_say(wire::Verdict::OBEYED);
+    const bool tested = std::exchange(test_, std::nullopt).has_value();
+    const bool obeyed = most_say(wire::Verdict::OBEYED);
+    // Hardware that has passed the test is not tested again.
+    if (tested) next_test_at_ = obeyed ? never : clock.now() + test_gap;
+    obeys_ = obeyed || next_test_at_ == never;
     if (most_say(wire::Verdict::IGNORED)) {
+        if (!tested && start_test(clock)) return;
         ignores_ = true;
         out.warn(
             fmt::format("the signal did not fall at {} dBm: this driver ignores power requests, so "
@@ -43,8 +61,18 @@ void DriverCheck::decide(Clock& clock, Output& out) {
     clock.wake_by(expires_at_);
 }
 
-bool DriverCheck::advance(Clock& clock, Output& out) {
+bool DriverCheck::advance(Clock& clock, Output& out, bool applied) {
     const auto before = std::pair(ignores_, min_power_);
+    if (test_ && !applied) {
+        // The lower power may be what has failed the plan.
+        if (test_->lowered) next_test_at_ = clock.now() + test_gap;
+        test_.reset();
+        decide_at_ = never;
+    }
+    if (test_ && !test_->lowered && clock.due(test_->lowers_at)) {
+        test_->lowered = true;
+        decide_at_ = clock.now() + test_lower_time;
+    }
     if (clock.due(decide_at_)) {
         decide_at_ = never;
         decide(clock, out);
@@ -59,6 +87,11 @@ bool DriverCheck::advance(Clock& clock, Output& out) {
 
 radio::PowerRange DriverCheck::usable(radio::PowerRange limits) const {
     return {ignores_ ? limits.max : limits.clamp(min_power_.value_or(limits.min)), limits.max};
+}
+
+std::optional<Dbm> DriverCheck::test_power() const {
+    if (!test_) return std::nullopt;
+    return test_->lowered ? test_->lower : test_->upper;
 }
 
 std::string_view DriverCheck::finding() const {

@@ -9,28 +9,43 @@
 namespace mlstc::protocol {
 
 /// Decides from the neighbours' verdicts whether this node's driver really changes the power.
+/// A signal that does not fall may only show that the hardware was under the request all along, so
+/// that verdict starts a test between two powers that any hardware has.
 class DriverCheck {
 public:
     explicit DriverCheck(const Config& config) : config_(config) {}
 
     /// `power` is the one in use, discovery aside.
     void receive(Clock& clock, const Arrival& arrival, Dbm power);
-    /// True if the result of usable() has changed.
-    bool advance(Clock& clock, Output& out);
+    /// True if the result of usable() has changed. `applied` tells that a plan's power is in use.
+    bool advance(Clock& clock, Output& out, bool applied);
 
     /// The part of these limits in which the driver is not known to misbehave.
     radio::PowerRange usable(radio::PowerRange limits) const;
+    /// During a test, the power to use in place of the plan's.
+    std::optional<Dbm> test_power() const;
     bool ignores_requests() const { return ignores_; }
     /// One of unknown, obeys, ignores or overshoots.
     std::string_view finding() const;
 
 private:
+    struct Test {
+        Dbm upper;
+        Dbm lower;
+        Time lowers_at;
+        bool lowered = false;
+    };
+
     void decide(Clock& clock, Output& out);
+    /// False if no test is needed to believe that the driver ignores requests.
+    bool start_test(Clock& clock);
 
     const Config& config_;
     std::map<Handle, wire::Verdict::Kind> verdicts_;
     Dbm judged_power_;
     Time decide_at_ = never;
+    std::optional<Test> test_;
+    Time next_test_at_ = long_ago;
     bool obeys_ = false;
     bool ignores_ = false;
     std::optional<Dbm> min_power_;  ///< Set if the driver overshoots.

@@ -20,6 +20,8 @@ struct Need {
     std::string reason;     ///< For people. `mlstcctl status` shows it after "because".
     std::string neighbour;  ///< The id of the node that it is for, or empty if there is none.
     Kind kind = Kind::lasting;
+    /// It asks for a margin, which the node can do without while it tests its driver.
+    bool yields_to_test = false;
 
     bool brief() const { return kind == Kind::brief; }
 };

@@ -13,21 +13,45 @@ PowerNeeds::PowerNeeds() {
     REGISTER(pause_needs);
     REGISTER(unplannable_needs);
     REGISTER(movement_needs);
+    REGISTER(outsider_needs);
     REGISTER(plan_needs);
     REGISTER(watched_link_needs);
     REGISTER(fading_link_needs);
     REGISTER(lost_link_needs);
+    REGISTER(one_way_link_needs);
     REGISTER(discovery_needs);
 }
 
 void PowerNeeds::advance(Clock& clock, const Situation& node, const View::Changes& changes,
                          const LinkEvents& events) {
     for (const auto& source : sources_) source->advance(clock, node, changes, events);
+    if (node.config.forwarding != Forwarding::by_hellos) return;
+    Dbm target = node.config.limits.min;
+    for (const Need& need : offers(node)) {
+        if (need.kind == Need::Kind::lasting) target = std::max(target, need.power);
+    }
+    descent_.advance(clock, node, node.config.limits.clamp(target));
+}
+
+std::vector<std::string> PowerNeeds::forget(std::string_view id) {
+    std::vector<std::string> ids;
+    for (const auto& source : sources_) source->forget(id, ids);
+    return ids;
+}
+
+Needs PowerNeeds::offers(const Situation& node) const {
+    Needs needs;
+    for (const auto& source : sources_) source->offer(node, needs);
+    return needs;
 }
 
 Needs PowerNeeds::list(const Situation& node) const {
-    Needs needs;
-    for (const auto& source : sources_) source->offer(node, needs);
+    Needs needs = offers(node);
+    if (node.config.forwarding == Forwarding::by_hellos) descent_.offer(needs);
+    if (const auto power = node.driver.test_power()) {
+        std::erase_if(needs, [](const Need& need) { return need.yields_to_test; });
+        needs.push_back({"driver_test", *power, "testing whether the driver obeys"});
+    }
     // An insertion sort keeps the order of equal needs, in far less code than std::stable_sort.
     for (auto need = needs.begin(); need != needs.end(); ++need) {
         need->power = node.config.limits.clamp(need->power);

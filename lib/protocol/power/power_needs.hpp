@@ -2,28 +2,10 @@
 
 #include <memory>
 
-#include "protocol/links/card_writer.hpp"
-#include "protocol/links/discovery.hpp"
-#include "protocol/power/driver_check.hpp"
+#include "protocol/power/descent.hpp"
 #include "protocol/power/need.hpp"
-#include "protocol/power/rollout.hpp"
 
 namespace mlstc::protocol {
-
-/// What a source of needs may read.
-struct Situation {
-    const Config& config;
-    const View& view;
-    const WatchedLinks& links;
-    const LinkMeter& meter;
-    const Discovery& discovery;
-    const CardWriter& card;
-    const Rollout& rollout;
-    const DriverCheck& driver;
-    Time now;
-
-    Dbm full_power() const { return config.limits.max; }
-};
 
 /// One concern that may need power. Each is a file in needs/.
 class NeedSource {
@@ -33,6 +15,9 @@ public:
     virtual void offer(const Situation& node, Needs& needs) const = 0;
     /// Called at each step, for a source that keeps state or waits for a time.
     virtual void advance(Clock&, const Situation&, const View::Changes&, const LinkEvents&) {}
+    /// Ends its needs for the node with this id, or with none for all that are gone, and adds their
+    /// ids.
+    virtual void forget(std::string_view /*id*/, std::vector<std::string>& /*ids*/) {}
 };
 
 /// The one place that decides the power: the highest of all needs.
@@ -44,9 +29,13 @@ public:
                  const LinkEvents& events);
     /// Every need, within the node's limits and highest first. The first sets the radio's power.
     Needs list(const Situation& node) const;
+    std::vector<std::string> forget(std::string_view id);
 
 private:
+    Needs offers(const Situation& node) const;
+
     std::vector<std::unique_ptr<NeedSource>> sources_;
+    Descent descent_;
 };
 
 /// The highest need of that list which is not brief. There always is one, from the plan's source.

@@ -61,6 +61,7 @@ void Rollout::begin(Clock& clock, Output& out, ClusterPlan plan) {
     const bool needs_proof =
         config_.policy->radio_proves_links && plan_->kind == ClusterPlan::Kind::normal;
     unheard_ = needs_proof ? backbone_ : std::vector<Handle>();
+    std::erase_if(unheard_, [&](Handle node) { return plan_->wired(view_.self(), node); });
     if (committed_power_) committed_power_ = std::max(*committed_power_, own_power());
     for (const Handle node : backbone_) links_.require(clock, node);
 }

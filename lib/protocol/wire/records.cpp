@@ -17,6 +17,11 @@ bool is_power(int dbm) {
     return dbm >= radio::lowest_power.value && dbm <= radio::highest_power.value;
 }
 
+template <typename List>
+std::vector<Station> first_of(const List& stations, std::size_t most) {
+    return {stations.begin(), stations.begin() + std::min<std::size_t>(stations.size(), most)};
+}
+
 constexpr float rate_units_per_mbps = 10;
 
 bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
@@ -35,6 +40,11 @@ bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
             plan.assignments.back().slowest_mbps =
                 static_cast<float>(chunk.slowest_rates(i)) / rate_units_per_mbps;
         }
+    }
+    const auto added = std::span(plan.assignments).last(chunk.nodes_size());
+    for (const std::uint32_t place : chunk.wired()) {
+        if (place >= added.size()) return false;
+        added[place].wired = true;
     }
     return true;
 }
@@ -84,6 +94,13 @@ std::vector<Handle> ClusterPlan::backbone_of(Handle node) const {
     return neighbours;
 }
 
+bool ClusterPlan::wired(Handle a, Handle b) const {
+    const auto wired_to = [&](const Assignment* child, Handle parent) {
+        return child != nullptr && child->wired && parent_of(*child) == parent;
+    };
+    return wired_to(find(a), b) || wired_to(find(b), a);
+}
+
 std::optional<std::uint32_t> ClusterPlan::depth_of(const Assignment& node) const {
     const Assignment* at = &node;
     for (std::uint32_t depth = 0; depth < assignments.size(); ++depth) {
@@ -125,6 +142,17 @@ std::string encode(const Card& card) {
         floor.set_node(node);
         floor.set_power(power.value);
     }
+    for (const auto& [station, loss, forgotten] : card.outsiders) {
+        wire::Card::Outsider& outsider = *out.add_outsiders();
+        outsider.set_station(station);
+        outsider.set_loss(loss);
+        outsider.set_forgotten(forgotten);
+    }
+    if (card.held_power) out.set_held_power(card.held_power->value);
+    out.set_takes_wires(card.takes_wires);
+    for (const Station port : first_of(card.wires.ports, max_wire_ports)) out.add_wire_ports(port);
+    for (const Station port : first_of(card.wires.neighbours, max_wire_neighbours))
+        out.add_wire_neighbours(port);
     return out.SerializeAsString();
 }
 
@@ -162,6 +190,16 @@ std::optional<Card> decode_card(const std::string& body) {
         if (!is_power(floor.power())) return std::nullopt;
         card.floors.push_back({floor.node(), {floor.power()}});
     }
+    for (const auto& outsider : in.outsiders()) {
+        if (card.outsiders.size() == max_outsiders_listed) break;
+        card.outsiders.push_back({outsider.station(),
+                                  static_cast<std::uint8_t>(std::min(outsider.loss(), 255U)),
+                                  outsider.forgotten()});
+    }
+    if (in.has_held_power()) card.held_power = card.limits.clamp({in.held_power()});
+    card.takes_wires = in.takes_wires();
+    card.wires = {first_of(in.wire_ports(), max_wire_ports),
+                  first_of(in.wire_neighbours(), max_wire_neighbours)};
     return card;
 }
 
@@ -189,6 +227,7 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
         out.set_version(plan.version);
         out.set_chunks(static_cast<std::uint32_t>((all.size() + chunk_size - 1) / chunk_size));
         out.set_kind(static_cast<wire::PlanChunk::Kind>(plan.kind));
+        out.set_two_way(plan.two_way);
         out.set_radiated_saving(plan.radiated_saving);
         out.set_device_saving(plan.device_saving);
         if (plan.air && first == 0) {
@@ -203,6 +242,7 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
             out.add_powers(all[i].power.value);
             out.add_parents(all[i].parent);
             out.add_loads(all[i].load);
+            if (all[i].wired) out.add_wired(static_cast<std::uint32_t>(i - first));
             if (!plan.air) continue;
             out.add_slowest_rates(
                 static_cast<std::uint32_t>(std::lround(all[i].slowest_mbps * rate_units_per_mbps)));
@@ -226,6 +266,7 @@ std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks)
             plan.radiated_saving = chunk.radiated_saving();
             plan.device_saving = chunk.device_saving();
             plan.air = air_figures(chunk);
+            plan.two_way = chunk.two_way();
             if (wire::PlanChunk::Kind_IsValid(chunk.kind())) {
                 plan.kind = static_cast<ClusterPlan::Kind>(chunk.kind());
             }

@@ -24,6 +24,9 @@ constexpr std::size_t max_body = 1100;
 
 constexpr std::size_t max_heard = 64;
 constexpr std::size_t max_floors = 32;
+constexpr std::size_t max_outsiders_listed = 8;
+constexpr std::size_t max_wire_ports = 4;
+constexpr std::size_t max_wire_neighbours = 8;
 constexpr std::size_t max_watched = 200;
 /// The horizon of a node that lists every neighbour.
 constexpr int unlimited_horizon = 255;
@@ -45,6 +48,13 @@ struct Card {
         Handle node = 0;
         Dbm power;
     };
+    struct Outsider {
+        Station station = 0;
+        std::uint8_t loss = 0;
+        bool forgotten = false;
+
+        bool operator==(const Outsider&) const = default;
+    };
 
     std::string name;
     std::uint8_t priority = 0;
@@ -60,6 +70,10 @@ struct Card {
     topology::Role role;
     std::uint32_t pauses = 0;
     std::uint32_t replans = 0;
+    std::vector<Outsider> outsiders;
+    std::optional<Dbm> held_power;
+    bool takes_wires = false;
+    Wires wires;
 
     const Neighbour* lists(Handle node) const;
     bool measures() const;
@@ -96,6 +110,7 @@ struct ClusterPlan {
         std::uint32_t parent = 0;  ///< A place in `assignments`.
         std::uint32_t load = 0;    ///< In the worst case.
         float slowest_mbps = 0;    ///< Of the links on which it sends; 0 if that is not known.
+        bool wired = false;        ///< The link to its parent needs no power.
     };
 
     std::uint32_t version = 0;
@@ -104,11 +119,14 @@ struct ClusterPlan {
     float radiated_saving = 0;
     float device_saving = 0;
     std::optional<AirFigures> air;  ///< An older leader gives none.
+    bool two_way = false;  ///< The leader has chosen powers that leave no harmful one-way link.
 
     const Assignment* find(Handle node) const;
     Handle parent_of(const Assignment& child) const { return assignments[child.parent].node; }
     /// The node's neighbours on the backbone.
     std::vector<Handle> backbone_of(Handle node) const;
+    /// Whether the backbone joins these two by a link that needs no power.
+    bool wired(Handle a, Handle b) const;
     /// Hops to the root; nothing if the parents lead in a circle.
     std::optional<std::uint32_t> depth_of(const Assignment& node) const;
 };

@@ -10,7 +10,7 @@ class FadingLinkNeeds final : public NeedSource {
         const radio::Model& model = node.config.model;
         for (const Handle peer : node.rollout.backbone()) {
             const double loss = latest_loss_to(node, peer);
-            if (loss == 0) continue;
+            if (loss == 0 || node.rollout.plan()->wired(node.view.self(), peer)) continue;
             const int lacking =
                 model.power_for(Decibels{loss} + model.measured_margin).value - planned->value;
             if (lacking <= 0) continue;

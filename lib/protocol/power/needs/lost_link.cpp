@@ -28,6 +28,14 @@ class LostLinkNeeds final : public NeedSource {
             lost_.erase(node.view.name_of(one.node));
     }
 
+    void forget(std::string_view id, std::vector<std::string>& ids) override {
+        std::erase_if(lost_, [&](const auto& item) {
+            if (!id.empty() && item.first != id) return false;
+            ids.push_back(item.first);
+            return true;
+        });
+    }
+
     struct LostLink {
         Dbm power;
         Time until;

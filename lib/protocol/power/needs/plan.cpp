@@ -6,6 +6,7 @@ namespace mlstc::protocol {
 class PlanNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         needs.push_back(need_of(node.rollout, node.config.limits, node.card.paused()));
+        needs.back().yields_to_test = node.rollout.power().has_value();
     }
 
     static Need need_of(const Rollout& rollout, radio::PowerRange limits, bool paused) {

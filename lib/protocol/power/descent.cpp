@@ -1,0 +1,54 @@
+#include "protocol/power/descent.hpp"
+
+namespace mlstc::protocol {
+
+std::optional<std::string> Descent::dying_link(const Situation& node, Dbm power, Dbm target) {
+    const radio::Model& model = node.config.model;
+    // Where the loss is only an upper bound, the link may start to fail at any lower power.
+    const auto dying = [&](double loss, bool measured) {
+        const double shortfall = loss - model.budget(power).value;
+        return loss > model.budget(target).value && shortfall >= -hellos_lost_from_db &&
+               (!measured || shortfall <= data_lost_from_db + 1);
+    };
+    const Card& own = node.view.own().card;
+    for (const auto& neighbour : own.heard) {
+        const Record* member = node.view.member(neighbour.node);
+        if (member == nullptr) continue;
+        const auto measured = node.meter.worse_loss(*member);
+        const auto metres = distance(own, member->card);
+        if (measured ? dying(measured->value, true)
+                     : metres && dying((model.loss(*metres) + model.margin).value, false))
+            return member->card.name;
+    }
+    std::optional<std::string> name;
+    node.outsiders.for_each([&](Station station, const Outsider& outsider) {
+        if (dying(outsider.loss, false)) name = name_of(station, outsider);
+    });
+    return name;
+}
+
+void Descent::advance(Clock& clock, const Situation& node, Dbm target) {
+    power_ = std::min(power_, node.full_power());
+    raised_at_ = target > power_ ? std::min(raised_at_, clock.now()) : never;
+    if (clock.due(raised_at_ + link_adoption_time)) power_ = target;
+    if (target >= power_) {
+        stepped_at_ = never;
+        return waiting_for_.reset();
+    }
+    stepped_at_ = std::min(stepped_at_, clock.now());
+    if (waiting_for_ && !clock.due(stepped_at_ + lowering_step_time)) return;
+    waiting_for_.reset();
+    stepped_at_ = clock.now();
+    while (!waiting_for_ && --power_.value > target.value)
+        waiting_for_ = dying_link(node, power_, target);
+    if (waiting_for_) clock.wake_by(stepped_at_ + lowering_step_time);
+}
+
+void Descent::offer(Needs& needs) const {
+    if (!waiting_for_) return;
+    needs.push_back({"lowering", power_,
+                     "giving the routing time to leave the link to " + *waiting_for_, *waiting_for_,
+                     Need::Kind::lasting, true});
+}
+
+}  // namespace mlstc::protocol
