@@ -2,11 +2,14 @@ add_library(mlstc_daemon STATIC
     control.cpp
     control_server.cpp
     daemon.cpp
+    host_reader.cpp
     metrics.cpp
+    node_config.cpp
     options.cpp
     planner_thread.cpp
     position_file.cpp
     position_source.cpp
+    radio_thread.cpp
     transport.cpp)
 mlstc_source(mlstc_daemon SMALL)
 target_link_libraries(mlstc_daemon
@@ -26,6 +29,7 @@ add_executable(mlstcctl
     ctl/doctor.cpp
     ctl/keygen.cpp
     ctl/mlstcctl.cpp
+    ctl/setup_advice.cpp
     ctl/survey.cpp
     ctl/views.cpp
     ctl/why.cpp)

@@ -54,6 +54,20 @@ Json needs(const protocol::Needs& needs) {
     return list;
 }
 
+Json outsiders(const protocol::Status& status) {
+    Json list = Json::array();
+    for (const auto& outsider : status.outsiders) {
+        Json& out = list.emplace_back();
+        out["station"] = outsider.station;
+        out["id"] = text_or_null(outsider.id);
+        out["loss_db"] = outsider.loss != 0 ? Json(outsider.loss) : Json();
+        out["kept"] = outsider.kept;
+        out["forgotten"] = outsider.forgotten;
+        out["silence_s"] = std::chrono::duration<double>(outsider.silence).count();
+    }
+    return list;
+}
+
 /// To the tenth that the wire carries.
 Json rate(float mbps) {
     return mbps > 0 ? Json(std::round(mbps * 10.0) / 10) : Json();
@@ -82,6 +96,7 @@ Json status(const Controls& controls) {
     out["tx_power_dbm"] = status.power.value;
     out["planned_power_dbm"] = to_json(status.planned_power);
     out["driver_power_dbm"] = to_json(controls.radio.power);
+    out["found_power_dbm"] = to_json(controls.radio.found_power);
     out["min_power_dbm"] = config.limits.min.value;
     out["max_power_dbm"] = config.limits.max.value;
     out["air"] = air(status.air);
@@ -101,6 +116,9 @@ Json status(const Controls& controls) {
     out["reason"] = text_or_null(status.reason);
     out["needs"] = needs(status.needs);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
+    out["outsiders"] = outsiders(status);
+    out["device"] = text_or_null(controls.device);
+    out["network_trouble"] = text_or_null(controls.network_trouble);
     out["link_type"] = config.policy->name;
     out["dry_run"] = controls.dry_run;
     out["counters"] = counters(controls.node.counters());
@@ -136,6 +154,7 @@ Json member_json(const protocol::Member& member, const Names& names) {
     out["parent"] = member.parent != member.node && names.contains(member.parent)
                         ? Json(names.at(member.parent))
                         : Json();
+    out["wired_to_parent"] = member.assignment != nullptr && member.assignment->wired;
     out["watched"] = member.watched;
     out["address"] = member.address ? Json(platform::to_string(*member.address)) : Json();
     out["silence_s"] =
@@ -183,6 +202,18 @@ Json arguments(const Controls& controls) {
     return out;
 }
 
+Json forget(const Json& request, const Controls& controls) {
+    const Json name = request.value("name", Json(""));
+    if (!name.is_string()) throw Error("the name to forget must be a string");
+    const auto& text = name.get_ref<const std::string&>();
+    const auto names = controls.node.forget(controls.now, text);
+    if (names.empty() && !text.empty()) {
+        throw Error("this node keeps no power for {}; mlstcctl status lists those that it does",
+                    quote(text));
+    }
+    return {{"forgotten", names}};
+}
+
 std::string dispatch(std::string_view text, const Controls& controls) {
     const Json request = Json::parse(text, nullptr, false);
     const auto command = request.find("command");
@@ -193,6 +224,7 @@ std::string dispatch(std::string_view text, const Controls& controls) {
     if (name == "status") return text_of(status(controls));
     if (name == "cluster") return cluster(controls);
     if (name == "arguments") return text_of(arguments(controls));
+    if (name == "forget") return text_of(forget(request, controls));
     if (name == "metrics")
         return text_of({{"text", format_metrics(controls.node, controls.radio)}});
     if (name == "reload") {

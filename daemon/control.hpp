@@ -20,6 +20,8 @@ struct Controls {
     protocol::Time now{};
     std::span<char* const> arguments{};  ///< The daemon's own.
     std::string routing_reason{};        ///< Why the node's config has the routing that it has.
+    std::string device{};                ///< That carries the datagrams.
+    std::string network_trouble{};
 };
 
 /// Never throws for anything that a client sends.

@@ -5,6 +5,7 @@
 #include <csignal>
 
 #include "daemon/metrics.hpp"
+#include "daemon/node_config.hpp"
 #include "platform/clock.hpp"
 #include "platform/dry_run_radio.hpp"
 #include "platform/log.hpp"
@@ -29,6 +30,9 @@ constexpr unsigned polls_between_watchdogs = 5;
 constexpr unsigned polls_between_chores = 15;
 /// Time for a first fix, or a first measurement, before their lack is worth a line.
 constexpr unsigned polls_before_complaining = 12;
+
+/// A station dump may take seconds on some drivers.
+constexpr auto driver_patience = 15s;
 
 /// Call it before the first thread starts.
 void keep_the_heap_small() {
@@ -92,6 +96,8 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
       state_dir_(options_.state_dir, options_.dry_run),
       transport_(
           loop_, options_,
+          find_wiring(platform::list_interfaces(), options_.interface, options_.radio.interface,
+                      options_.udp),
           [this](const protocol::Address& from, std::string_view bytes) {
               node_.receive(now(), from, bytes);
           },
@@ -104,9 +110,7 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
                    step();
                    return reply;
                }),
-      radio_(open_radio(options_, state_dir_)),
-      radio_state_(radio_->poll()),
-      node_(config(), options_.keys, fresh_seed(), now(), position_.poll()),
+      node_(start_radio(), options_.keys, fresh_seed(), now(), position_.poll()),
       planner_(loop_,
                [this](protocol::PlanResult result) {
                    node_.finish_plan(now(), std::move(result));
@@ -116,47 +120,34 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
       wake_(loop_, [this] { step(); }),
       poll_(loop_, [this] { poll(); }) {}
 
-Controls Daemon::controls() {
-    return {node_, radio_state_, options_.dry_run, [this] { reload(); },
-            now(), arguments_,   routing_reason()};
+protocol::Config Daemon::start_radio() {
+    auto radio = open_radio(options_, state_dir_);
+    HostReader reader(options_);
+    host_ = reader.read(*radio);
+    keep_the_heap_small();
+    radio_.emplace(
+        loop_, std::move(radio),
+        [reader](platform::Radio& own) mutable { return reader.read(own); },
+        [this](Host host) { take_reading(std::move(host)); });
+    return node_config(options_, host_);
 }
 
-protocol::Config Daemon::config() const {
-    const cli::RadioSettings& settings = options_.settings;
-    const platform::Interface& interface = transport_.interface();
-    protocol::Config config{options_.node_id,
-                            options_.priority,
-                            radio_state_.address != 0 ? radio_state_.address : interface.address,
-                            power_range(options_, radio_state_),
-                            settings.model,
-                            settings.planner,
-                            settings.objective,
-                            options_.role};
-    if (config.name.empty()) {
-        config.name = config.station != 0 ? fmt::format("{:012x}", config.station)
-                                          : fmt::format("port{}", options_.udp.port);
-    }
-    const bool floods = interface.batman() ||
-                        (radio_state_.flooded && options_.interface == options_.radio.interface);
-    const bool flooded = options_.link_type == Options::LinkType::automatic
-                             ? floods && options_.udp.peers.empty()
-                             : options_.link_type == Options::LinkType::flooded;
-    config.policy = flooded ? &protocol::flooded_links : &protocol::one_hop_links;
-    config.peering = radio_state_.peering;
-    config.measure = options_.measure;
-    config.frequency = radio_state_.frequency;
-    config.air = settings.air;
-    if (options_.find_routing && routing_protocol_) config.air.routing = routing_protocol_->routing;
-    return config;
+Controls Daemon::controls() {
+    Controls controls{node_,
+                      host_.radio,
+                      options_.dry_run,
+                      [this] { reload(); },
+                      now(),
+                      arguments_,
+                      routing_reason(options_, host_)};
+    if (host_.wiring.device) controls.device = host_.wiring.device->name;
+    controls.network_trouble = send_trouble_;
+    return controls;
 }
 
 void Daemon::run() {
-    keep_the_heap_small();
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
-    const protocol::Config& config = node_.config();
-    log_info(fmt::format("{} on {}: {} to {} dBm, {} links{}", config.name, options_.interface,
-                         config.limits.min.value, config.limits.max.value, config.policy->name,
-                         options_.dry_run ? ", dry run" : ""));
+    take_reading(host_);
     poll();
     platform::notify_service_manager("READY=1");
     loop_.run();
@@ -197,17 +188,24 @@ void Daemon::reload() {
     platform::start_log(options_.log_level, options_.syslog);
     node_.set_keys(options_.keys);
     log_info(fmt::format("settings reloaded, with {} key(s)", options_.keys.size()));
-    poll();
+    configure();
+    node_.set_position(now(), position_.poll());
+    step();
 }
 
 void Daemon::step() {
-    if (const Time time = now(); time >= node_.wake()) carry_out(node_.advance(time));
+    const Time time = now();
+    if (time >= node_.wake()) {
+        if (radio_->behind()) node_.doubt_power(time);
+        carry_out(node_.advance(time));
+    }
     wake_.set(node_.wake());
 }
 
 void Daemon::carry_out(protocol::Actions actions) {
-    radio_->set({actions.power, actions.power >= node_.config().limits.max,
-                 options_.settings.max_power_given});
+    const platform::PowerWish wish{actions.power, actions.power >= node_.config().limits.max,
+                                   options_.settings.max_power_given};
+    if (std::exchange(wish_, wish) != wish) radio_->set(wish, bad_links());
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request)
         planner_.submit(std::move(*actions.plan_request), options_.time_limit);
@@ -220,47 +218,60 @@ void Daemon::carry_out(protocol::Actions actions) {
     }
 }
 
+void Daemon::configure() {
+    if (auto fresh = node_config(options_, host_); fresh != node_.config())
+        node_.configure(now(), std::move(fresh));
+    const protocol::Config& config = node_.config();
+    const auto& device = host_.wiring.device;
+    const auto tell = [](std::string& last, const std::string& line) {
+        if (std::exchange(last, line) != line) log_info(line);
+    };
+    tell(
+        setup_line_,
+        fmt::format("{} on {}{}: {} to {} dBm, {} links{}", config.name, options_.interface,
+                    device && device->name != options_.interface ? ", through " + device->name : "",
+                    config.limits.min.value, config.limits.max.value, config.policy->name,
+                    options_.dry_run ? ", dry run" : ""));
+    tell(routing_line_, fmt::format("taking the routing to go by {}: {}",
+                                    name_of(config.air.routing), routing_reason(options_, host_)));
+}
+
+platform::BadLinks Daemon::bad_links() const {
+    if (!host_.radio.flooded) return {};
+    return {node_.out_of_reach(), node_.config().ends_peerings};
+}
+
+void Daemon::take_reading(Host host) {
+    host_ = std::move(host);
+    transport_.follow(host_.wiring);
+    configure();
+    const Time time = now();
+    node_.set_real_power(time, host_.radio.real_power);
+    if (host_.radio.in_doubt || radio_->behind()) node_.doubt_power(time);
+    for (protocol::Sighting sighting : host_.radio.stations) {
+        sighting.age += time - host_.read_at;
+        node_.hear_station(time, sighting);
+    }
+    step();
+    radio_->avoid(bad_links());
+}
+
 void Daemon::poll() {
     poll_.set(poll_interval);
-    transport_.poll();
-    radio_state_ = radio_->poll();
-    look_for_routing();
-    if (auto fresh = config(); fresh != node_.config()) node_.configure(now(), std::move(fresh));
-    const std::string line = fmt::format("taking the routing to go by {}: {}",
-                                         name_of(node_.config().air.routing), routing_reason());
-    if (std::exchange(routing_line_, line) != line) log_info(line);
-    node_.set_real_power(now(), radio_state_.real_power);
-    if (radio_state_.in_doubt) node_.doubt_power(now());
-    for (const auto& sighting : radio_state_.stations) node_.hear_station(now(), sighting);
+    if (polls_ > 0) radio_->read();
+    if (radio_->busy_for() >= driver_patience) {
+        host_.radio.trouble = "the driver does not answer; see the kernel's log";
+        host_.radio.uncontrolled = true;
+        configure();
+    }
     const auto position = position_.poll();
     node_.set_position(now(), position);
     step();
-    end_one_way_peerings();
     report_troubles(position.has_value());
     if (polls_ % polls_between_watchdogs == 0) platform::notify_service_manager("WATCHDOG=1");
     if (polls_++ % polls_between_chores != 0) return;
     write_metrics();
     give_back_memory();
-}
-
-void Daemon::look_for_routing() {
-    // A routing daemon often starts a moment after this one.
-    const bool due = polls_ < polls_between_chores || polls_ % polls_between_chores == 0;
-    // A dry run on the loopback interface is no part of whatever mesh the host is in.
-    if (!due || !options_.find_routing || options_.interface == "lo") return;
-    if (const auto found = platform::find_routing_protocol(radio_state_.flooded))
-        routing_protocol_ = found;
-}
-
-std::string Daemon::routing_reason() const {
-    if (!options_.find_routing) return "set by --routing";
-    if (options_.interface == "lo") return "the loopback interface has no routing protocol";
-    return routing_protocol_ ? fmt::format("found {}", routing_protocol_->name)
-                             : "no routing protocol was found";
-}
-
-void Daemon::end_one_way_peerings() {
-    if (!options_.keep_peerings && radio_state_.flooded) radio_->avoid(node_.out_of_reach());
 }
 
 void Daemon::report_troubles(bool placed) {
@@ -274,9 +285,10 @@ void Daemon::report_troubles(bool placed) {
     // An interface that is gone is one trouble, not two.
     const bool gone = !send_trouble_.empty() && options_.radio.interface == options_.interface &&
                       platform::index_of(options_.interface) == 0;
-    if (!gone) report(radio_trouble_, radio_state_.trouble);
+    if (!gone) report(radio_trouble_, host_.radio.trouble);
+    report(radio_quirk_, host_.radio.quirk);
     const bool asked_for = !options_.gpsd.empty() || !options_.position_file.empty();
-    const bool can_measure = options_.measure && radio_state_.address != 0;
+    const bool can_measure = options_.measure && host_.radio.address != 0;
     if ((asked_for || can_measure) && polls_ < polls_before_complaining &&
         position_trouble_.empty())
         return;
@@ -291,7 +303,7 @@ void Daemon::report_troubles(bool placed) {
 void Daemon::write_metrics() {
     if (options_.metrics_file.empty()) return;
     try {
-        platform::write_file(options_.metrics_file, format_metrics(node_, radio_state_));
+        platform::write_file(options_.metrics_file, format_metrics(node_, host_.radio));
         report(metrics_trouble_, "");
     } catch (const Error& error) {
         report(metrics_trouble_, error.what());

@@ -6,8 +6,8 @@
 #include "daemon/control_server.hpp"
 #include "daemon/planner_thread.hpp"
 #include "daemon/position_source.hpp"
+#include "daemon/radio_thread.hpp"
 #include "daemon/transport.hpp"
-#include "platform/routing_probe.hpp"
 
 namespace mlstc::service {
 
@@ -22,14 +22,15 @@ public:
     void run();
 
 private:
-    protocol::Config config() const;
+    /// Starts the radio's thread, and gives the protocol's first settings.
+    protocol::Config start_radio();
     Controls controls();
     void step();
     void carry_out(protocol::Actions actions);
     void poll();
-    void look_for_routing();
-    std::string routing_reason() const;
-    void end_one_way_peerings();
+    void take_reading(Host host);
+    void configure();
+    platform::BadLinks bad_links() const;
     void report_troubles(bool placed);
     void write_metrics();
     void reload();
@@ -42,20 +43,21 @@ private:
     platform::StateDir state_dir_;
     Transport transport_;
     ControlServer control_;
-    std::unique_ptr<platform::Radio> radio_;
-    platform::RadioState radio_state_;
-    /// The last that was found. It stays, so that a routing daemon's restart changes no plan.
-    std::optional<platform::RoutingProtocol> routing_protocol_;
+    Host host_;
+    std::optional<RadioThread> radio_;
+    std::optional<platform::PowerWish> wish_;
     protocol::Node node_;
     PlannerThread planner_;
     platform::Timer wake_;
     platform::Timer poll_;
     unsigned polls_ = 0;
     /// As they were last logged.
+    std::string setup_line_;
     std::string routing_line_;
     std::string settings_trouble_;
     std::string send_trouble_;
     std::string radio_trouble_;
+    std::string radio_quirk_;
     std::string position_trouble_;
     std::string metrics_trouble_;
 };

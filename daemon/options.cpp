@@ -162,18 +162,6 @@ std::optional<Options> read_options(std::span<char* const> arguments) {
     return options;
 }
 
-radio::PowerRange power_range(const Options& options, const platform::RadioState& radio) {
-    const cli::RadioSettings& settings = options.settings;
-    radio::PowerRange range = settings.limits;
-    if (!settings.max_power_given) range.max = radio.found_power.value_or(range.max);
-    // ath11k and ath12k take no notice of 0 dBm.
-    if (!settings.min_power_given && !options.dry_run) range.min = {1};
-    range.min = std::min(range.min, range.max);
-    range = range.within(radio.limits);
-    if (radio.uncontrolled) range.min = range.max;
-    return range;
-}
-
 void require_key(const Options& options) {
     if (options.keys.empty() && !options.dry_run && !options.insecure) {
         throw cli::UsageError(

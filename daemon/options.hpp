@@ -50,8 +50,6 @@ std::vector<cli::Option> declare_options(Options& options);
 /// Reads the flags, the config file and the key file. Nothing if only help was asked for.
 /// Throws an Error.
 std::optional<Options> read_options(std::span<char* const> arguments);
-/// From the lowest power that the node may use to its safe power.
-radio::PowerRange power_range(const Options& options, const platform::RadioState& radio);
 /// Throws an Error if a real radio is to be driven with no key and no --insecure.
 void require_key(const Options& options);
 

@@ -9,6 +9,7 @@ find_package(spdlog REQUIRED)
 pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 
 add_library(mlstc_platform STATIC
+    batman.cpp
     dry_run_radio.cpp
     event_loop.cpp
     gpsd.cpp
@@ -25,7 +26,8 @@ add_library(mlstc_platform STATIC
     routing_probe.cpp
     service_manager.cpp
     state_dir.cpp
-    udp.cpp)
+    udp.cpp
+    wiring.cpp)
 mlstc_source(mlstc_platform SMALL)
 target_link_libraries(mlstc_platform
     PUBLIC mlstc_files mlstc_protocol Threads::Threads

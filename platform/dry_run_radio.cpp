@@ -6,7 +6,7 @@
 namespace mlstc::platform {
 
 RadioState DryRunRadio::poll() {
-    if (!trouble_.empty()) set(*wish_);
+    if (!trouble_.empty()) set(*wish_, {});
     RadioState state = reader_.poll();
     if (state.power) state.real_power = state.limits.clamp(*state.power);
     // A script may pass the file's powers on to the radio, as in Mininet-WiFi.
@@ -19,7 +19,7 @@ RadioState DryRunRadio::poll() {
     return state;
 }
 
-void DryRunRadio::set(const PowerWish& wish) {
+void DryRunRadio::set(const PowerWish& wish, const BadLinks& /*bad*/) {
     const auto last = std::exchange(wish_, wish);
     if (last && last->power == wish.power && trouble_.empty()) return;
     if (!wish.safe || wish.max_given) written_.insert(wish.power);

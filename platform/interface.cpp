@@ -4,7 +4,6 @@
 #include <netinet/in.h>
 
 // These go by what the two above have defined.
-#include <linux/if_bridge.h>
 #include <linux/ipv6.h>
 #include <linux/rtnetlink.h>
 
@@ -26,9 +25,6 @@ Interface read_link(const ifinfomsg& header, const Attributes& link) {
     if (found.kind == "vlan") found.parent = link.get<std::uint32_t>(IFLA_LINK).value_or(0);
     found.up = (header.ifi_flags & IFF_UP) != 0;
     found.carrier = (header.ifi_flags & IFF_RUNNING) != 0;
-    found.blocked = info.text(IFLA_INFO_SLAVE_KIND) == "bridge" &&
-                    info.nested(IFLA_INFO_SLAVE_DATA).get<std::uint8_t>(IFLA_BRPORT_STATE) !=
-                        BR_STATE_FORWARDING;
     // The service's sandbox hides /proc/sys, which shows the same settings.
     const auto settings =
         link.nested(IFLA_AF_SPEC)

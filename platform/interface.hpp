@@ -18,7 +18,6 @@ struct Interface {
     unsigned parent = 0;  ///< The device that a VLAN is on.
     bool up = false;
     bool carrier = false;
-    bool blocked = false;  ///< It is a bridge port that does not forward.
     bool ipv6_disabled = false;
     bool has_ipv4 = false;
     bool has_ipv6 = false;

@@ -5,10 +5,15 @@
 #include <spdlog/spdlog.h>
 #include <sys/stat.h>
 
+#include <mutex>
+
 #include "base/text.hpp"
 
 namespace mlstc::platform {
 namespace {
+
+/// The radio has a thread of its own, and a reload replaces the logger.
+std::mutex log_mutex;
 
 bool stderr_is_journal() {
     const char* stream = std::getenv("JOURNAL_STREAM");
@@ -36,6 +41,7 @@ public:
 }  // namespace
 
 void start_log(std::string_view level, bool to_syslog) {
+    const std::scoped_lock lock(log_mutex);
     spdlog::set_default_logger(nullptr);  // An old sink would close syslog under the new one.
     spdlog::sink_ptr sink = std::make_shared<spdlog::sinks::stderr_sink_st>();
     if (to_syslog)
@@ -49,14 +55,17 @@ void start_log(std::string_view level, bool to_syslog) {
 }
 
 void log_debug(std::string_view text) {
+    const std::scoped_lock lock(log_mutex);
     spdlog::debug(printable(text));
 }
 
 void log_info(std::string_view text) {
+    const std::scoped_lock lock(log_mutex);
     spdlog::info(printable(text));
 }
 
 void log_warning(std::string_view text) {
+    const std::scoped_lock lock(log_mutex);
     spdlog::warn(printable(text));
 }
 

@@ -177,13 +177,15 @@ RadioState Nl80211Radio::poll() {
     return state_;
 }
 
-void Nl80211Radio::set(const PowerWish& wish) {
+void Nl80211Radio::set(const PowerWish& wish, const BadLinks& bad) {
+    const bool joined = attached_ && state_.trouble.empty();
+    if (joined) one_way_links_.before_change(*attached_, state_, wish.power, bad);
     keeper_.want(wish, now());
-    if (attached_) one_way_links_.note_power(*attached_, wish.power);
+    if (joined) one_way_links_.after_change(*attached_, state_, wish.power, bad);
 }
 
-void Nl80211Radio::avoid(const std::vector<protocol::Station>& stations) {
-    if (state_.trouble.empty()) one_way_links_.avoid(*attached_, state_, stations);
+void Nl80211Radio::avoid(const BadLinks& bad) {
+    if (attached_ && state_.trouble.empty()) one_way_links_.avoid(*attached_, state_, bad);
 }
 
 void Nl80211Radio::remember(RestoreRecord record) {

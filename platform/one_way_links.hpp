@@ -15,12 +15,15 @@ public:
     explicit OneWayLinks(Nl80211& nl80211) : nl80211_(nl80211) {}
 
     /// `state` is of the last poll.
-    void avoid(const Nl80211::Device& device, const RadioState& state,
-               const std::vector<protocol::Station>& stations);
-    /// To be called after each change.
-    void note_power(const Nl80211::Device& device, Dbm power);
+    void avoid(const Nl80211::Device& device, const RadioState& state, const BadLinks& bad);
+    /// Ends peerings while the peers can still hear that, so that they drop their paths too.
+    void before_change(const Nl80211::Device& device, const RadioState& state, Dbm power,
+                       const BadLinks& bad);
+    void after_change(const Nl80211::Device& device, const RadioState& state, Dbm power,
+                      const BadLinks& bad);
 
 private:
+    void forget_paths(const Nl80211::Device& device, const std::vector<protocol::Station>& peers);
     /// If the two peer again at the same power, the link works after all and is left alone.
     void unpeer(const Nl80211::Device& device, protocol::Station station);
 
@@ -30,7 +33,7 @@ private:
         bool works = false;  ///< It peered again at that power.
     };
     Nl80211& nl80211_;
-    Dbm power_;
+    Dbm power_ = radio::highest_power;
     std::map<protocol::Station, Unpeered> unpeered_;
 };
 

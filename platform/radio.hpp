@@ -53,6 +53,12 @@ struct PowerWish {
     bool operator==(const PowerWish&) const = default;
 };
 
+/// Links that work one way at best, over which 802.11s must not forward.
+struct BadLinks {
+    std::vector<protocol::Station> stations;
+    bool unpeer = false;  ///< Their peerings are to be ended, and not only their paths.
+};
+
 /// Any call may last as long as the driver likes.
 class Radio {
 public:
@@ -60,9 +66,9 @@ public:
 
     /// To be called about once a second. It also finishes what set() could not do at once.
     virtual RadioState poll() = 0;
-    virtual void set(const PowerWish& wish) = 0;
-    /// Keeps 802.11s from forwarding over the links to these stations, which work one way at best.
-    virtual void avoid(const std::vector<protocol::Station>& /*stations*/) {}
+    /// `bad` is as it will be at that power.
+    virtual void set(const PowerWish& wish, const BadLinks& bad) = 0;
+    virtual void avoid(const BadLinks& /*bad*/) {}
 };
 
 }  // namespace mlstc::platform

@@ -1,15 +1,11 @@
 #include "platform/routing_probe.hpp"
 
-#include <linux/batman_adv.h>
-#include <netlink/attr.h>
-
 #include <array>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "platform/batman.hpp"
 #include "platform/files.hpp"
-#include "platform/interface.hpp"
-#include "platform/netlink.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -25,14 +21,7 @@ constexpr std::array<std::pair<int, RoutingProtocol>, 3> daemons{
 std::optional<RoutingProtocol> find_batman() {
     for (const Interface& interface : list_interfaces()) {
         if (!interface.batman()) continue;
-        std::string algorithm;
-        GenericNetlink(BATADV_NL_NAME)
-            .request(
-                BATADV_CMD_GET_MESH_INFO, 0,
-                [&](nl_msg* message) {
-                    nla_put_u32(message, BATADV_ATTR_MESH_IFINDEX, interface.index);
-                },
-                [&](const Attributes& answer) { algorithm = answer.text(BATADV_ATTR_ALGO_NAME); });
+        const std::string algorithm = batman_algorithm(interface.index);
         if (algorithm == "BATMAN_V") return {{"batman-adv V", Routing::airtime}};
         if (algorithm == "BATMAN_IV") return {{"batman-adv IV", Routing::hops}};
     }

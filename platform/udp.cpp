@@ -129,8 +129,10 @@ Udp::Udp(const Interface& interface, const UdpOptions& options, bool listen)
     const SocketAddress local = to_socket({{}, listen ? options.port : std::uint16_t{0}}, ipv4_, 0);
     if (bind(fd(), &local.any, sizeof local) != 0) {
         if (errno == EADDRINUSE) {
-            throw Error("UDP port {} is in use on {}; stop what holds it, or choose another --port",
-                        options.port, quote(interface.name));
+            throw Error(
+                "UDP port {} is in use on {}; stop what holds it, or choose another --port, as two "
+                "radios in one bridge must",
+                options.port, quote(interface.name));
         }
         throw Error("cannot take UDP port {}: {}; choose another --port", options.port,
                     last_error());
@@ -167,12 +169,12 @@ bool Udp::send(const std::optional<Address>& to, std::string_view datagram) {
     return sent;
 }
 
-bool Udp::send_to_self() {
+bool Udp::send_to_self(char byte) {
     set_option(fd_, ipv4_ ? IPPROTO_IP : IPPROTO_IPV6,
                ipv4_ ? IP_MULTICAST_LOOP : IPV6_MULTICAST_LOOP, 1);
     set_option(fd_, ipv4_ ? IPPROTO_IP : IPPROTO_IPV6,
                ipv4_ ? IP_MULTICAST_TTL : IPV6_MULTICAST_HOPS, 0);
-    return send(std::nullopt, "?");
+    return send(std::nullopt, {&byte, 1});
 }
 
 std::optional<Udp::Received> Udp::receive(std::span<char> buffer) {

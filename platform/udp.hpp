@@ -41,11 +41,12 @@ public:
     Udp(const Interface& interface, const UdpOptions& options, bool listen = true);
 
     int fd() const { return fd_.get(); }
+    bool ipv4() const { return ipv4_; }
     /// To one address, or else to everyone. On failure errno says why.
     bool send(const std::optional<Address>& to, std::string_view datagram);
     /// Sends a byte to the group, which comes back through this host's firewall and goes no
-    /// further.
-    bool send_to_self();
+    /// further. The socket is of no other use after that.
+    bool send_to_self(char byte);
     std::optional<Received> receive(std::span<char> buffer);
 
 private:

@@ -1,5 +1,6 @@
 #include "daemon/ctl/client.hpp"
 
+#include <glob.h>
 #include <sys/socket.h>
 
 #include "base/error.hpp"
@@ -11,22 +12,53 @@ namespace {
 
 constexpr std::size_t max_answer = std::size_t{16} << 20U;
 
-std::string default_socket() {
-    const std::string name = std::string("/") + platform::control_socket_name;
-    std::string system = platform::system_state_dir + name;
-    // OpenWrt's service keeps its state in /var/run.
-    for (const std::string& path : {system, "/var" + system, platform::user_state_dir() + name}) {
-        if (platform::exists(path)) return path;
-    }
-    return system;
+/// OpenWrt's service keeps its state in /var/run.
+std::array<std::string, 3> state_folders() {
+    return {platform::system_state_dir, std::string("/var") + platform::system_state_dir,
+            platform::user_state_dir()};
 }
 
 }  // namespace
 
-Json ask(const std::string& socket, const std::string& command) {
-    const std::string path = socket.empty() ? default_socket() : socket;
+std::vector<Instance> find_instances() {
+    std::vector<Instance> all;
+    const auto add = [&](const std::string& name, const std::string& folder) {
+        const std::string socket = folder + "/" + platform::control_socket_name;
+        if (platform::exists(socket) && std::ranges::count(all, name, &Instance::name) == 0)
+            all.push_back({name, socket});
+    };
+    for (const std::string& folder : state_folders()) add(main_instance, folder);
+    for (const std::string& folder : state_folders()) {
+        glob_t found{};
+        glob((folder + "/*").c_str(), 0, nullptr, &found);
+        for (const std::string path : std::span(found.gl_pathv, found.gl_pathc))
+            add(path.substr(path.rfind('/') + 1), path);
+        globfree(&found);
+    }
+    return all;
+}
+
+std::string find_socket(const std::string& instance) {
+    const auto all = find_instances();
+    const auto found =
+        std::ranges::find(all, instance.empty() ? main_instance : instance, &Instance::name);
+    if (found != all.end()) return found->socket;
+    if (instance.empty() && all.size() == 1) return all[0].socket;
+    if (instance.empty() && !all.empty()) {
+        std::string names;
+        for (const Instance& one : all) names += (names.empty() ? "" : ", ") + printable(one.name);
+        throw Error("several daemons run here; give --instance with one of {}", names);
+    }
+    const bool is_main = instance.empty() || instance == main_instance;
+    return fmt::format("{}{}/{}", platform::system_state_dir, is_main ? "" : "/" + instance,
+                       platform::control_socket_name);
+}
+
+Json ask(const std::string& path, const std::string& command, Json arguments) {
+    arguments["command"] = command;
     const platform::Fd fd = platform::connect_unix(path);
-    const std::string request = Json{{"command", command}}.dump() + "\n";
+    const std::string request =
+        arguments.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
     std::string reply;
     std::array<char, 4096> block{};
     ssize_t count = fd ? send(fd.get(), request.data(), request.size(), MSG_NOSIGNAL) : -1;

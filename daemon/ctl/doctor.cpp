@@ -7,8 +7,10 @@
 
 #include "base/text.hpp"
 #include "cli/table.hpp"
+#include "daemon/ctl/setup_advice.hpp"
 #include "daemon/ctl/views.hpp"
 #include "daemon/position_source.hpp"
+#include "daemon/transport.hpp"
 
 namespace mlstc::ctl {
 namespace {
@@ -17,9 +19,11 @@ using namespace std::chrono_literals;
 using platform::Nl80211;
 
 /// Debian's, and the one that OpenWrt's init script writes.
-constexpr std::array installed_configs{"/etc/mlstcd/mlstcd.conf", "/var/etc/mlstcd.conf"};
-
-enum class Grade { ok, warning, fault };
+std::array<std::string, 2> installed_configs(const std::string& instance) {
+    if (instance.empty() || instance == main_instance)
+        return {"/etc/mlstcd/mlstcd.conf", "/var/etc/mlstcd.conf"};
+    return {"/etc/mlstcd/" + instance + ".conf", "/var/etc/mlstcd-" + instance + ".conf"};
+}
 
 template <typename Condition>
 bool within(std::chrono::milliseconds time, Condition condition) {
@@ -32,7 +36,8 @@ bool within(std::chrono::milliseconds time, Condition condition) {
 
 class Doctor {
 public:
-    explicit Doctor(std::string socket) : socket_(std::move(socket)) {}
+    Doctor(std::string socket, std::string instance)
+        : socket_(std::move(socket)), instance_(std::move(instance)) {}
 
     Json examine(std::vector<std::string> flags) {
         check_daemon();
@@ -42,8 +47,9 @@ public:
             attempt("key", [&] { check_key(); });
             attempt("position", [&] { check_position(); });
         }
-        if (interface_) attempt("driver", [&] { check_driver(); });
-        if (interface_) attempt("firewall", [&] { check_firewall(); });
+        if (host_.wiring.device) attempt("set-up", [&] { check_setup(); });
+        if (host_.wiring.device) attempt("driver", [&] { check_driver(); });
+        if (host_.wiring.device) attempt("firewall", [&] { check_firewall(); });
         return {{"fit", fit_}, {"findings", findings_}};
     }
 
@@ -87,7 +93,7 @@ private:
             if (chdir(text(own["folder"]).c_str()) != 0)
                 find(Grade::warning, "cannot enter the daemon's folder");
         }
-        for (const char* path : installed_configs) {
+        for (const std::string& path : installed_configs(instance_)) {
             if (words.empty() && platform::exists(path)) words = {"--config", path};
         }
         words.insert(words.begin(), "mlstcd");
@@ -99,18 +105,18 @@ private:
     }
 
     void check_interface() {
-        const unsigned index = platform::require_interface(options_->interface);
-        const auto all = platform::list_interfaces();
-        if (const auto* found = find_in(all, index)) interface_ = *found;
+        platform::require_interface(options_->interface);
+        host_.wiring =
+            find_wiring(interfaces_, options_->interface, options_->radio.interface, options_->udp);
         platform::RadioReader reader(options_->radio.interface);
-        radio_ = reader.poll();
+        host_.radio = reader.poll();
         const auto& device = reader.device();
         if (!device) {
-            return find(
-                options_->dry_run ? Grade::ok : Grade::fault,
-                radio_.trouble + (options_->dry_run
-                                      ? ", which a dry run allows"
-                                      : "; name the mesh's radio with --radio, or give --dry-run"));
+            return find(options_->dry_run ? Grade::ok : Grade::fault,
+                        host_.radio.trouble +
+                            (options_->dry_run
+                                 ? ", which a dry run allows"
+                                 : "; name the mesh's radio with --radio, or give --dry-run"));
         }
         if (device->mode != Nl80211::Device::Mode::mesh &&
             device->mode != Nl80211::Device::Mode::ibss) {
@@ -118,27 +124,34 @@ private:
                         quote(device->name) +
                             " is in neither 802.11s nor IBSS mode; name the mesh's interface");
         }
-        if (!radio_.trouble.empty())
-            return find(Grade::fault, radio_.trouble + "; bring it up, and join the mesh with iw");
+        if (!host_.radio.trouble.empty())
+            return find(Grade::fault,
+                        host_.radio.trouble + "; bring it up, and join the mesh with iw");
         find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in range",
-                                    radio_.peering ? "802.11s" : "IBSS", radio_.frequency,
-                                    radio_.limits.max.value, radio_.stations.size()));
+                                    host_.radio.peering ? "802.11s" : "IBSS", host_.radio.frequency,
+                                    host_.radio.limits.max.value, host_.radio.stations.size()));
         if (const auto other =
                 platform::sharers_of(*device, reader.nl80211().devices()).access_point) {
-            find(Grade::warning, "the access point " + quote(*other) +
-                                     " shares the radio; its power may follow the mesh's, so give "
-                                     "the mesh a radio of its own");
+            find(Grade::warning,
+                 "the access point " + quote(*other) +
+                     " shares the radio; most drivers lower it with the mesh, so give "
+                     "the mesh a radio of its own");
         }
         if (!running() && !options_->dry_run && !reader.nl80211().may_set(*device)) {
             find(Grade::fault, "this user may not set the power; run as root, or as the service");
         }
     }
 
+    void check_setup() {
+        for (const auto& [grade, finding] : advise(*options_, interfaces_, host_, status_))
+            find(grade, finding);
+    }
+
     void check_driver() {
         if (options_->dry_run) return find(Grade::ok, "a dry run does not use it");
         if (running() && !status_["radio_trouble"].is_null())
             return find(Grade::fault, text(status_["radio_trouble"]));
-        if (std::ranges::none_of(radio_.stations,
+        if (std::ranges::none_of(host_.radio.stations,
                                  [](const auto& one) { return one.signal_dbm.has_value(); })) {
             find(Grade::warning,
                  "no neighbour's signal is reported, so links cannot be measured; give positions");
@@ -177,7 +190,7 @@ private:
         service::PositionSource source(*options_);
         if (within(options_->gpsd.empty() ? 100ms : 3s, [&] { return source.poll().has_value(); }))
             return find(Grade::ok, "it is known");
-        const bool measurable = options_->measure && radio_.address != 0;
+        const bool measurable = options_->measure && host_.radio.address != 0;
         find(measurable ? Grade::warning : Grade::fault,
              source.trouble() + (measurable ? " (measured links can do without)" : ""));
     }
@@ -190,14 +203,14 @@ private:
             return ask(socket_, "status")["counters"]["drops"]["malformed"];
         };
         const Json before = running() ? malformed() : Json();
-        platform::Udp udp(*interface_, options_->udp, !running());
-        const std::string cure = fmt::format("allow UDP port {} on {}, multicast too",
-                                             options_->udp.port, quote(interface_->name));
+        const platform::Interface& device = *host_.wiring.device;
+        if (const auto fault = host_.wiring.fault(options_->udp.ipv4); !fault.empty())
+            throw Error("cannot send: {}", fault);
+        platform::Udp udp(device, options_->udp, !running());
+        const std::string cure = service::firewall_cure(options_->udp, device.name);
         // An interface that has just come up cannot use its link-local address yet.
-        if (!within(5s, [&] { return udp.send_to_self(); })) {
-            throw Error("cannot send: {}; bring the interface up with an address, and {}",
-                        platform::last_error(), cure);
-        }
+        if (!within(5s, [&] { return udp.send_to_self('?'); }))
+            throw Error("cannot send: {}; {}", platform::last_error(), cure);
         std::array<char, 1> byte{};
         if (!within(3s, [&] {
                 return running() ? malformed() != before : udp.receive(byte).has_value();
@@ -205,16 +218,17 @@ private:
             throw Error("a datagram to this node did not arrive; {}", cure);
         }
         find(Grade::ok, "a datagram to this node arrives");
-        if (running() && !radio_.stations.empty())
+        if (running() && !host_.radio.stations.empty())
             find(Grade::warning,
                  "stations are in range, but none has joined; run doctor on those too");
     }
 
     std::string socket_;
+    std::string instance_;
     Json status_;
     std::optional<service::Options> options_;
-    std::optional<platform::Interface> interface_;
-    platform::RadioState radio_;
+    platform::Interfaces interfaces_ = platform::list_interfaces();
+    service::Host host_;
     const char* subject_ = "";
     Json findings_ = Json::array();
     bool fit_ = true;
@@ -222,8 +236,9 @@ private:
 
 }  // namespace
 
-Json examine(const std::string& socket, std::vector<std::string> flags) {
-    return Doctor(socket).examine(std::move(flags));
+Json examine(const std::string& socket, const std::string& instance,
+             std::vector<std::string> flags) {
+    return Doctor(socket, instance).examine(std::move(flags));
 }
 
 std::string findings_table(Json report) {

@@ -8,7 +8,8 @@ namespace mlstc::ctl {
 
 /// Checks a node's set-up, and changes nothing. It goes by these flags of mlstcd; with none, by
 /// those of the daemon at the socket, or else by the installed config.
-Json examine(const std::string& socket, std::vector<std::string> flags);
+Json examine(const std::string& socket, const std::string& instance,
+             std::vector<std::string> flags);
 std::string findings_table(Json report);
 
 }  // namespace mlstc::ctl

@@ -19,6 +19,7 @@ constexpr auto poll_interval = 250ms;
 
 struct Arguments {
     std::string socket;
+    std::string instance;
     bool json = false;
     std::string output;
     std::string node;
@@ -26,7 +27,10 @@ struct Arguments {
     int members = 1;
     std::vector<std::string> daemon_flags;
 
-    Json ask(const char* command) const { return ctl::ask(socket, command); }
+    std::string path() const { return socket.empty() ? find_socket(instance) : socket; }
+    Json ask(const char* command, Json arguments = {}) const {
+        return ctl::ask(path(), command, std::move(arguments));
+    }
     int show(Json answer, const std::function<std::string(Json)>& table) const {
         platform::print(json ? answer.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n"
                              : table(std::move(answer)));
@@ -75,6 +79,33 @@ int wait(const Arguments& a) {
                    status_line(status));
         return not_so;
     }
+}
+
+int list(const Arguments& a) {
+    Json all = Json::array();
+    std::vector<cli::Row> rows{{"instance", "device", "status"}};
+    for (const auto& [name, socket] : find_instances()) {
+        Json& one = all.emplace_back(Json{{"name", name}, {"socket", socket}});
+        try {
+            Json& status = one["status"] = ask(socket, "status");
+            rows.push_back({name, text(status["device"]), status_line(status)});
+        } catch (const Error& error) {
+            one["error"] = error.what();
+            rows.push_back({name, "", error.what()});
+        }
+    }
+    return a.show({{"instances", all}}, [&](const Json&) {
+        return all.empty() ? "no daemon runs here\n" : cli::format_table(rows, "lll");
+    });
+}
+
+int forget(const Arguments& a) {
+    return a.show(a.ask("forget", {{"name", a.node}}), [](Json answer) {
+        std::string lines;
+        for (const Json& name : answer["forgotten"])
+            lines += "forgot " + printable(text(name)) + "\n";
+        return lines.empty() ? "no power is kept for any node that has gone\n" : lines;
+    });
 }
 
 /// mlstcd's own, to be passed on as they are.
@@ -132,6 +163,12 @@ std::vector<cli::Command> commands(Arguments& a) {
          "End a pause, from any node",
          {},
          [&] { return a.order("resume", "the cluster resumes"); }},
+        {"forget",
+         "Keep no more power for a neighbour that is no member",
+         {cli::text_option("STATION", "[NAME]", "Its MAC address or id (all that have gone)",
+                           a.node)},
+         [&] { return forget(a); }},
+        {"list", "The daemons on this node, one for each radio", {}, [&] { return list(a); }},
         {"reload",
          "Have the daemon read its config and key files again",
          {},
@@ -158,7 +195,7 @@ std::vector<cli::Command> commands(Arguments& a) {
          }},
         {"doctor", "Is this node fit to run? Exit 3 if not", daemon_options(a),
          [&] {
-             const Json report = examine(a.socket, a.daemon_flags);
+             const Json report = examine(a.path(), a.instance, a.daemon_flags);
              a.show(report, findings_table);
              return report.at("fit") == true ? 0 : not_so;
          }},
@@ -180,6 +217,8 @@ int run(std::span<char* const> words) {
         "Shows and steers a running mlstcd.",
         {cli::text_option("--socket", "PATH", "The daemon's socket (/run/mlstcd/control.sock)",
                           a.socket),
+         cli::text_option("--instance", "NAME", "Or its name, on a node that runs several",
+                          a.instance),
          cli::switch_option("--json", "Answer in JSON, for scripts", a.json)}};
     const auto all = commands(a);
     const cli::Command* command = cli::parse(words, program, all);

@@ -36,6 +36,16 @@ void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
     rows.push_back({"routing", routing});
 }
 
+std::string describe_outsider(Json& outsider) {
+    const std::string station = text(outsider["station"]);
+    const double silence = outsider["silence_s"];
+    return (outsider["id"].is_null() ? station : text(outsider["id"]) + " (" + station + ")") +
+           (outsider["forgotten"] == true ? ", forgotten"
+            : outsider["kept"] == true    ? ", reached by this node"
+                                          : ", left to other nodes") +
+           (silence >= 5 ? fmt::format(", last heard {:.0f} s ago", silence) : "");
+}
+
 }  // namespace
 
 std::string text(const Json& value) {
@@ -49,7 +59,8 @@ void add_need_rows(Json& answer, std::vector<cli::Row>& rows) {
         std::string line =
             fmt::format("{} dBm: {}", text(need.at("power_dbm")), text(need.at("reason")));
         const Json& neighbour = need.at("neighbour");
-        if (!neighbour.is_null() && !line.ends_with(" " + text(neighbour)))
+        if (!neighbour.is_null() && !line.ends_with(" " + text(neighbour)) &&
+            line.find(" " + text(neighbour) + " (") == std::string::npos)
             line += " (" + text(neighbour) + ")";
         rows.push_back(
             {std::exchange(label, ""), line + (need.at("brief") == true ? ", for a moment" : "")});
@@ -74,9 +85,13 @@ std::string status_table(Json status) {
     add_need_rows(status, rows);
     for (const auto& [label, key] : {std::pair{"driver", "driver"},
                                      {"driver reads", "driver_power_dbm"},
-                                     {"radio", "radio_trouble"}}) {
+                                     {"radio", "radio_trouble"},
+                                     {"network", "network_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
+    const char* label = "non-members";
+    for (Json& outsider : status["outsiders"])
+        rows.push_back({std::exchange(label, ""), describe_outsider(outsider)});
     std::string drops;
     for (const auto& [reason, count] : status["counters"]["drops"].items()) {
         if (count != 0)
@@ -91,7 +106,7 @@ std::string status_line(Json status) {
         fmt::format("{}, {} dBm, {} member(s), leader {}, plan {}", text(status["state"]),
                     text(status["tx_power_dbm"]), text(status["members"]), text(status["leader"]),
                     text(status["plan_version"]));
-    for (const char* key : {"reason", "radio_trouble"}) {
+    for (const char* key : {"reason", "radio_trouble", "network_trouble"}) {
         if (!status[key].is_null()) line += ": " + text(status[key]);
     }
     return printable(line);

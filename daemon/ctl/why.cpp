@@ -34,6 +34,8 @@ Json link_json(const radio::RadioNetwork& network, Json& nodes, Index u, Index v
     link["peer"] = nodes[v]["id"];
     link["kind"] = grade == Grade::solid ? "solid" : "weak";
     link["backbone"] = backbone;
+    link["wired"] =
+        backbone && nodes[nodes[u]["parent"] == nodes[v]["id"] ? u : v]["wired_to_parent"] == true;
     link["needs_dbm"] = level == topology::unreachable ? nodes[u]["max_power_dbm"]
                                                        : Json(radio::to_dbm(level).value);
     link["measured_loss_db"] = nodes[v]["hears"].value(text(nodes[u]["id"]), Json());
@@ -111,7 +113,8 @@ std::string why_table(Json why) {
     for (Json& link : why["links"]) {
         links.push_back({text(link["peer"]), text(link["needs_dbm"]),
                          text(link["measured_loss_db"]), text(link["metres"]),
-                         text(link["kind"]) + (link["backbone"] == true ? ", backbone" : "")});
+                         (link["wired"] == true ? "wired" : text(link["kind"])) +
+                             (link["backbone"] == true ? ", backbone" : "")});
     }
     return cli::format_table(rows, "ll") + "\n" + cli::format_table(links, "lrrrl");
 }

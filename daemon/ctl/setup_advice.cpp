@@ -1,0 +1,105 @@
+#include "daemon/ctl/setup_advice.hpp"
+
+#include <cmath>
+
+#include "base/text.hpp"
+#include "daemon/ctl/views.hpp"
+
+namespace mlstc::ctl {
+namespace {
+
+using Findings = std::vector<Finding>;
+
+void advise_on_devices(const service::Options& options, const platform::Interfaces& all,
+                       const service::Host& host, Findings& findings) {
+    const platform::Interface* radio = find_in(all, options.radio.interface);
+    const platform::Interface* master = radio != nullptr ? find_in(all, radio->master) : nullptr;
+    const std::string device = quote(host.wiring.device->name);
+    if (master == nullptr) return;
+    findings.push_back(
+        {Grade::ok, fmt::format("{} is a port of {}{}; datagrams go through {}", quote(radio->name),
+                                master->batman() ? "batman-adv's " : "the bridge ",
+                                quote(master->name), device)});
+    if (!host.wiring.over_radio) {
+        findings.push_back(
+            {Grade::warning, fmt::format("{} does not lead to the radio; give --interface {}",
+                                         device, printable(radio->name))});
+    }
+    for (const platform::Interface& port : all) {
+        if (port.master != master->index || &port == radio || !port.carrier) continue;
+        if (master->batman() && host.wiring.batman == 0) {
+            findings.push_back(
+                {Grade::ok,
+                 fmt::format("links through {} do not count; for a cable to count, give every "
+                             "node --interface {} --radio {}",
+                             quote(port.name), printable(master->name), printable(radio->name))});
+        } else {
+            findings.push_back({Grade::ok, fmt::format("links to members through {} need no power",
+                                                       quote(port.name))});
+        }
+    }
+}
+
+void advise_on_peering(const service::Options& options, const platform::RadioState& radio,
+                       Findings& findings) {
+    if (radio.flooded && !radio.kernel_peers) {
+        findings.push_back(
+            {Grade::ok,
+             "wpa_supplicant makes the peerings, so plans keep every link two-way, and save less"});
+    }
+    const radio::Model& model = options.settings.model;
+    const double weakest =
+        model.sensitivity_dbm + std::min(model.margin, model.measured_margin).value;
+    if (radio.rssi_threshold_dbm == 0 || radio.rssi_threshold_dbm <= weakest) return;
+    findings.push_back(
+        {Grade::fault,
+         fmt::format(
+             "mesh_rssi_threshold is {} dBm, but links are planned down to {:g}, and would not "
+             "peer again at that; set it to {:g} or 0, or give every node --sensitivity {}",
+             radio.rssi_threshold_dbm, weakest, std::floor(model.sensitivity_dbm),
+             radio.rssi_threshold_dbm)});
+}
+
+void advise_on_power(const service::Options& options, const platform::RadioState& radio,
+                     Json& status, Findings& findings) {
+    if (options.dry_run || !radio.power) return;
+    const int most = options.settings.limits.max.value;
+    if (!options.settings.max_power_given) {
+        findings.push_back(
+            {Grade::ok,
+             fmt::format("safe power is the radio's own, {} dBm; --max-power sets another",
+                         status.is_object()
+                             ? text(status["max_power_dbm"])
+                             : std::to_string(radio.limits.clamp(*radio.power).value))});
+        return;
+    }
+    const Json own = status.is_object() ? status["found_power_dbm"] : Json(radio.power->value);
+    if (own.is_number() && own < std::min(most, radio.limits.max.value)) {
+        findings.push_back(
+            {Grade::warning,
+             fmt::format("--max-power {} is above the radio's own {} dBm; leave it out if that "
+                         "power keeps an antenna legal",
+                         most, text(own))});
+    }
+}
+
+}  // namespace
+
+Findings advise(const service::Options& options, const platform::Interfaces& all,
+                const service::Host& host, Json status) {
+    Findings findings;
+    advise_on_devices(options, all, host, findings);
+    advise_on_peering(options, host.radio, findings);
+    advise_on_power(options, host.radio, status, findings);
+    for (Json& outsider : status["outsiders"]) {
+        if (outsider["kept"] != true) continue;
+        findings.push_back(
+            {Grade::warning,
+             fmt::format("this node keeps power for {0}, which is no member; run mlstcd there "
+                         "with this cluster's key, or give up on it with mlstcctl forget {0}",
+                         text(outsider["station"]))});
+    }
+    return findings;
+}
+
+}  // namespace mlstc::ctl

@@ -1,0 +1,55 @@
+#include "platform/batman.hpp"
+
+#include <linux/batman_adv.h>
+#include <netlink/attr.h>
+
+#include "platform/nl80211.hpp"
+
+namespace mlstc::platform {
+namespace {
+
+/// Three of the slowest usual hellos. batman-adv lists a dead neighbour for minutes.
+constexpr std::uint32_t longest_silence_ms = 15'000;
+
+auto naming(unsigned mesh) {
+    return [mesh](nl_msg* message) { nla_put_u32(message, BATADV_ATTR_MESH_IFINDEX, mesh); };
+}
+
+/// A tunnel or a bridge may well lead over a radio.
+bool is_cable(const Interfaces& all, const Interface& port) {
+    const Interface* base = port.parent != 0 ? find_in(all, port.parent) : &port;
+    return base != nullptr && port.carrier && !Nl80211().device(base->index) &&
+           (base->kind.empty() || base->kind == "dsa" || base->kind == "veth" ||
+            base->kind == "bond");
+}
+
+}  // namespace
+
+std::string batman_algorithm(unsigned mesh) {
+    std::string algorithm;
+    GenericNetlink(BATADV_NL_NAME)
+        .request(BATADV_CMD_GET_MESH_INFO, 0, naming(mesh),
+                 [&](const Attributes& answer) { algorithm = answer.text(BATADV_ATTR_ALGO_NAME); });
+    return algorithm;
+}
+
+protocol::Wires batman_wires(const Interfaces& all, unsigned mesh) {
+    protocol::Wires wires;
+    std::vector<unsigned> cables;
+    for (const Interface& port : all) {
+        if (port.master != mesh || !is_cable(all, port)) continue;
+        cables.push_back(port.index);
+        wires.ports.push_back(port.address);
+    }
+    if (cables.empty()) return wires;
+    GenericNetlink(BATADV_NL_NAME)
+        .request(BATADV_CMD_GET_NEIGHBORS, NLM_F_DUMP, naming(mesh), [&](const Attributes& row) {
+            if (std::ranges::count(cables, row.get<std::uint32_t>(BATADV_ATTR_HARD_IFINDEX)) > 0 &&
+                row.get<std::uint32_t>(BATADV_ATTR_LAST_SEEN_MSECS) < longest_silence_ms)
+                wires.neighbours.push_back(row.station(BATADV_ATTR_NEIGH_ADDRESS));
+        });
+    std::ranges::sort(wires.neighbours);
+    return wires;
+}
+
+}  // namespace mlstc::platform

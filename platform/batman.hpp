@@ -1,0 +1,13 @@
+// What batman-adv tells through its netlink family.
+#pragma once
+
+#include "platform/interface.hpp"
+
+namespace mlstc::platform {
+
+/// BATMAN_IV or BATMAN_V, or empty if it does not answer.
+std::string batman_algorithm(unsigned mesh);
+/// The ports of this bat0 that are cables, and the neighbours on them. It needs CAP_NET_ADMIN.
+protocol::Wires batman_wires(const Interfaces& all, unsigned mesh);
+
+}  // namespace mlstc::platform
