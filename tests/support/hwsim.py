@@ -31,6 +31,7 @@ class Radio:
 
     def reset(self):
         self.sh("for name in $(iw dev | sed -n 's/.*Interface //p'); do iw dev $name del; done; "
+                "for name in bat0 br-lan eth0; do ip link del $name 2>/dev/null || :; done; "
                 f"iw phy phy{self.number} set txpower auto")
 
     def set_power(self, dbm):

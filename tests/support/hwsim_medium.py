@@ -4,7 +4,7 @@ import subprocess
 
 from support.programs import BIN
 
-FIELDS = 5
+STUCK_DBM, MOST_DBM, METERS, FIELDS = 0, 1, 2, 6
 
 
 class HwsimMedium:
@@ -25,15 +25,22 @@ class HwsimMedium:
 
     def cut_off(self, a):
         for b in range(self.count):
-            self.table[a * self.stride + b] = self.table[b * self.stride + a] = 999
+            self.set_loss(a, b, 999)
 
     def stick(self, a, dbm):
         """From now on the radio sends at this power, whatever it is told."""
-        self.table[a * self.stride + self.count] = dbm
+        self.table[a * self.stride + self.count + STUCK_DBM] = dbm
+
+    def cap(self, a, dbm):
+        """From now on the radio sends at no more than this, though it reads back what it is told."""
+        self.table[a * self.stride + self.count + MOST_DBM] = dbm
+
+    def set_loss(self, a, b, loss):
+        self.table[a * self.stride + b] = self.table[b * self.stride + a] = loss
 
     def meter(self):
         """For each radio: pings sent or relayed, the sum of their mW; the same for all frames."""
-        return [self.table[a * self.stride + self.count + 1:(a + 1) * self.stride].tolist()
+        return [self.table[a * self.stride + self.count + METERS:(a + 1) * self.stride].tolist()
                 for a in range(self.count)]
 
     def close(self):

@@ -1,6 +1,8 @@
 // usage: hwsim_medium TABLE COUNT
 // A medium for mac80211_hwsim that delivers each frame by its sender's real power. The frames do
 // not carry that, so it is read through nl80211, from mesh0 in the namespace radioN.
+// Each try of each frame fades by itself, and may be lost. Unicast is retried until its
+// acknowledgement, which may be lost too, comes back. The data rate makes no difference.
 // TABLE is a file of doubles, shared with support/hwsim_medium.py: for each radio, the loss to each
 // radio and then the fields below.
 #include <fcntl.h>
@@ -15,6 +17,7 @@
 #include <deque>
 
 #include "base/error.hpp"
+#include "base/random.hpp"
 #include "cli/command_line.hpp"
 #include "platform/clock.hpp"
 #include "platform/files.hpp"
@@ -25,7 +28,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-enum Field { stuck_dbm, pings, ping_milliwatts, frames, frame_milliwatts, fields };
+enum Field { stuck_dbm, most_dbm, pings, ping_milliwatts, frames, frame_milliwatts, fields };
 // The kernel's numbers for hwsim's commands, attributes and flags.
 enum Command { register_medium = 1, frame_command, status_command };
 enum Attribute {
@@ -42,7 +45,13 @@ enum Attribute {
 constexpr unsigned no_ack = 2;
 constexpr unsigned acked = 4;
 
-constexpr int sensitivity = -85;
+/// One standard deviation.
+constexpr double fading_db = 2;
+/// The share of frames that is lost rises in a straight line between these two signals.
+constexpr double none_lost_dbm = -83;
+constexpr double all_lost_dbm = -89;
+/// 802.11's short retry limit.
+constexpr int unicast_tries = 7;
 constexpr auto power_life = 50ms;
 
 struct Radio {
@@ -106,11 +115,29 @@ private:
             if (device && device->power) radio.dbm = device->power->value;
             radio.read_at = platform::now();
         }
-        return radio.row[count_ + stuck_dbm] != 0 ? radio.row[count_ + stuck_dbm] : radio.dbm;
+        const double* settings = radio.row + count_;
+        if (settings[stuck_dbm] != 0) return settings[stuck_dbm];
+        return settings[most_dbm] != 0 ? std::min<double>(radio.dbm, settings[most_dbm])
+                                       : radio.dbm;
     }
 
-    int heard(int from, int to) {
-        return static_cast<int>(std::lround(power(from) - radios_[from].row[to]));
+    /// The signal of one try, or nothing if it is lost.
+    std::optional<int> heard(int from, int to) {
+        const double dbm = power(from) - radios_[from].row[to] + fading_db * random_.normal();
+        if (dbm < random_.between(all_lost_dbm, none_lost_dbm)) return std::nullopt;
+        return static_cast<int>(std::lround(dbm));
+    }
+
+    void deliver(nlattr** frame, int to, int dbm) {
+        send(frame_command, [&](nl_msg* message) {
+            const std::array<std::uint8_t, 6> address{0x42, 0, 0, 0, static_cast<std::uint8_t>(to),
+                                                      0};
+            nla_put(message, receiver, address.size(), address.data());
+            nla_put(message, body, nla_len(frame[body]), nla_data(frame[body]));
+            nla_put_u32(message, rate, 1);
+            nla_put_s32(message, signal, dbm);
+            nla_put_u32(message, frequency, nla_get_u32(frame[frequency]));
+        });
     }
 
     void carry(nlattr** frame) {
@@ -121,35 +148,34 @@ private:
         if (from >= count_ || bytes.size() < 10) return;
         const unsigned given = nla_get_u32(frame[flags]);
         const bool group = (bytes[4] & 1) != 0;
-        int ack = -999;
-        for (int to = 0; to < count_; ++to) {
-            if ((!group && bytes[8] != to) || heard(from, to) < sensitivity) continue;
-            send(frame_command, [&](nl_msg* message) {
-                const std::array<std::uint8_t, 6> address{
-                    0x42, 0, 0, 0, static_cast<std::uint8_t>(to), 0};
-                nla_put(message, receiver, address.size(), address.data());
-                nla_put(message, body, nla_len(frame[body]), bytes.data());
-                nla_put_u32(message, rate, 1);
-                nla_put_s32(message, signal, heard(from, to));
-                nla_put_u32(message, frequency, nla_get_u32(frame[frequency]));
-            });
-            if (!group && (given & no_ack) == 0) ack = heard(to, from);
+        const bool wants_ack = !group && (given & no_ack) == 0;
+        std::vector<bool> delivered(count_);
+        std::optional<int> ack;
+        int made = 0;
+        for (; made < (wants_ack ? unicast_tries : 1) && !ack; ++made) {
+            for (int to = 0; to < count_; ++to) {
+                const auto dbm = group || bytes[8] == to ? heard(from, to) : std::nullopt;
+                if (!dbm) continue;
+                if (!delivered[to]) deliver(frame, to, *dbm);
+                delivered[to] = true;
+                if (wants_ack) ack = heard(to, from);
+            }
         }
         double* meter = radios_[from].row + count_;
         const double milliwatts = std::pow(10, power(from) / 10);
-        const double is_ping = bytes.find("mlstc-ping") != std::string_view::npos ? 1 : 0;
+        const double is_ping = bytes.find("mlstc-ping") != std::string_view::npos ? made : 0;
         meter[pings] += is_ping;
         meter[ping_milliwatts] += is_ping * milliwatts;
-        meter[frames] += 1;
-        meter[frame_milliwatts] += milliwatts;
-        report(frame, given | (ack >= sensitivity ? acked : 0), ack >= sensitivity ? ack : 0);
+        meter[frames] += made;
+        meter[frame_milliwatts] += made * milliwatts;
+        report(frame, given | (ack ? acked : 0), ack.value_or(0), made);
     }
 
-    /// Only the first rate is tried: once if it is acknowledged, else as often as was allowed.
-    void report(nlattr** frame, unsigned outcome, int ack_signal) {
-        const auto* allowed = static_cast<const std::int8_t*>(nla_data(frame[tries]));
+    /// All the tries are put down to the first rate.
+    void report(nlattr** frame, unsigned outcome, int ack_signal, int count) {
+        const std::int8_t first_rate = *static_cast<const std::int8_t*>(nla_data(frame[tries]));
         const std::array<std::int8_t, 8> made{
-            allowed[0], (outcome & acked) != 0 ? std::int8_t{1} : allowed[1], -1, 0, -1, 0, -1, 0};
+            first_rate, static_cast<std::int8_t>(count), -1, 0, -1, 0, -1, 0};
         send(status_command, [&](nl_msg* message) {
             nla_put(message, transmitter, 6, nla_data(frame[transmitter]));
             nla_put_u32(message, flags, outcome);
@@ -163,6 +189,7 @@ private:
     nl_sock* socket_;
     int family_ = -1;
     std::deque<Radio> radios_;
+    Random random_{1};
 };
 
 }  // namespace
