@@ -205,7 +205,7 @@ void Daemon::step() {
 void Daemon::carry_out(protocol::Actions actions) {
     const platform::PowerWish wish{actions.power, actions.power >= node_.config().limits.max,
                                    options_.settings.max_power_given};
-    if (std::exchange(wish_, wish) != wish) radio_->set(wish, bad_links());
+    if (std::exchange(wish_, wish) != wish) radio_->set(wish, node_.out_of_reach());
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request)
         planner_.submit(std::move(*actions.plan_request), options_.time_limit);
@@ -236,9 +236,13 @@ void Daemon::configure() {
                                     name_of(config.air.routing), routing_reason(options_, host_)));
 }
 
-platform::BadLinks Daemon::bad_links() const {
-    if (!host_.radio.flooded) return {};
-    return {node_.out_of_reach(), node_.config().ends_peerings};
+// The kernel peers again at each beacon. HWMP would take the link in the second until the next
+// poll.
+void Daemon::refuse_peerings(platform::Stations stations) {
+    const auto one_way = node_.out_of_reach();
+    std::erase_if(stations,
+                  [&](auto station) { return std::ranges::count(one_way, station) == 0; });
+    radio_->unpeer(stations);
 }
 
 void Daemon::take_reading(Host host) {
@@ -253,7 +257,10 @@ void Daemon::take_reading(Host host) {
         node_.hear_station(time, sighting);
     }
     step();
-    radio_->avoid(bad_links());
+    radio_->unpeer(node_.out_of_reach());
+    if (node_.config().ends_peerings && !new_stations_)
+        new_stations_.emplace(loop_,
+                              [this](auto stations) { refuse_peerings(std::move(stations)); });
 }
 
 void Daemon::poll() {

@@ -8,6 +8,7 @@
 #include "daemon/position_source.hpp"
 #include "daemon/radio_thread.hpp"
 #include "daemon/transport.hpp"
+#include "platform/new_stations.hpp"
 
 namespace mlstc::service {
 
@@ -30,7 +31,7 @@ private:
     void poll();
     void take_reading(Host host);
     void configure();
-    platform::BadLinks bad_links() const;
+    void refuse_peerings(platform::Stations stations);
     void report_troubles(bool placed);
     void write_metrics();
     void reload();
@@ -47,6 +48,7 @@ private:
     std::optional<RadioThread> radio_;
     std::optional<platform::PowerWish> wish_;
     protocol::Node node_;
+    std::optional<platform::NewStations> new_stations_;
     PlannerThread planner_;
     platform::Timer wake_;
     platform::Timer poll_;

@@ -27,19 +27,20 @@ RadioThread::~RadioThread() {
     thread_.join();
 }
 
-void RadioThread::set(const platform::PowerWish& wish, platform::BadLinks bad) {
+void RadioThread::set(const platform::PowerWish& wish, platform::Stations one_way) {
     std::unique_lock lock(mutex_);
     const bool was_behind = std::exchange(wish_, wish) != granted_;
-    bad_ = std::move(bad);
+    one_way_ = std::move(one_way);
     changed_.notify_all();
     if (!was_behind) changed_.wait_for(lock, longest_wait, [&] { return granted_ == wish_; });
 }
 
-void RadioThread::avoid(platform::BadLinks bad) {
+void RadioThread::unpeer(const platform::Stations& one_way) {
     const std::scoped_lock lock(mutex_);
-    bad_ = std::move(bad);
-    must_avoid_ = !bad_.stations.empty();
-    if (must_avoid_) changed_.notify_all();
+    for (const protocol::Station station : one_way) {
+        if (std::ranges::count(one_way_, station) == 0) one_way_.push_back(station);
+    }
+    if (!one_way_.empty()) changed_.notify_all();
 }
 
 void RadioThread::read() {
@@ -71,11 +72,11 @@ void RadioThread::work() {
         if (granted_ != wish_) {
             const platform::PowerWish wish = *wish_;
             granted_.reset();
-            unlocked([&, bad = bad_] { radio_->set(wish, bad); });
+            unlocked([&, stations = std::exchange(one_way_, {})] { radio_->set(wish, stations); });
             granted_ = wish;
             changed_.notify_all();
-        } else if (std::exchange(must_avoid_, false)) {
-            unlocked([&, bad = bad_] { radio_->avoid(bad); });
+        } else if (!one_way_.empty()) {
+            unlocked([&, stations = std::exchange(one_way_, {})] { radio_->unpeer(stations); });
         } else if (must_read_) {
             unlocked([&] { loop_.post([done = done_, host = read_(*radio_)] { done(host); }); });
             must_read_ = false;

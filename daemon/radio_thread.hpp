@@ -22,8 +22,8 @@ public:
     ~RadioThread();
 
     /// Waits a moment for it, so that the datagrams that follow leave at this power.
-    void set(const platform::PowerWish& wish, platform::BadLinks bad);
-    void avoid(platform::BadLinks bad);
+    void set(const platform::PowerWish& wish, platform::Stations one_way);
+    void unpeer(const platform::Stations& one_way);
     /// Does nothing while the last reading is under way.
     void read();
 
@@ -44,8 +44,7 @@ private:
     std::condition_variable changed_;
     std::optional<platform::PowerWish> wish_;
     std::optional<platform::PowerWish> granted_;
-    platform::BadLinks bad_;
-    bool must_avoid_ = false;
+    platform::Stations one_way_;
     bool must_read_ = false;
     bool must_stop_ = false;
     protocol::Time busy_since_ = protocol::never;

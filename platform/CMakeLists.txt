@@ -16,6 +16,7 @@ add_library(mlstc_platform STATIC
     interface.cpp
     log.cpp
     netlink.cpp
+    new_stations.cpp
     nl80211.cpp
     nl80211_radio.cpp
     one_way_links.cpp

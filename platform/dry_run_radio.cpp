@@ -19,7 +19,7 @@ RadioState DryRunRadio::poll() {
     return state;
 }
 
-void DryRunRadio::set(const PowerWish& wish, const BadLinks& /*bad*/) {
+void DryRunRadio::set(const PowerWish& wish, const Stations& /*one_way*/) {
     const auto last = std::exchange(wish_, wish);
     if (last && last->power == wish.power && trouble_.empty()) return;
     if (!wish.safe || wish.max_given) written_.insert(wish.power);

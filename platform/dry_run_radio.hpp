@@ -15,7 +15,7 @@ public:
         : reader_(std::move(interface)), path_(state.file("tx_power_dbm")) {}
 
     RadioState poll() override;
-    void set(const PowerWish& wish, const BadLinks& bad) override;
+    void set(const PowerWish& wish, const Stations& one_way) override;
 
 private:
     RadioReader reader_;

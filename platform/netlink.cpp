@@ -105,6 +105,29 @@ int GenericNetlink::request(std::uint8_t command, int flags,
     return result == unfinished ? EIO : result;
 }
 
+NetlinkEvents::NetlinkEvents(const char* family_name, const char* group)
+    : socket_(connect_to(NETLINK_GENERIC)) {
+    const int number = socket_ ? genl_ctrl_resolve_grp(socket_.get(), family_name, group) : -1;
+    if (number < 0 || nl_socket_add_membership(socket_.get(), number) != 0) socket_.reset();
+}
+
+int NetlinkEvents::fd() const {
+    return socket_ ? nl_socket_get_fd(socket_.get()) : -1;
+}
+
+void NetlinkEvents::take(const std::function<void(std::uint8_t, const Attributes&)>& visit) {
+    alignas(nlmsghdr) std::array<char, 4096> buffer{};
+    auto* event = reinterpret_cast<nlmsghdr*>(buffer.data());
+    while (true) {
+        const auto size = recv(fd(), event, buffer.size(), MSG_DONTWAIT);
+        if (size < 0 && errno != ENOBUFS) return;
+        if (nlmsg_ok(event, static_cast<int>(size)) == 0 || genlmsg_valid_hdr(event, 0) == 0)
+            continue;
+        auto* header = static_cast<genlmsghdr*>(nlmsg_data(event));
+        visit(header->cmd, {genlmsg_attrdata(header, 0), genlmsg_attrlen(header, 0)});
+    }
+}
+
 bool dump_table(int type, std::span<const std::byte> header,
                 const std::function<void(const void*, const Attributes&)>& visit) {
     const Socket socket = connect_to(NETLINK_ROUTE);

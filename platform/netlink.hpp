@@ -59,6 +59,20 @@ private:
     int family_ = -1;
 };
 
+/// The events of one of a generic netlink family's groups. Some may be dropped.
+class NetlinkEvents {
+public:
+    NetlinkEvents(const char* family_name, const char* group);
+
+    /// Readable while events wait. Negative if there is no such group.
+    int fd() const;
+    /// Visits those that wait, with their commands.
+    void take(const std::function<void(std::uint8_t, const Attributes&)>& visit);
+
+private:
+    std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
+};
+
 /// Dumps one of rtnetlink's tables. Each row starts with a struct of the same type as `header`.
 /// False if the dump was cut short.
 bool dump_table(int type, std::span<const std::byte> header,

@@ -100,47 +100,50 @@ Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
     return result;
 }
 
-std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
-    std::vector<MeshPath> all;
-    netlink_.request(
-        NL80211_CMD_GET_MPATH, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-            const auto flags =
-                answer.nested(NL80211_ATTR_MPATH_INFO).get<std::uint8_t>(NL80211_MPATH_INFO_FLAGS);
-            // A fixed path is the operator's.
-            if ((flags.value_or(0) & (NL80211_MPATH_FLAG_ACTIVE | NL80211_MPATH_FLAG_FIXED)) ==
-                NL80211_MPATH_FLAG_ACTIVE) {
-                all.push_back({answer.station(NL80211_ATTR_MAC),
-                               answer.station(NL80211_ATTR_MPATH_NEXT_HOP)});
-            }
-        });
-    return all;
-}
-
-void Nl80211::forget_path(const Device& device, protocol::Station destination) {
-    netlink_.request(NL80211_CMD_DEL_MPATH, 0, naming(device.index, destination));
+void Nl80211::send_close(const Device& device, protocol::Station station) {
+    std::vector<std::uint8_t> frame{0xd0, 0, 0, 0};  // An action frame, and its duration.
+    for (const protocol::Station address : {station, device.address, device.address}) {
+        for (int shift = 40; shift >= 0; shift -= 8) frame.push_back(address >> shift & 0xffU);
+    }
+    // The sequence number; Mesh Peering Close; and its element, with the reason "cancelled". Linux
+    // ends an established peering whatever link id that gives.
+    frame.insert(frame.end(), {0, 0, 15, 3, 117, 6, 0, 0, 0, 0, 52, 0});
+    netlink_.request(NL80211_CMD_FRAME, 0, [&](nl_msg* message) {
+        naming(device.index)(message);
+        nla_put(message, NL80211_ATTR_FRAME, static_cast<int>(frame.size()), frame.data());
+    });
 }
 
 void Nl80211::forget_station(const Device& device, protocol::Station station) {
     netlink_.request(NL80211_CMD_DEL_STATION, 0, naming(device.index, station));
 }
 
+Nl80211::StationInfo Nl80211::read_station(const Attributes& answer) {
+    StationInfo station{answer.station(NL80211_ATTR_MAC)};
+    const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
+    for (const int type : {NL80211_STA_INFO_SIGNAL_AVG, NL80211_STA_INFO_SIGNAL}) {
+        if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)
+            station.signal_dbm = *signal;
+    }
+    station.peered = info.get<std::uint8_t>(NL80211_STA_INFO_PLINK_STATE) == NL80211_PLINK_ESTAB;
+    if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME))
+        station.inactive = std::chrono::milliseconds(*inactive);
+    return station;
+}
+
 std::vector<Nl80211::StationInfo> Nl80211::stations(const Device& device) {
     std::vector<StationInfo> all;
-    netlink_.request(
-        NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-            StationInfo& station = all.emplace_back(StationInfo{answer.station(NL80211_ATTR_MAC)});
-            const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
-            for (const int type : {NL80211_STA_INFO_SIGNAL_AVG, NL80211_STA_INFO_SIGNAL}) {
-                if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)
-                    station.signal_dbm = *signal;
-            }
-            station.peered =
-                info.get<std::uint8_t>(NL80211_STA_INFO_PLINK_STATE) == NL80211_PLINK_ESTAB;
-            if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME)) {
-                station.inactive = std::chrono::milliseconds(*inactive);
-            }
-        });
+    netlink_.request(NL80211_CMD_GET_STATION, NLM_F_DUMP, naming(device.index),
+                     [&](const Attributes& answer) { all.push_back(read_station(answer)); });
     return all;
+}
+
+std::optional<Nl80211::StationInfo> Nl80211::station(const Device& device,
+                                                     protocol::Station address) {
+    std::optional<StationInfo> found;
+    netlink_.request(NL80211_CMD_GET_STATION, 0, naming(device.index, address),
+                     [&](const Attributes& answer) { found = read_station(answer); });
+    return found;
 }
 
 bool Nl80211::may_set(const Device& device) {

@@ -36,10 +36,6 @@ public:
         bool kernel_peers = false;  ///< Not wpa_supplicant.
         int rssi_threshold_dbm = 0;
     };
-    struct MeshPath {
-        protocol::Station destination = 0;
-        protocol::Station next_hop = 0;
-    };
     enum class Scope { wiphy, interface };
 
     Nl80211();
@@ -51,11 +47,10 @@ public:
     std::optional<radio::Dbm> channel_limit(const Device& device);
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
-    /// Those that HWMP has found and still uses.
-    std::vector<MeshPath> mesh_paths(const Device& device);
+    std::optional<StationInfo> station(const Device& device, protocol::Station address);
 
-    /// HWMP looks for another when it next needs one.
-    void forget_path(const Device& device, protocol::Station destination);
+    /// Tells an 802.11s peer to end the peering. The kernel's own frame for that is sent only once.
+    void send_close(const Device& device, protocol::Station station);
     /// The kernel peers with it again as soon as they hear each other.
     void forget_station(const Device& device, protocol::Station station);
     /// Asks to change nothing, which only the privileged may.
@@ -65,6 +60,7 @@ public:
 
 private:
     static Device read_device(const Attributes& answer);
+    static StationInfo read_station(const Attributes& answer);
 
     GenericNetlink netlink_;
 };

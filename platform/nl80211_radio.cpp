@@ -167,6 +167,7 @@ RadioState Nl80211Radio::poll() {
         state_.trouble = error.what();
     }
     if (state_.trouble.empty()) {
+        one_way_links_.add_sightings(state_);
         keeper_.review(state_, now());
     } else {
         // Until it has joined, its power reads as nothing in particular.
@@ -177,15 +178,13 @@ RadioState Nl80211Radio::poll() {
     return state_;
 }
 
-void Nl80211Radio::set(const PowerWish& wish, const BadLinks& bad) {
-    const bool joined = attached_ && state_.trouble.empty();
-    if (joined) one_way_links_.before_change(*attached_, state_, wish.power, bad);
+void Nl80211Radio::set(const PowerWish& wish, const Stations& one_way) {
+    if (attached_ && state_.trouble.empty()) one_way_links_.before_lowering(*attached_, one_way);
     keeper_.want(wish, now());
-    if (joined) one_way_links_.after_change(*attached_, state_, wish.power, bad);
 }
 
-void Nl80211Radio::avoid(const BadLinks& bad) {
-    if (attached_ && state_.trouble.empty()) one_way_links_.avoid(*attached_, state_, bad);
+void Nl80211Radio::unpeer(const Stations& one_way) {
+    if (attached_ && state_.trouble.empty()) one_way_links_.unpeer(*attached_, one_way);
 }
 
 void Nl80211Radio::remember(RestoreRecord record) {

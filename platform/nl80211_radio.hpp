@@ -35,8 +35,8 @@ public:
     ~Nl80211Radio() override;
 
     RadioState poll() override;
-    void set(const PowerWish& wish, const BadLinks& bad) override;
-    void avoid(const BadLinks& bad) override;
+    void set(const PowerWish& wish, const Stations& one_way) override;
+    void unpeer(const Stations& one_way) override;
 
 private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.

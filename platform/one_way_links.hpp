@@ -7,34 +7,24 @@
 
 namespace mlstc::platform {
 
-/// Takes HWMP off links that work one way at best. It would go on choosing them, since it believes
-/// any peer whose broadcast arrives. Nothing that this does lasts: the kernel makes a peering or a
-/// path again by itself.
+/// Takes HWMP off links that work one way at best, by ending their peerings. It would go on
+/// choosing them, since it believes any peer whose broadcast arrives. Nothing that this does lasts:
+/// the kernel starts to peer again at the next beacon.
 class OneWayLinks {
 public:
     explicit OneWayLinks(Nl80211& nl80211) : nl80211_(nl80211) {}
 
-    /// `state` is of the last poll.
-    void avoid(const Nl80211::Device& device, const RadioState& state, const BadLinks& bad);
     /// Ends peerings while the peers can still hear that, so that they drop their paths too.
-    void before_change(const Nl80211::Device& device, const RadioState& state, Dbm power,
-                       const BadLinks& bad);
-    void after_change(const Nl80211::Device& device, const RadioState& state, Dbm power,
-                      const BadLinks& bad);
+    void before_lowering(const Nl80211::Device& device, const Stations& stations);
+    /// False if the kernel has none of them.
+    bool unpeer(const Nl80211::Device& device, const Stations& stations);
+    /// Adds what was heard of those that were unpeered since the last call, so that a link which
+    /// gets better is noticed.
+    void add_sightings(RadioState& state);
 
 private:
-    void forget_paths(const Nl80211::Device& device, const std::vector<protocol::Station>& peers);
-    /// If the two peer again at the same power, the link works after all and is left alone.
-    void unpeer(const Nl80211::Device& device, protocol::Station station);
-
-    struct Unpeered {
-        Dbm power;
-        bool louder_since = false;
-        bool works = false;  ///< It peered again at that power.
-    };
     Nl80211& nl80211_;
-    Dbm power_ = radio::highest_power;
-    std::map<protocol::Station, Unpeered> unpeered_;
+    std::map<protocol::Station, std::pair<Nl80211::StationInfo, protocol::Time>> last_seen_;
 };
 
 }  // namespace mlstc::platform

@@ -26,8 +26,6 @@ struct RadioState {
     int rssi_threshold_dbm = 0;
     /// The stations heard since the last poll.
     std::vector<protocol::Sighting> stations;
-    /// The 802.11s peers, heard or not.
-    std::vector<protocol::Station> peers;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
     /// What the driver says that its power is.
@@ -53,11 +51,7 @@ struct PowerWish {
     bool operator==(const PowerWish&) const = default;
 };
 
-/// Links that work one way at best, over which 802.11s must not forward.
-struct BadLinks {
-    std::vector<protocol::Station> stations;
-    bool unpeer = false;  ///< Their peerings are to be ended, and not only their paths.
-};
+using Stations = std::vector<protocol::Station>;
 
 /// Any call may last as long as the driver likes.
 class Radio {
@@ -66,9 +60,9 @@ public:
 
     /// To be called about once a second. It also finishes what set() could not do at once.
     virtual RadioState poll() = 0;
-    /// `bad` is as it will be at that power.
-    virtual void set(const PowerWish& wish, const BadLinks& bad) = 0;
-    virtual void avoid(const BadLinks& /*bad*/) {}
+    /// `one_way` would not hear that power, so their 802.11s peerings are to end first.
+    virtual void set(const PowerWish& wish, const Stations& one_way) = 0;
+    virtual void unpeer(const Stations& /*one_way*/) {}
 };
 
 }  // namespace mlstc::platform

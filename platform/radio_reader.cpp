@@ -56,7 +56,6 @@ RadioState RadioReader::poll() {
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations) {
     for (const auto& [address, inactive, signal, peered] : stations) {
-        if (peered) state.peers.push_back(address);
         if (inactive >= longest_inactive) continue;
         // brcmfmac gives no inactive time in IBSS, and one signal for all its neighbours.
         const bool own_signal = inactive || stations.size() == 1;

@@ -352,7 +352,9 @@ std::vector<Member> Node::members() const {
 std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
     std::vector<Station> stations;
-    if (c.announced < c.host_config.limits.max) stations = c.meter.out_of_reach(c.announced);
+    if (!c.config.ends_peerings) return stations;
+    if (c.announced < c.host_config.limits.max)
+        stations = c.meter.out_of_reach(c.announced, c.rollout.backbone());
     c.outsiders.add_out_of_reach(c.announced, stations);
     return stations;
 }

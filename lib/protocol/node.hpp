@@ -109,7 +109,7 @@ public:
     const Config& config() const;
     Status status() const;
     const Counters& counters() const;
-    /// Neighbours whose links a lowered power has left working one way at best.
+    /// Neighbours whose peerings are to end, since a lowered power has left them one-way at best.
     std::vector<Station> out_of_reach() const;
     /// In id order. They last until the node's next input.
     std::vector<Member> members() const;

@@ -114,12 +114,14 @@ std::optional<Decibels> LinkMeter::worse_loss(const Record& member) const {
     return Decibels{std::max<double>(inward->value, outward->loss)};
 }
 
-std::vector<Station> LinkMeter::out_of_reach(Dbm power) const {
+std::vector<Station> LinkMeter::out_of_reach(Dbm power, std::span<const Handle> except) const {
     std::vector<Station> stations;
     for (const auto& [station, link] : links_) {
         const Record* record = view_.member_at(station);
-        if (record == nullptr || watched_.contains(record->node)) continue;
-        if (worse_loss(*record) > config_.model.budget(power)) stations.push_back(station);
+        if (record == nullptr || std::ranges::count(except, record->node) > 0) continue;
+        // A link that is too faint to be measured is taken at its worst.
+        const auto loss = worse_loss(*record);
+        if (!loss || *loss > config_.model.budget(power)) stations.push_back(station);
     }
     return stations;
 }

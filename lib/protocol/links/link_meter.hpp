@@ -36,9 +36,8 @@ public:
     Decibels fade_of(Handle node) const;
     /// The worse of the two directions, if the loss from this member is measured.
     std::optional<Decibels> worse_loss(const Record& member) const;
-    /// The members that this node hears, but that would not hear it at this power. Watched links
-    /// are left out.
-    std::vector<Station> out_of_reach(Dbm power) const;
+    /// The members that this node hears, but that would not hear it at this power.
+    std::vector<Station> out_of_reach(Dbm power, std::span<const Handle> except) const;
     /// The radio has reported a signal.
     bool active() const { return !links_.empty(); }
 

@@ -31,7 +31,6 @@ TEST(Stations, AreLinkedOnlyAsMeshPeersAndHeardOnlyWhileActive) {
     ASSERT_EQ(mesh.stations.size(), 2U);
     EXPECT_TRUE(mesh.stations[0].linked);
     EXPECT_FALSE(mesh.stations[1].linked);
-    EXPECT_EQ(mesh.peers, (std::vector<protocol::Station>{1, 3}));
     EXPECT_FALSE(state_of(Mode::access_point, {{1, 10ms, -60}}).stations.at(0).linked);
 }
 
