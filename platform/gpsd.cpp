@@ -17,6 +17,8 @@ constexpr std::uint16_t gpsd_port = 2947;
 constexpr auto fix_life = 30s;
 /// A connection that says nothing for this long may have died unseen.
 constexpr auto longest_silence = 20s;
+/// gpsd says nothing by itself while it has no receiver, so it is asked after this long.
+constexpr auto question_gap = 5s;
 constexpr std::size_t median_of = 5;
 constexpr std::size_t max_line = 32768;
 constexpr int blocks_a_poll = 64;
@@ -75,11 +77,25 @@ Gpsd::Gpsd(std::string address) : name_(std::move(address)) {
     }
 }
 
+bool Gpsd::ask(std::string_view question, protocol::Time now) {
+    if (send(socket_.get(), question.data(), question.size(), MSG_NOSIGNAL) <= 0) return false;
+    asked_at_ = now;
+    return true;
+}
+
+void Gpsd::read(std::string_view line, protocol::Time now) {
+    filter_.read(line, now);
+    if (line.find(R"("device")") != std::string_view::npos) has_receiver_ = true;
+    if (line.find(R"("class":"DEVICES")") != std::string_view::npos)
+        has_receiver_ = line.find(R"("path")") != std::string_view::npos;
+}
+
 bool Gpsd::exchange(protocol::Time now) {
     if (!watching_) {
-        constexpr std::string_view watch = "?WATCH={\"enable\":true,\"json\":true};\n";
-        watching_ = send(socket_.get(), watch.data(), watch.size(), MSG_NOSIGNAL) > 0;
+        watching_ = ask("?WATCH={\"enable\":true,\"json\":true};\n", now);
         if (!watching_ && errno != EAGAIN) return false;
+    } else if (now >= std::max(heard_at_, asked_at_) + question_gap) {
+        ask("?DEVICES;\n", now);
     }
     std::array<char, 4096> block{};
     for (int i = 0; watching_ && i < blocks_a_poll; ++i) {
@@ -89,7 +105,7 @@ bool Gpsd::exchange(protocol::Time now) {
         heard_at_ = now;
         buffer_.append(block.data(), count);
         for (auto end = buffer_.find('\n'); end != std::string::npos; end = buffer_.find('\n')) {
-            filter_.read(std::string_view(buffer_).substr(0, end), now);
+            read(std::string_view(buffer_).substr(0, end), now);
             buffer_.erase(0, end + 1);
         }
         if (buffer_.size() > max_line) buffer_.clear();
@@ -110,8 +126,9 @@ std::optional<Position> Gpsd::poll(protocol::Time now) {
 }
 
 std::string Gpsd::trouble() const {
-    return watching_ ? "gpsd has no fresh fix; give its receiver a view of the sky"
-                     : fmt::format("gpsd does not answer at {}; start it", quote(name_));
+    if (!watching_) return fmt::format("gpsd does not answer at {}; start it", quote(name_));
+    return has_receiver_ ? "gpsd has no fresh fix; give its receiver a view of the sky"
+                         : "gpsd has no receiver; plug one in, and name it in gpsd's settings";
 }
 
 }  // namespace mlstc::platform

@@ -39,11 +39,15 @@ public:
 private:
     /// False if the connection is no more.
     bool exchange(protocol::Time now);
+    bool ask(std::string_view question, protocol::Time now);
+    void read(std::string_view line, protocol::Time now);
 
     std::string name_;
     Address address_;
     Fd socket_;
     bool watching_ = false;
+    bool has_receiver_ = true;
+    protocol::Time asked_at_ = protocol::long_ago;
     protocol::Time heard_at_ = protocol::long_ago;
     std::string buffer_;
     FixFilter filter_;

@@ -5,6 +5,8 @@ import operator
 import shutil
 import socket
 import subprocess
+import time
+from pathlib import Path
 
 import pytest
 
@@ -93,3 +95,25 @@ def test_real_captures(receiver, fleet, field, capture, place):
         receiver.feed.sendall(line)
     found = wait_for(lambda: location(fleet), 10, fleet.describe)
     assert (found["lat"], found["lon"]) == pytest.approx(place, abs=2e-4)
+
+
+def test_a_gpsd_with_no_receiver_is_named_once_and_not_taken_for_dead(fleet, folder):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with subprocess.Popen(["gpsd", "-N", "-S", str(port), "-F", folder / "gpsd.sock"]) as gpsd:
+        try:
+            fleet.start_on_loopback({"a": [f"--gpsd=127.0.0.1:{port}"]})
+            wait_for(lambda: "gpsd has no receiver" in fleet["a"].log(), 30, fleet.describe)
+            connections = established(port)
+            time.sleep(22)  # A silent connection is given up after 20 s.
+            assert established(port) == connections and len(connections) == 1
+            assert fleet["a"].log().count("gpsd") == 1
+        finally:
+            gpsd.kill()
+
+
+def established(port):
+    """The local addresses of the connections to this port."""
+    rows = [line.split() for name in ("tcp", "tcp6")
+            for line in Path("/proc/net", name).read_text().splitlines()]
+    return [row[1] for row in rows if row[2].endswith(f":{port:04X}") and row[3] == "01"]
