@@ -10,7 +10,7 @@ reset_cb() {
 }
 config() { CONFIG_SECTION=$2; }
 option() {
-    [ "$CONFIG_SECTION.$1" != main.enabled ] || main_enabled=$2
+    [ "$1" != enabled ] || export "${CONFIG_SECTION}_enabled=$2"
     option_cb "$1" "$2"
 }
 list() { list_cb "$1" "$2"; }
@@ -18,13 +18,13 @@ config_load() {
     # shellcheck source=/dev/null
     . "$folder/uci"
 }
-config_get_bool() { export "$1=${main_enabled:-$4}"; }
+config_get_bool() { eval "$1=\${$2_$3:-$4}"; }
 
 tell() {
     printf '%s\t' "$@"
     echo
 }
-procd_open_instance() { tell instance; }
+procd_open_instance() { tell instance "$1"; }
 procd_close_instance() { :; }
 procd_set_param() { tell "$@"; }
 procd_add_reload_trigger() { tell trigger "$@"; }
@@ -37,6 +37,7 @@ logger() {
     echo "$1" >&2
 }
 
+reset_cb
 # shellcheck source=/dev/null
 . "$script"
 BIN=$programs CONF=$folder/etc/mlstcd.conf STATE=$folder/state

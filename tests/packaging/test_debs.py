@@ -1,6 +1,8 @@
 import os
 import re
 
+import pytest
+
 from support.programs import BIN, ROOT, sh
 
 
@@ -46,9 +48,10 @@ def test_the_packaged_programs_form_a_cluster_that_matches_their_plan(unpacked):
     assert "All 20 powers equal" in shown
 
 
-def test_the_unit_s_exposure_is_at_most_two(unpacked):
+@pytest.mark.parametrize("unit", ["mlstcd.service", "mlstcd@.service"])
+def test_the_unit_s_exposure_is_at_most_two(unpacked, unit):
     report = sh("systemd-analyze", "security", "--offline=true",
-                unpacked / "usr/lib/systemd/system/mlstcd.service")
+                unpacked / "usr/lib/systemd/system" / unit)
     assert float(re.search(r"Overall exposure level .*: ([\d.]+)", report)[1]) <= 2.0
 
 

@@ -33,8 +33,11 @@ class Router:
             ["busybox", "ash", STAND_IN, PACKAGE / "files/mlstcd.init", BIN, self.folder, function],
             text=True, capture_output=True, cwd=self.folder, timeout=30)
         self.status, self.log = done.returncode, done.stderr
-        return {name: values for name, *values, _ in
-                (line.split("\t") for line in done.stdout.splitlines())}
+        self.told = [line.split("\t")[:-1] for line in done.stdout.splitlines()]
+        return {name: values for name, *values in self.told}
+
+    def all_told(self, wanted):
+        return [values for name, *values in self.told if name == wanted]
 
     def start(self):
         told = self.call("start_service")
@@ -99,6 +102,36 @@ def test_a_reload_restarts_only_when_it_must(router):
     router.set(enabled=0)
     assert router.call("reload_service") == {"start": []}
     assert router.call("service_triggers") == {"trigger": ["mlstcd"]}
+
+
+def test_each_section_gets_a_daemon_of_its_own(router, folder, fleet):
+    port = free_port()
+
+    def set_second(enabled=1, power=11):
+        router.set(max_power=15)
+        with open(folder / "uci", "a") as uci:
+            uci.write(f"\nconfig mlstcd five\noption enabled {enabled}\noption interface lo\n"
+                      f"option dry_run 1\noption port {port}\nlist peer 127.0.0.1:{port}\n"
+                      f"option max_power {power}\n")
+    set_second()
+    router.call("start_service")
+    assert router.all_told("instance") == [["main"], ["five"]]
+    for name, command in zip(("state", "state/five"), router.all_told("command")):
+        fleet.daemons[name] = Daemon(name, folder / name, command)
+    assert [daemon.ready()["tx_power_dbm"] for daemon in fleet.daemons.values()] == [15, 11]
+
+    set_second(power=7)
+    assert router.call("reload_service") == {} and router.status == 0
+    wait_for(lambda: fleet["state/five"].dry_run_power() == 7, 10, fleet.describe)
+
+    set_second(power="loud")
+    router.call("start_service")
+    assert router.all_told("instance") == [["main"], ["five"]], "procd would stop the other"
+    assert "five" in router.log and "loud" in router.log
+
+    set_second(enabled=0)
+    router.call("reload_service")
+    assert router.all_told("instance") == [["main"]]
 
 
 def test_a_stop_waits_for_the_daemon_to_end(router):

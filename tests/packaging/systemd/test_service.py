@@ -20,16 +20,16 @@ CAP_NET_ADMIN = 12
 pytestmark = pytest.mark.skipif(socket.gethostname() != "wifi-vm", reason="tests/run systemd")
 
 
-def power():
-    return int(re.search(r"txpower (\d+)", sh("iw", "dev", "mesh0", "info"))[1])
+def power(interface="mesh0"):
+    return int(re.search(r"txpower (\d+)", sh("iw", "dev", interface, "info"))[1])
 
 
-def unit(name):
-    return sh("systemctl", "show", "--value", "-p", name, "mlstcd").strip()
+def unit(name, service="mlstcd"):
+    return sh("systemctl", "show", "--value", "-p", name, service).strip()
 
 
 def journal():
-    return sh("journalctl", "--no-pager", "-u", "mlstcd")
+    return sh("journalctl", "--no-pager", "-u", "mlstcd*")
 
 
 def expect_power(dbm, seconds=30):
@@ -45,11 +45,13 @@ def dpkg(*arguments):
     sh("dpkg", "--force-depends", "--force-confold", *arguments, stderr=subprocess.DEVNULL)
 
 
-def make_radio():
-    sh("iw", "phy", "phy0", "interface", "add", "mesh0", "type", "ibss")
-    sh("ip", "link", "set", "mesh0", "up")
-    sh("iw", "dev", "mesh0", "ibss", "join", "test", 2412, "fixed-freq", "02:11:22:33:44:55")
-    wait_for(lambda: "channel" in sh("iw", "dev", "mesh0", "info"), 20)
+def make_radio(number=0):
+    name = f"mesh{number}"
+    sh("iw", "phy", f"phy{number}", "interface", "add", name, "type", "ibss")
+    sh("ip", "link", "set", name, "up")
+    sh("iw", "dev", name, "ibss", "join", "test", 2412 + 25 * number, "fixed-freq",
+       "02:11:22:33:44:55")
+    wait_for(lambda: "channel" in sh("iw", "dev", name, "info"), 20)
 
 
 def configure(extra=""):
@@ -149,7 +151,36 @@ def test_it_waits_for_an_interface_that_comes_late(deb):
     sh("iw", "phy", "phy0", "set", "txpower", "fixed", ORIGINAL * 100)
 
 
-def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, running, folder):
+@pytest.fixture
+def second_radio(deb):
+    """The template's service, on a radio that is found at 20 dBm."""
+    if not Path("/sys/class/net/mesh1").exists():
+        sh("iw", "dev", "wlan1", "del")
+        make_radio(1)
+    CONFIG.with_name("five.conf").write_text(
+        f"interface = mesh1\nkey-file = {KEY}\nmax-power = 11\nport = 21951\n")
+    sh("systemctl", "enable", "--now", "mlstcd@five")
+    wait_for(lambda: power("mesh1") == 11, 30, journal)
+    yield
+    fails("systemctl", "disable", "--now", "mlstcd@five")
+    assert power("mesh1") == 20
+
+
+def test_two_radios_have_a_service_each_and_mlstcctl_finds_both(second_radio, running):
+    def told(*words):
+        return json.loads(sh("mlstcctl", "--json", *words))
+    assert {one["name"]: one["status"]["device"] for one in told("list")["instances"]} == {
+        "main": "mesh0", "five": "mesh1"}
+    assert told("status")["tx_power_dbm"] == HELD
+    assert told("--instance", "five", "status")["tx_power_dbm"] == 11
+    sh("sed", "-i", "s/= 11/= 8/", CONFIG.with_name("five.conf"))
+    sh("systemctl", "reload", "mlstcd@five")
+    wait_for(lambda: power("mesh1") == 8, 30, journal)
+    assert power() == HELD
+
+
+def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, running, second_radio,
+                                                                       folder):
     tree, newer = folder / "tree", folder / "newer.deb"
     sh("dpkg-deb", "--raw-extract", deb, tree)
     sh("sed", "-i", "s/^Version: .*/&+1/", tree / "DEBIAN/control")
@@ -158,7 +189,9 @@ def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, run
     config, key = CONFIG.read_text(), KEY.read_text()
     sh("systemctl", "enable", "mlstcd")
 
+    second = unit("MainPID", "mlstcd@five")
     dpkg("--install", newer)
+    assert unit("MainPID", "mlstcd@five") not in ("0", second)
     assert (CONFIG.read_text(), KEY.read_text()) == (config, key)
     assert int(unit("MainPID")) not in (0, running) and unit("UnitFileState") == "enabled"
     expect_power(HELD)
@@ -166,4 +199,4 @@ def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, run
     dpkg("--purge", "mlstcd")
     assert power() == ORIGINAL
     assert not CONFIG.exists() and KEY.read_text() == key
-    assert not list(Path("/etc/systemd/system").rglob("mlstcd.service"))
+    assert not list(Path("/etc/systemd/system").rglob("mlstcd*.service"))
