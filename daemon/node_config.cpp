@@ -55,8 +55,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.forwarding = forwarding(options, host);
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself
     // over a bad link, it may refuse that peer for five minutes.
-    config.ends_peerings =
-        radio.flooded && radio.kernel_peers && !options.keep_peerings && !options.dry_run;
+    config.ends_peerings = radio.flooded && radio.kernel_peers && !options.keep_peerings;
     config.legal_limit = radio.legal_limit.value_or(config.limits.max);
     config.wires = host.wires;
     return config;

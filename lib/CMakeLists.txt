@@ -50,6 +50,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/leader/election.cpp
     protocol/leader/leader.cpp
     protocol/leader/planning.cpp
+    protocol/leader/two_way_levels.cpp
     protocol/leader/wired_links.cpp
     protocol/links/card_writer.cpp
     protocol/links/discovery.cpp
@@ -78,6 +79,7 @@ set_source_files_properties(
     topology/search/romst_plus.cpp
     radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
     ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp
-    protocol/leader/wired_links.cpp protocol/links/outsiders.cpp protocol/power/descent.cpp
+    protocol/leader/two_way_levels.cpp protocol/leader/wired_links.cpp
+    protocol/links/outsiders.cpp protocol/power/descent.cpp
     protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

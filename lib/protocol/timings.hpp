@@ -219,12 +219,15 @@ constexpr std::size_t max_outsiders = 256;
 /// From this far above the sensitivity a link loses hellos, which are not retried.
 constexpr double hellos_lost_from_db = 1.5;
 /// From this far under the sensitivity it loses data too, despite the retries.
-constexpr double data_lost_from_db = 1.5;
+constexpr double data_lost_from_db = 2.5;
 /// From this far under the sensitivity so few frames arrive that no routing takes the link.
 constexpr double unheard_from_db = 6;
+/// HWMP prefers a link that skips a relay. At twice the length that loses 9 dB more, and it has to
+/// carry broadcasts too.
+constexpr double shortcut_margin_db = 11;
 /// The time at each dB in which a dying link loses hellos but no data. batman-adv IV, the slowest,
 /// leaves a link once a fifth of its last 64 hellos, one a second, were lost.
-constexpr Duration lowering_step_time = 10s;
+constexpr Duration lowering_step_time = 16s;
 /// Routing does not take up a link that is back for less than this.
 constexpr Duration link_adoption_time = 15s;
 

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "protocol/leader/two_way_levels.hpp"
 #include "protocol/leader/wired_links.hpp"
 #include "protocol/timings.hpp"
 #include "radio/air/mesh_model.hpp"
@@ -74,8 +75,13 @@ public:
             standing && standing->shares.capacity < tolerated_capacity_share * options.min_capacity;
         const bool healthy = has_margin && !lacks_capacity;
 
-        const Levels levels = plan_levels(
-            network_, options, {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
+        const bool two_way =
+            request_.config.needs_two_way_links() && plans_by_airtime(options.algorithm);
+        const Levels levels =
+            two_way
+                ? two_way_levels(network_, air_, request_.config, must_stop)
+                : plan_levels(network_, options,
+                              {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
         const radio::Forecast fresh = forecast(levels);
         if (healthy) {
             // The hottest node's energy, by the measure that the algorithm goes by.
@@ -86,7 +92,10 @@ public:
         }
         result.for_gain = has_margin;
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
-        if (result.plan) add_figures(*result.plan, levels, fresh);
+        if (result.plan) {
+            result.plan->two_way = two_way;
+            add_figures(*result.plan, levels, fresh);
+        }
         const bool unsafe_before = request_.goal != Goal::replace && current &&
                                    request_.in_force->kind == Kind::no_safe_plan;
         if (!result.plan && !unsafe_before && !has_margin)

@@ -1,0 +1,67 @@
+#include "protocol/leader/two_way_levels.hpp"
+
+#include "protocol/links/link_meter.hpp"
+#include "protocol/timings.hpp"
+#include "topology/graph/spanning_forest.hpp"
+
+namespace mlstc::protocol {
+namespace {
+
+using radio::RadioNetwork;
+using topology::Index;
+using topology::Levels;
+
+/// The power at which a typical node reaches the neighbour after its nearest.
+Dbm shortcut_power(const RadioNetwork& network) {
+    std::vector<Decibels> losses;
+    for (const topology::Link link : topology::spanning_forest(network)) {
+        const auto loss = network.path_loss(link.a, link.b);
+        if (loss > Decibels{}) losses.push_back(*loss);  // A wire loses nothing.
+    }
+    if (losses.empty()) return radio::lowest_power;
+    std::ranges::sort(losses);
+    return network.model().power_for(losses[losses.size() / 2] + Decibels{shortcut_margin_db});
+}
+
+/// Raises each node until it answers all that it hears. No answer is louder than its cause, so one
+/// pass from the loudest down will do.
+void answer_the_louder(const RadioNetwork& network, Levels& levels) {
+    std::vector<bool> done(network.size());
+    for (Index turn = 0; turn < network.size(); ++turn) {
+        Index loudest = topology::no_node;
+        for (Index u = 0; u < network.size(); ++u) {
+            if (!done[u] && (loudest == topology::no_node || levels[u] > levels[loudest]))
+                loudest = u;
+        }
+        done[loudest] = true;
+        for (Index v = 0; v < network.size(); ++v) {
+            const auto loss =
+                levels[v] < levels[loudest] ? network.path_loss(v, loudest) : std::nullopt;
+            if (!loss) continue;
+            if (const auto power =
+                    power_to_answer(network.model(), radio::to_dbm(levels[loudest]), *loss))
+                levels[v] =
+                    std::clamp(radio::milliwatts(*power), levels[v], network.node(v).max_level);
+        }
+    }
+}
+
+}  // namespace
+
+Levels two_way_levels(const RadioNetwork& network, const radio::MeshModel& air,
+                      const Config& config, const std::function<bool()>& must_stop) {
+    topology::PlanOptions sparse = config.planner;
+    sparse.algorithm = topology::Algorithm::mst;
+    Levels levels = plan_levels(network, sparse, {});
+    const Levels full = full_levels(network);
+    for (Dbm common = shortcut_power(network);; ++common.value) {
+        for (Index u = 0; u < network.size(); ++u)
+            levels[u] = std::clamp(radio::milliwatts(common), levels[u], full[u]);
+        answer_the_louder(network, levels);
+        if (config.planner.min_capacity == 0 || levels == full) return levels;
+        if (must_stop && must_stop()) return full;
+        if (air.forecast(levels, 0).shares.capacity >= config.planner.min_capacity) return levels;
+    }
+}
+
+}  // namespace mlstc::protocol
