@@ -258,6 +258,9 @@ void Daemon::take_reading(Host host) {
     }
     step();
     radio_->unpeer(node_.out_of_reach());
+    // With no routing protocol there is no way round, and a weak link is better than none.
+    if (host_.routing && node_.config().forwarding == protocol::Forwarding::by_hellos)
+        radio_->drop_hellos(node_.links_to_leave());
     if (node_.config().ends_peerings && !new_stations_)
         new_stations_.emplace(loop_,
                               [this](auto stations) { refuse_peerings(std::move(stations)); });

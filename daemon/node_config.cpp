@@ -56,6 +56,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself
     // over a bad link, it may refuse that peer for five minutes.
     config.ends_peerings = radio.flooded && radio.kernel_peers && !options.keep_peerings;
+    config.drops_hellos = radio.drops_hellos && !options.keep_peerings;
     config.legal_limit = radio.legal_limit.value_or(config.limits.max);
     config.wires = host.wires;
     return config;

@@ -43,6 +43,12 @@ void RadioThread::unpeer(const platform::Stations& one_way) {
     if (!one_way_.empty()) changed_.notify_all();
 }
 
+void RadioThread::drop_hellos(platform::Stations stations) {
+    const std::scoped_lock lock(mutex_);
+    unwanted_ = std::move(stations);
+    changed_.notify_all();
+}
+
 void RadioThread::read() {
     const std::scoped_lock lock(mutex_);
     must_read_ = true;
@@ -77,6 +83,8 @@ void RadioThread::work() {
             changed_.notify_all();
         } else if (!one_way_.empty()) {
             unlocked([&, stations = std::exchange(one_way_, {})] { radio_->unpeer(stations); });
+        } else if (const auto stations = std::exchange(unwanted_, std::nullopt)) {
+            unlocked([&] { radio_->drop_hellos(*stations); });
         } else if (must_read_) {
             unlocked([&] { loop_.post([done = done_, host = read_(*radio_)] { done(host); }); });
             must_read_ = false;

@@ -24,6 +24,7 @@ public:
     /// Waits a moment for it, so that the datagrams that follow leave at this power.
     void set(const platform::PowerWish& wish, platform::Stations one_way);
     void unpeer(const platform::Stations& one_way);
+    void drop_hellos(platform::Stations stations);
     /// Does nothing while the last reading is under way.
     void read();
 
@@ -45,6 +46,7 @@ private:
     std::optional<platform::PowerWish> wish_;
     std::optional<platform::PowerWish> granted_;
     platform::Stations one_way_;
+    std::optional<platform::Stations> unwanted_;  ///< Whose hellos are to be dropped.
     bool must_read_ = false;
     bool must_stop_ = false;
     protocol::Time busy_since_ = protocol::never;

@@ -13,6 +13,7 @@ add_library(mlstc_platform STATIC
     dry_run_radio.cpp
     event_loop.cpp
     gpsd.cpp
+    hello_filter.cpp
     interface.cpp
     log.cpp
     netlink.cpp

@@ -52,6 +52,13 @@ int exchange(nl_sock* socket, nl_msg* request, Visit visit) {
 
 }  // namespace
 
+std::array<std::uint8_t, 6> bytes_of(protocol::Station station) {
+    std::array<std::uint8_t, 6> bytes{};
+    for (auto byte = bytes.rbegin(); byte != bytes.rend(); ++byte, station >>= 8U)
+        *byte = static_cast<std::uint8_t>(station);
+    return bytes;
+}
+
 Attributes::Attributes(const nlattr* nest)
     : Attributes(nest != nullptr ? nla_data(nest) : nullptr, nest != nullptr ? nla_len(nest) : 0) {}
 

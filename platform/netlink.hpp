@@ -16,6 +16,9 @@ struct nlattr;
 
 namespace mlstc::platform {
 
+/// A MAC address, as it is in a frame or an attribute.
+std::array<std::uint8_t, 6> bytes_of(protocol::Station station);
+
 /// A run of netlink attributes. Values are in the host's byte order.
 class Attributes {
 public:

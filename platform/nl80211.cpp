@@ -22,12 +22,9 @@ auto naming(unsigned index) {
 }
 
 auto naming(unsigned index, protocol::Station station) {
-    std::array<std::uint8_t, 6> address{};
-    for (auto byte = address.rbegin(); byte != address.rend(); ++byte, station >>= 8U)
-        *byte = static_cast<std::uint8_t>(station);
-    return [index, address](nl_msg* message) {
+    return [index, address = bytes_of(station)](nl_msg* message) {
         naming(index)(message);
-        nla_put(message, NL80211_ATTR_MAC, address.size(), address.data());
+        nla_put(message, NL80211_ATTR_MAC, sizeof address, address.data());
     };
 }
 
@@ -103,7 +100,7 @@ Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
 void Nl80211::send_close(const Device& device, protocol::Station station) {
     std::vector<std::uint8_t> frame{0xd0, 0, 0, 0};  // An action frame, and its duration.
     for (const protocol::Station address : {station, device.address, device.address}) {
-        for (int shift = 40; shift >= 0; shift -= 8) frame.push_back(address >> shift & 0xffU);
+        std::ranges::copy(bytes_of(address), std::back_inserter(frame));
     }
     // The sequence number; Mesh Peering Close; and its element, with the reason "cancelled". Linux
     // ends an established peering whatever link id that gives.

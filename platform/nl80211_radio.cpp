@@ -175,6 +175,7 @@ RadioState Nl80211Radio::poll() {
         state_.in_doubt = true;
         state_.found_power = found_power;
     }
+    state_.drops_hellos = drops_hellos_;
     return state_;
 }
 
@@ -185,6 +186,11 @@ void Nl80211Radio::set(const PowerWish& wish, const Stations& one_way) {
 
 void Nl80211Radio::unpeer(const Stations& one_way) {
     if (attached_ && state_.trouble.empty()) one_way_links_.unpeer(*attached_, one_way);
+}
+
+void Nl80211Radio::drop_hellos(const Stations& stations) {
+    if (!attached_ || !state_.trouble.empty()) return;
+    drops_hellos_ = hello_filter_.drop_from(attached_->name, attached_->index, stations);
 }
 
 void Nl80211Radio::remember(RestoreRecord record) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "platform/hello_filter.hpp"
 #include "platform/one_way_links.hpp"
 #include "platform/power_keeper.hpp"
 #include "platform/radio_reader.hpp"
@@ -37,6 +38,7 @@ public:
     RadioState poll() override;
     void set(const PowerWish& wish, const Stations& one_way) override;
     void unpeer(const Stations& one_way) override;
+    void drop_hellos(const Stations& stations) override;
 
 private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.
@@ -49,6 +51,8 @@ private:
     RadioReader reader_;
     PowerKeeper keeper_;
     OneWayLinks one_way_links_{reader_.nl80211()};
+    HelloFilter hello_filter_;
+    bool drops_hellos_ = false;
     RadioState state_;  ///< Of the last poll.
     std::optional<Nl80211::Device> attached_;
     Fd lock_;

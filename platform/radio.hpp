@@ -22,6 +22,8 @@ struct RadioState {
     bool flooded = false;
     /// The kernel makes the peerings, and so makes one again by itself if it is ended.
     bool kernel_peers = false;
+    /// drop_hellos() has been called, and works.
+    bool drops_hellos = false;
     /// 802.11s makes no new peering under this signal. 0 means that there is no threshold.
     int rssi_threshold_dbm = 0;
     /// The stations heard since the last poll.
@@ -63,6 +65,8 @@ public:
     /// `one_way` would not hear that power, so their 802.11s peerings are to end first.
     virtual void set(const PowerWish& wish, const Stations& one_way) = 0;
     virtual void unpeer(const Stations& /*one_way*/) {}
+    /// Has the routing protocol's hellos from these stations dropped, and from no others.
+    virtual void drop_hellos(const Stations& /*stations*/) {}
 };
 
 }  // namespace mlstc::platform

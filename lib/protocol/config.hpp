@@ -38,6 +38,8 @@ struct Config {
     Forwarding forwarding = Forwarding::unknown;
     /// The host ends the peerings of Node::out_of_reach().
     bool ends_peerings = false;
+    /// The host drops the routing protocol's hellos from Node::links_to_leave().
+    bool drops_hellos = false;
     /// The most that a station which announces no power may be sending with.
     Dbm legal_limit = radio::PowerRange().max;
     Wires wires;

@@ -60,6 +60,17 @@ struct Node::Components {
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
+    /// The neighbours that this power falls short of. The backbone is spared.
+    std::vector<Station> out_of_reach(Dbm power) const {
+        std::vector<Handle> spared = rollout.backbone();
+        std::erase_if(spared,
+                      [&](Handle node) { return rollout.plan()->wired(view.self(), node); });
+        std::vector<Station> stations;
+        if (power < host_config.limits.max) stations = meter.out_of_reach(power, spared);
+        outsiders.add_out_of_reach(power, stations);
+        return stations;
+    }
+
     void apply_driver_limits() {
         config.limits = driver.usable(host_config.limits);
         card.publish_soon(clock);
@@ -351,12 +362,12 @@ std::vector<Member> Node::members() const {
 
 std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
-    std::vector<Station> stations;
-    if (!c.config.ends_peerings) return stations;
-    if (c.announced < c.host_config.limits.max)
-        stations = c.meter.out_of_reach(c.announced, c.rollout.backbone());
-    c.outsiders.add_out_of_reach(c.announced, stations);
-    return stations;
+    return c.config.ends_peerings ? c.out_of_reach(c.announced) : std::vector<Station>();
+}
+
+std::vector<Station> Node::links_to_leave() const {
+    const Components& c = *components_;
+    return c.config.drops_hellos ? c.out_of_reach(c.needs.target()) : std::vector<Station>();
 }
 
 const Counters& Node::counters() const {

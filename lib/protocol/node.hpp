@@ -111,6 +111,8 @@ public:
     const Counters& counters() const;
     /// Neighbours whose peerings are to end, since a lowered power has left them one-way at best.
     std::vector<Station> out_of_reach() const;
+    /// Neighbours whose hellos are to be dropped, since the power is going too low for them.
+    std::vector<Station> links_to_leave() const;
     /// In id order. They last until the node's next input.
     std::vector<Member> members() const;
 

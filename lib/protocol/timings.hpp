@@ -220,14 +220,21 @@ constexpr std::size_t max_outsiders = 256;
 constexpr double hellos_lost_from_db = 1.5;
 /// From this far under the sensitivity it loses data too, despite the retries.
 constexpr double data_lost_from_db = 2.5;
+/// Of a link that loses hellos, a frame is rarely stronger than the sensitivity by this much.
+constexpr double luckiest_frame_db = 5;
 /// From this far under the sensitivity so few frames arrive that no routing takes the link.
 constexpr double unheard_from_db = 6;
 /// HWMP prefers a link that skips a relay. At twice the length that loses 9 dB more, and it has to
 /// carry broadcasts too.
 constexpr double shortcut_margin_db = 11;
+/// A common power is raised to leave fewer lossy links, but stays this far under full power.
+constexpr int least_saving_db = 4;
 /// The time at each dB in which a dying link loses hellos but no data. batman-adv IV, the slowest,
 /// leaves a link once a fifth of its last 64 hellos, one a second, were lost.
 constexpr Duration lowering_step_time = 16s;
+/// The time for routing to leave a link whose hellos are all dropped. babeld, the slowest, misses
+/// one in 4 s, smooths that, and then has to ask for a route that it may take.
+constexpr Duration hello_drop_time = 45s;
 /// Routing does not take up a link that is back for less than this.
 constexpr Duration link_adoption_time = 15s;
 

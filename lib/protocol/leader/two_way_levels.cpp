@@ -23,6 +23,33 @@ Dbm shortcut_power(const RadioNetwork& network) {
     return network.model().power_for(losses[losses.size() / 2] + Decibels{shortcut_margin_db});
 }
 
+/// How many links at this common power lose data and yet pass broadcasts, each weighted by how near
+/// it is to the middle of that range.
+double lossy_links(const RadioNetwork& network, Dbm power) {
+    constexpr double worst_db = (data_lost_from_db + unheard_from_db) / 2;
+    double sum = 0;
+    for (Index u = 0; u < network.size(); ++u) {
+        for (Index v = 0; v < u; ++v) {
+            const auto loss = network.path_loss(u, v);
+            const double shortfall = loss ? (*loss - network.model().budget(power)).value : 0;
+            sum += std::max(1 - std::abs(shortfall / worst_db - 1), 0.0);
+        }
+    }
+    return sum;
+}
+
+Dbm common_power(const RadioNetwork& network, Dbm full) {
+    Dbm best = shortcut_power(network);
+    double fewest = lossy_links(network, best);
+    for (Dbm power{best.value + 1}; power.value <= full.value - least_saving_db; ++power.value) {
+        if (const double count = lossy_links(network, power); count < fewest) {
+            best = power;
+            fewest = count;
+        }
+    }
+    return best;
+}
+
 /// Raises each node until it answers all that it hears. No answer is louder than its cause, so one
 /// pass from the loudest down will do.
 void answer_the_louder(const RadioNetwork& network, Levels& levels) {
@@ -54,7 +81,7 @@ Levels two_way_levels(const RadioNetwork& network, const radio::MeshModel& air,
     sparse.algorithm = topology::Algorithm::mst;
     Levels levels = plan_levels(network, sparse, {});
     const Levels full = full_levels(network);
-    for (Dbm common = shortcut_power(network);; ++common.value) {
+    for (Dbm common = common_power(network, config.limits.max);; ++common.value) {
         for (Index u = 0; u < network.size(); ++u)
             levels[u] = std::clamp(radio::milliwatts(common), levels[u], full[u]);
         answer_the_louder(network, levels);

@@ -11,14 +11,21 @@ void LinkEstimate::read(Time when, int signal_dbm) {
     waiting_.back() = {when, signal_dbm};
 }
 
-void LinkEstimate::announce(Dbm power, Time since, Time now) {
+void LinkEstimate::announce(Dbm power, Time since, Time now, double sensitivity_dbm) {
     for (Reading& reading : waiting_) {
-        if (reading.when >= since + power_settling_time && reading.when <= now) add(power, reading);
+        if (reading.when >= since + power_settling_time && reading.when <= now)
+            add(power, reading, sensitivity_dbm);
         reading = {};
     }
 }
 
-void LinkEstimate::add(Dbm power, const Reading& reading) {
+void LinkEstimate::add(Dbm power, const Reading& reading, double sensitivity_dbm) {
+    // Near the sensitivity only the luckiest frames arrive, and would make the link seem better.
+    if (count_ >= min_readings && power < before_.power &&
+        power.value - loss_ < sensitivity_dbm + hellos_lost_from_db &&
+        reading.signal_dbm < sensitivity_dbm + luckiest_frame_db) {
+        return;
+    }
     Level& level = power >= before_.power ? before_ : lowered_;
     const bool recent = reading.when <= level.last + comparison_life;
     if (&level == &lowered_ && power < level.power && recent && undecided_ &&

@@ -14,7 +14,7 @@ public:
     /// neighbour has announced the power at which it sent that frame.
     void read(Time when, int signal_dbm);
     /// The neighbour has sent at this power from `since` until `now`.
-    void announce(Dbm power, Time since, Time now);
+    void announce(Dbm power, Time since, Time now, double sensitivity_dbm = weakest_signal_dbm);
 
     /// Smoothed. Nothing before the first few readings.
     std::optional<Decibels> loss() const;
@@ -40,7 +40,7 @@ private:
         int signal_dbm = 0;
     };
 
-    void add(Dbm power, const Reading& reading);
+    void add(Dbm power, const Reading& reading, double sensitivity_dbm);
     void judge();
 
     std::array<Reading, pending_readings> waiting_;  ///< Oldest first.

@@ -36,7 +36,8 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
     const Dbm power{arrival.packet.power()};
     if (arrival.packet.steady() == 0 || power < radio::lowest_power || power > radio::highest_power)
         return;
-    link.estimate.announce(power, clock.now() - steady_unit * arrival.packet.steady(), clock.now());
+    link.estimate.announce(power, clock.now() - steady_unit * arrival.packet.steady(), clock.now(),
+                           config_.model.sensitivity_dbm);
     const bool watched = watched_.contains(peer.node);
     if (link.estimate.loss()) update_loss(clock, link, watched);
     if (!link.estimate.verdict()) link.verdicts_sent = 0;

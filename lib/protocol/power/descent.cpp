@@ -2,13 +2,13 @@
 
 namespace mlstc::protocol {
 
-std::optional<std::string> Descent::dying_link(const Situation& node, Dbm power, Dbm target) {
+std::optional<std::string> Descent::dying_link(const Situation& node, Dbm upper, Dbm lower) const {
     const radio::Model& model = node.config.model;
     // Where the loss is only an upper bound, the link may start to fail at any lower power.
     const auto dying = [&](double loss, bool measured) {
-        const double shortfall = loss - model.budget(power).value;
-        return loss > model.budget(target).value && shortfall >= -hellos_lost_from_db &&
-               (!measured || shortfall <= data_lost_from_db + 1);
+        return loss > model.budget(target_).value &&
+               loss >= model.budget(lower).value - hellos_lost_from_db &&
+               (!measured || loss <= model.budget(upper).value + data_lost_from_db + 1);
     };
     const Card& own = node.view.own().card;
     for (const auto& neighbour : own.heard) {
@@ -28,20 +28,27 @@ std::optional<std::string> Descent::dying_link(const Situation& node, Dbm power,
 }
 
 void Descent::advance(Clock& clock, const Situation& node, Dbm target) {
+    target_ = target;
     power_ = std::min(power_, node.full_power());
     raised_at_ = target > power_ ? std::min(raised_at_, clock.now()) : never;
     if (clock.due(raised_at_ + link_adoption_time)) power_ = target;
-    if (target >= power_) {
-        stepped_at_ = never;
-        return waiting_for_.reset();
+    if (target >= power_) return waiting_for_.reset();
+    next_ = std::max(next_, target);
+    if (waiting_for_ && !clock.due(wait_until_)) return;
+    if (std::exchange(waiting_for_, std::nullopt)) power_ = next_;
+
+    if (node.config.drops_hellos && node.meter.active()) {
+        if (power_ > target) waiting_for_ = dying_link(node, power_, target);
+        if (!waiting_for_) power_ = target;
+        next_ = target;
+        wait_until_ = clock.now() + hello_drop_time;
+    } else {
+        while (!waiting_for_ && power_ > target && --power_.value > target.value)
+            waiting_for_ = dying_link(node, power_, power_);
+        next_ = power_;
+        wait_until_ = clock.now() + lowering_step_time;
     }
-    stepped_at_ = std::min(stepped_at_, clock.now());
-    if (waiting_for_ && !clock.due(stepped_at_ + lowering_step_time)) return;
-    waiting_for_.reset();
-    stepped_at_ = clock.now();
-    while (!waiting_for_ && --power_.value > target.value)
-        waiting_for_ = dying_link(node, power_, target);
-    if (waiting_for_) clock.wake_by(stepped_at_ + lowering_step_time);
+    if (waiting_for_) clock.wake_by(wait_until_);
 }
 
 void Descent::offer(Needs& needs) const {

@@ -25,7 +25,7 @@ PowerNeeds::PowerNeeds() {
 void PowerNeeds::advance(Clock& clock, const Situation& node, const View::Changes& changes,
                          const LinkEvents& events) {
     for (const auto& source : sources_) source->advance(clock, node, changes, events);
-    if (node.config.forwarding != Forwarding::by_hellos) return;
+    if (!Descent::applies(node.config)) return;
     Dbm target = node.config.limits.min;
     for (const Need& need : offers(node)) {
         if (need.kind == Need::Kind::lasting) target = std::max(target, need.power);
@@ -47,7 +47,7 @@ Needs PowerNeeds::offers(const Situation& node) const {
 
 Needs PowerNeeds::list(const Situation& node) const {
     Needs needs = offers(node);
-    if (node.config.forwarding == Forwarding::by_hellos) descent_.offer(needs);
+    if (Descent::applies(node.config)) descent_.offer(needs);
     if (const auto power = node.driver.test_power()) {
         std::erase_if(needs, [](const Need& need) { return need.yields_to_test; });
         needs.push_back({"driver_test", *power, "testing whether the driver obeys"});

@@ -30,6 +30,8 @@ public:
     /// Every need, within the node's limits and highest first. The first sets the radio's power.
     Needs list(const Situation& node) const;
     std::vector<std::string> forget(std::string_view id);
+    /// The power that the node is on its way down to.
+    Dbm target() const { return descent_.target(); }
 
 private:
     Needs offers(const Situation& node) const;
