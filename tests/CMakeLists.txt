@@ -7,15 +7,22 @@ target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 add_executable(unit_tests
     unit/base/text_test.cpp
     unit/cli/rate_table_file_test.cpp
+    unit/daemon/radio_thread_test.cpp
     unit/platform/gpsd_test.cpp
     unit/platform/power_keeper_test.cpp
     unit/platform/radio_reader_test.cpp
     unit/platform/restore_record_test.cpp
+    unit/platform/wiring_test.cpp
     unit/protocol/leader/leader_test.cpp
+    unit/protocol/leader/two_way_levels_test.cpp
+    unit/protocol/leader/wired_links_test.cpp
     unit/protocol/links/discovery_test.cpp
     unit/protocol/links/link_meter_test.cpp
+    unit/protocol/links/outsiders_test.cpp
     unit/protocol/links/watched_links_test.cpp
     unit/protocol/node_test.cpp
+    unit/protocol/power/descent_test.cpp
+    unit/protocol/power/driver_check_test.cpp
     unit/protocol/power/needs_test.cpp
     unit/protocol/power/rollout_test.cpp
     unit/protocol/view/view_test.cpp

@@ -269,7 +269,9 @@ constexpr int min_test_step_db = 6;
 constexpr Duration test_upper_time = readings_averaged * beacon_interval + 5s;
 /// The most at the lower power, for which the verdicts are awaited.
 constexpr Duration test_lower_time = 2 * test_upper_time;
-/// A test costs a few packets, so one that decides nothing is not repeated sooner.
+/// Noise may keep the neighbours from judging a test, so it is made up to this often.
+constexpr int test_tries = 3;
+/// A test costs a few packets, so if those decide nothing, the next comes no sooner.
 constexpr Duration test_gap = 1h;
 /// A verdict is not acknowledged, so it is sent this often. One of OBEYED is sent half as often.
 constexpr int verdict_repeats = 4;

@@ -1,4 +1,4 @@
-// usage: protocol_bench [discovery | scale | traffic | day | shadowing]...
+// usage: protocol_bench [discovery | scale | traffic | day | shadowing | drivers]...
 // The protocol's figures in docs/benchmarks.md. All times are virtual.
 #include <fmt/core.h>
 
@@ -88,6 +88,16 @@ void shadowing() {
         fmt::print("{} replans in the hour: {} seeds\n", count, seeds);
 }
 
+void drivers() {
+    for (const bool obedient : {true, false}) {
+        int blamed = 0;
+        for (unsigned seed = 0; seed < 1000; ++seed)
+            blamed += int{driver_verdict(seed, obedient) == "ignores"};
+        fmt::print("{} of 1000 {} radios are said to ignore requests\n", blamed,
+                   obedient ? "obedient" : "disobedient");
+    }
+}
+
 void day() {
     for (const auto& [kind, nodes] : {std::pair{0, 250}, {1, 48}, {3, 48}}) {
         const auto outcome = still_network(std::string("loss 10%\n") + link_kinds.at(kind),
@@ -110,7 +120,8 @@ int main(int argc, char** argv) {
                                     {"scale", scale},
                                     {"traffic", traffic},
                                     {"day", day},
-                                    {"shadowing", shadowing}}) {
+                                    {"shadowing", shadowing},
+                                    {"drivers", drivers}}) {
         if (wanted.empty() || wanted.contains(name)) run();
     }
 }

@@ -77,6 +77,21 @@ Shadowed shadowed_hour(std::uint64_t seed) {
             outcome.time_split};
 }
 
+std::string_view driver_verdict(std::uint64_t seed, bool obedient) {
+    Random random(seed);
+    std::vector<Point> places(2 + random.below(3));
+    // One that disobeys shows only if it is asked for far less than it gives.
+    const double gap = random.between(15, obedient ? 45 : 35);
+    for (std::size_t i = 0; i < places.size(); ++i)
+        places[i] = {gap * static_cast<double>(i), 0, 0};
+    World world(places,
+                std::string(link_kinds.at(seed % 4)) + "noise 2\npositions off\nhardware-max n2 " +
+                    std::to_string(20 - random.below(9)) + (obedient ? "" : "\ndriver n2 ignores"),
+                seed);
+    world.run(5min);
+    return world.status(1).driver;
+}
+
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
                            std::uint64_t seed) {
     Random random(seed);

@@ -208,11 +208,11 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
 }
 
 Dbm Simulation::emitted(Index index, Dbm asked) const {
+    const auto found = drivers_.find(index);
+    const std::string_view driver = found != drivers_.end() ? found->second : std::string_view();
+    if (driver == "ignores") asked = setup_.sites[index].config.limits.max;
     if (hardware_max_.contains(index)) asked = std::min(asked, hardware_max_.at(index));
-    const auto driver = drivers_.find(index);
-    if (driver == drivers_.end()) return asked;
-    if (driver->second == "ignores") return setup_.sites[index].config.limits.max;
-    return {asked.value - (driver->second == "overshoots" && asked < cliff ? cliff_db : 0)};
+    return {asked.value - (driver == "overshoots" && asked < cliff ? cliff_db : 0)};
 }
 
 void Simulation::transmit(Index from, protocol::Datagram datagram) {

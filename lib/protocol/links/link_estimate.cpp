@@ -28,13 +28,15 @@ void LinkEstimate::add(Dbm power, const Reading& reading, double sensitivity_dbm
     }
     Level& level = power >= before_.power ? before_ : lowered_;
     const bool recent = reading.when <= level.last + comparison_life;
+    const bool lowered_again =
+        &level == &lowered_ && before_.last > lowered_.last && before_.count >= readings_averaged;
     if (&level == &lowered_ && power < level.power && recent && undecided_ &&
         lowered_.last > before_.last) {
         // The steps so far were too small to judge, so they are taken together.
         const int readings = power.value == level.power.value - 1 ? readings_for_verdict / 2 : 0;
-        level = {power, level.loss, std::min(level.count, readings)};
+        level = {power, level.loss, std::min(level.count, readings), level.last, level.recent};
         comparable_ = in_steps_ = true;
-    } else if (power != level.power || !recent) {
+    } else if (power != level.power || !recent || lowered_again) {
         // A lowering is compared with the power just before it, if the link was steady then.
         if (&level == &lowered_ && lowered_.last > before_.last)
             before_ = power < lowered_.power ? lowered_ : Level{before_.power};
@@ -43,11 +45,12 @@ void LinkEstimate::add(Dbm power, const Reading& reading, double sensitivity_dbm
         in_steps_ = false;
         comparable_ = undecided_ = &level == &lowered_ && before_.count >= min_readings &&
                                    reading.when < before_.last + comparison_life &&
-                                   std::abs(recent_ - before_.loss) < reading_noise_db;
+                                   std::abs(before_.recent - before_.loss) < reading_noise_db;
     }
     double loss = power.value - reading.signal_dbm;
     level.count = std::min(level.count + 1, readings_after_ignored);
     level.loss += (loss - level.loss) / std::min(level.count, readings_averaged);
+    level.recent += (loss - level.recent) / std::min(level.count, recent_readings_averaged);
     level.last = reading.when;
     // A radio that ignores a lower power makes the link look better than it is, until it is told.
     const bool suspect =

@@ -34,6 +34,7 @@ private:
         double loss = 0;
         int count = 0;
         Time last = long_ago;
+        double recent = 0;
     };
     struct Reading {
         Time when = long_ago;

@@ -39,6 +39,9 @@ inline int measured_power(double metres, int wall_db = 0) {
 inline const std::vector<Point> line{{0, 0, 0}, {10, 0, 0}, {40, 0, 0}, {70, 0, 0}, {80, 0, 0}};
 /// Gaps of 30 m.
 inline const std::vector<Point> row{{0, 0, 0}, {30, 0, 0}, {60, 0, 0}, {90, 0, 0}};
+/// Gaps of 35 m. At full power the ends do not hear each other.
+inline const std::vector<Point> six{{0, 0, 0},   {35, 0, 0},  {70, 0, 0},
+                                    {105, 0, 0}, {140, 0, 0}, {175, 0, 0}};
 inline const std::vector<Point> square{{0, 0, 0}, {30, 0, 0}, {30, 30, 0}, {0, 40, 0}};
 
 class OnEachKindOfLink : public testing::TestWithParam<const char*> {
@@ -53,6 +56,13 @@ protected:
         return std::string(GetParam()) + "noise 0\n" + lines;
     }
 };
+
+/// The first need with this cause, if there is one.
+inline std::optional<protocol::Need> need_of(const protocol::Status& status,
+                                             std::string_view cause) {
+    const auto found = std::ranges::find(status.needs, cause, &protocol::Need::cause);
+    return found != status.needs.end() ? std::optional(*found) : std::nullopt;
+}
 
 inline std::uint64_t drops(const protocol::Node& node, protocol::Drop reason) {
     return node.counters().drops.at(static_cast<std::size_t>(reason));

@@ -19,7 +19,9 @@ class FadingLinkNeeds final : public NeedSource {
             needs.push_back({"fading_link",
                              {planned->value + steps * fade_step_db},
                              "following the fading link to " + name,
-                             name});
+                             name,
+                             Need::Kind::lasting,
+                             true});
         }
     }
 

@@ -23,6 +23,33 @@ TEST(LinkEstimate, IgnoresReadingsAroundAChangeAndThoseReadTwice) {
     EXPECT_EQ(link.loss()->value, 20 + (60 + 62) / 2.0);
 }
 
+TEST(LinkEstimate, IsNotFlatteredByTheFewFramesThatCrossADyingLink) {
+    LinkEstimate link;
+    Time now(100s);
+    const auto hear = [&](int power, int signal) {
+        const Time since = now;
+        for (int i = 0; i < 20; ++i) {
+            link.read(now += 1s, signal);
+            link.announce({power}, since, now, sensitivity);
+        }
+    };
+    hear(20, -80);
+    hear(12, -84);
+    EXPECT_EQ(link.loss()->value, 100);
+    hear(12, -75);
+    EXPECT_LT(link.loss()->value, 92) << "a link that is really better is noticed";
+}
+
+TEST_P(Measured, OnlyThePeeringsThatAPowerLeavesOneWayAreEnded) {
+    World world(six, with(""), 1, [](sim::Setup& setup) {
+        for (auto& site : setup.sites) site.config.ends_peerings = true;
+    });
+    world.run(2s);
+    EXPECT_TRUE(world.simulation.node(2)->out_of_reach().empty());
+    ASSERT_TRUE(world.observer.settle(1min));
+    EXPECT_EQ(world.simulation.node(2)->out_of_reach(), (std::vector<Station>{1, 5, 6}));
+}
+
 TEST_P(Measured, AClusterWithNoPositionsPlansFromSignal) {
     World world(row, with("positions off"), 1);
     ASSERT_TRUE(world.observer.settle(30s));

@@ -65,37 +65,6 @@ TEST_P(Measured, APauseOutlivesItsGiverAndReachesNewcomers) {
     EXPECT_EQ(world.observer.outcome().time_split, 0s);
 }
 
-TEST_P(Measured, ADriverThatIgnoresRequestsIsPlannedAsFixed) {
-    World world(row, std::string(GetParam()) + "noise 2\ndriver n2 ignores", 1);
-    world.run(2min);
-    EXPECT_TRUE(world.observer.settled());
-    EXPECT_EQ(world.status(1).planned_power->value, full_power);
-    EXPECT_EQ(world.status(1).driver, "ignores");
-    EXPECT_NE(world.status(1).reason.find("planned as fixed"), std::string::npos);
-    EXPECT_EQ(world.status(3).driver, "obeys");
-    EXPECT_LT(world.power(3), modelled_power(30));
-    EXPECT_EQ(world.observer.outcome().time_split, 0s);
-}
-
-TEST_P(Measured, ADriverThatOvershootsEndsWithHalfItsMargin) {
-    // At 30 m the cliff breaks the link. At 10 m, with more to spare, it only weakens it.
-    for (const double gap : {30, 10}) {
-        World world({{0, 0, 0}, {gap, 0, 0}}, with("driver n2 overshoots"), 1);
-        world.run(10min);
-        EXPECT_TRUE(world.observer.settled());
-        const double margin = world.simulation.steady_powers()[1]->value -
-                              world.simulation.air().loss(1, 0) - sensitivity;
-        EXPECT_GE(margin, measured_margin / 2) << gap;
-        if (gap == 10) {
-            EXPECT_EQ(world.status(1).driver, "overshoots");
-        }
-        EXPECT_LE(world.observer.outcome().longest_split, 30s);
-        const auto plans = world.observer.outcome().plans;
-        world.run(3h);
-        EXPECT_LE(world.observer.outcome().plans, plans + 1) << gap;
-    }
-}
-
 /// Each need as "cause dBm neighbour", leaving out the brief ones.
 std::vector<std::string> lasting_needs(const Status& status) {
     std::vector<std::string> lines;

@@ -54,6 +54,38 @@ TEST(Stored, TheWireIsTheSameOnEveryMachine) {
               "3a0100");
 }
 
+TEST(Stored, TheFullestCardFitsInADatagramAndArrivesWhole) {
+    using namespace protocol;
+    constexpr Station station = 0xffffffffffff;
+    Card card{std::string(max_name, 'n'),         255,  station, {{-30}, {40}},
+              radio::Position{{}, 1.5, 2.5, 3.5}, true, true,    255};
+    for (Handle node = 1; node <= max_heard; ++node) card.heard.push_back({node, 200});
+    for (Handle node = 1; node <= max_floors; ++node) card.floors.push_back({node, {-30}});
+    card.role = {40, true};
+    card.pauses = card.replans = UINT32_MAX;
+    card.outsiders.assign(max_outsiders_listed, {station, 200, true});
+    card.held_power = Dbm{17};
+    card.takes_wires = true;
+    card.wires = {std::vector(max_wire_ports, station), std::vector(max_wire_neighbours, station)};
+    EXPECT_LE(encode(card).size(), max_body);
+    const auto sent = decode_card(encode(card));
+    ASSERT_TRUE(sent);
+    EXPECT_EQ(std::tie(sent->outsiders, sent->held_power, sent->wires),
+              std::tie(card.outsiders, card.held_power, card.wires));
+}
+
+TEST(Stored, APlanNamesItsWiredLinksInEveryChunk) {
+    using namespace protocol;
+    ClusterPlan plan{5};
+    plan.two_way = true;
+    for (Handle node = 1; node <= 300; ++node)
+        plan.assignments.push_back({node, {9}, 0, 0, 0, node % 7 == 0});
+    const auto chunks = encode(plan);
+    const auto sent = decode_plan(std::vector<std::string_view>(chunks.begin(), chunks.end()));
+    ASSERT_TRUE(sent && sent->two_way);
+    for (const auto& one : sent->assignments) EXPECT_EQ(one.wired, one.node % 7 == 0);
+}
+
 TEST(Stored, APlansPredictionsTravelAndWildOnesAreDropped) {
     using namespace protocol;
     ClusterPlan plan{5, {}, {{7, {-1}, 0, 0, 19.5}},

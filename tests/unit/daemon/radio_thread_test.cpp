@@ -1,0 +1,51 @@
+#include "daemon/radio_thread.hpp"
+
+#include <gtest/gtest.h>
+
+#include <future>
+
+namespace mlstc::service {
+namespace {
+
+/// As ath10k, whose station dump waits for the firmware.
+struct StuckRadio final : platform::Radio {
+    platform::RadioState poll() override {
+        entered.set_value();
+        released.get_future().wait();
+        return {};
+    }
+    void set(const platform::PowerWish& wish, const platform::Stations&) override {
+        powers.push_back(wish.power.value);
+    }
+
+    std::promise<void> entered;
+    std::promise<void> released;
+    std::vector<int>& powers;
+
+    explicit StuckRadio(std::vector<int>& record) : powers(record) {}
+};
+
+TEST(RadioThread, AStuckDriverStallsNothingAndThenGetsOnlyTheLatestPower) {
+    platform::EventLoop loop;
+    std::vector<int> powers;
+    auto owned = std::make_unique<StuckRadio>(powers);
+    StuckRadio& radio = *owned;
+    {
+        RadioThread thread(
+            loop, std::move(owned),
+            [](platform::Radio& own) {
+                return Host{{}, own.poll()};
+            },
+            [](const Host&) {});
+        thread.read();
+        radio.entered.get_future().wait();
+        for (const int power : {5, 9, 20}) thread.set({{power}}, {});
+        thread.read();
+        EXPECT_TRUE(thread.behind());
+        radio.released.set_value();
+    }
+    EXPECT_EQ(powers, std::vector{20});
+}
+
+}  // namespace
+}  // namespace mlstc::service
