@@ -97,18 +97,47 @@ Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
     return result;
 }
 
-void Nl80211::send_close(const Device& device, protocol::Station station) {
+std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
+    std::vector<MeshPath> all;
+    netlink_.request(
+        NL80211_CMD_GET_MPATH, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
+            const Attributes info = answer.nested(NL80211_ATTR_MPATH_INFO);
+            all.push_back({answer.station(NL80211_ATTR_MAC),
+                           answer.station(NL80211_ATTR_MPATH_NEXT_HOP),
+                           info.get<std::uint32_t>(NL80211_MPATH_INFO_SN).value_or(0)});
+        });
+    return all;
+}
+
+void Nl80211::send_action(const Device& device, protocol::Station to,
+                          std::span<const std::uint8_t> body) {
     std::vector<std::uint8_t> frame{0xd0, 0, 0, 0};  // An action frame, and its duration.
-    for (const protocol::Station address : {station, device.address, device.address}) {
+    for (const protocol::Station address : {to, device.address, device.address})
         std::ranges::copy(bytes_of(address), std::back_inserter(frame));
-    }
-    // The sequence number; Mesh Peering Close; and its element, with the reason "cancelled". Linux
-    // ends an established peering whatever link id that gives.
-    frame.insert(frame.end(), {0, 0, 15, 3, 117, 6, 0, 0, 0, 0, 52, 0});
+    frame.resize(frame.size() + 2);  // Its sequence number.
+    std::ranges::copy(body, std::back_inserter(frame));
     netlink_.request(NL80211_CMD_FRAME, 0, [&](nl_msg* message) {
         naming(device.index)(message);
         nla_put(message, NL80211_ATTR_FRAME, static_cast<int>(frame.size()), frame.data());
     });
+}
+
+void Nl80211::send_path_error(const Device& device, const MeshPath& path) {
+    // HWMP Mesh Path Selection; and a PERR element with its TTL, and one destination with no flags.
+    // Linux takes no more than one.
+    std::vector<std::uint8_t> body{13, 1, 132, 15, 31, 1, 0};
+    std::ranges::copy(bytes_of(path.destination), std::back_inserter(body));
+    for (unsigned shift = 0; shift < 32; shift += 8)
+        body.push_back(static_cast<std::uint8_t>((path.sequence + 1) >> shift));
+    body.insert(body.end(), {63, 0});  // The reason: "destination unreachable".
+    send_action(device, 0xffffffffffff, body);
+}
+
+void Nl80211::send_close(const Device& device, protocol::Station station) {
+    // Mesh Peering Close; and its element, with the reason "cancelled". Linux ends an established
+    // peering whatever link id that gives.
+    constexpr std::array<std::uint8_t, 10> body{15, 3, 117, 6, 0, 0, 0, 0, 52, 0};
+    send_action(device, station, body);
 }
 
 void Nl80211::forget_station(const Device& device, protocol::Station station) {

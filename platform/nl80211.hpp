@@ -31,6 +31,11 @@ public:
         std::optional<int> signal_dbm;
         bool peered = false;  ///< In 802.11s.
     };
+    struct MeshPath {
+        protocol::Station destination = 0;
+        protocol::Station next_hop = 0;
+        std::uint32_t sequence = 0;
+    };
     struct MeshConfig {
         bool forwards = true;
         bool kernel_peers = false;  ///< Not wpa_supplicant.
@@ -48,7 +53,10 @@ public:
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
     std::optional<StationInfo> station(const Device& device, protocol::Station address);
+    std::vector<MeshPath> mesh_paths(const Device& device);
 
+    /// Tells the 802.11s peers that this node has lost the path.
+    void send_path_error(const Device& device, const MeshPath& path);
     /// Tells an 802.11s peer to end the peering. The kernel's own frame for that is sent only once.
     void send_close(const Device& device, protocol::Station station);
     /// The kernel peers with it again as soon as they hear each other.
@@ -59,6 +67,8 @@ public:
     int set_power(const Device& device, Scope scope, std::optional<radio::Dbm> power);
 
 private:
+    void send_action(const Device& device, protocol::Station to,
+                     std::span<const std::uint8_t> body);
     static Device read_device(const Attributes& answer);
     static StationInfo read_station(const Attributes& answer);
 

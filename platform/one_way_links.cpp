@@ -25,9 +25,15 @@ bool OneWayLinks::unpeer(const Nl80211::Device& device, const Stations& stations
     for (const protocol::Station address : stations) {
         const auto station = nl80211_.station(device, address);
         if (!station) continue;
+        const auto paths = nl80211_.mesh_paths(device);
         // A peer that missed the end would go on sending data, which this node would drop.
         nl80211_.send_close(device, address);
         nl80211_.forget_station(device, address);
+        // The kernel drops its paths through that peer in silence. Neighbours that route through
+        // this node would then offer them back to it, and the loop would last for seconds.
+        for (const auto& path : paths) {
+            if (path.next_hop == address) nl80211_.send_path_error(device, path);
+        }
         if (station->peered)
             log_debug(fmt::format("ending the one-way peering with {:012x}", address));
         last_seen_[address] = {*station, now()};
