@@ -60,14 +60,18 @@ struct Node::Components {
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
-    /// The neighbours that this power falls short of. The backbone is spared.
-    std::vector<Station> out_of_reach(Dbm power) const {
-        std::vector<Handle> spared = rollout.backbone();
-        std::erase_if(spared,
-                      [&](Handle node) { return rollout.plan()->wired(view.self(), node); });
-        std::vector<Station> stations;
-        if (power < host_config.limits.max) stations = meter.out_of_reach(power, spared);
-        outsiders.add_out_of_reach(power, stations);
+    /// The neighbours that this power falls short of. The backbone is spared. With `by_plan`, only
+    /// the planned power counts for the plan's nodes.
+    std::vector<Station> out_of_reach(Dbm power, bool by_plan = false) const {
+        const ClusterPlan* plan = rollout.plan();
+        const Dbm planned = by_plan ? *rollout.power() : power;
+        auto stations = meter.out_of_reach([&](Handle node) -> std::optional<Dbm> {
+            if (std::ranges::count(rollout.backbone(), node) > 0 && !plan->wired(view.self(), node))
+                return std::nullopt;
+            const Dbm counted = by_plan && plan->find(node) != nullptr ? planned : power;
+            return counted < host_config.limits.max ? std::optional(counted) : std::nullopt;
+        });
+        outsiders.add_out_of_reach(power, planned, stations);
         return stations;
     }
 
@@ -362,7 +366,8 @@ std::vector<Member> Node::members() const {
 
 std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
-    return c.config.ends_peerings ? c.out_of_reach(c.announced) : std::vector<Station>();
+    if (!c.config.ends_peerings) return {};
+    return c.out_of_reach(c.announced, c.needs.follows_plan(c.situation()));
 }
 
 std::vector<Station> Node::links_to_leave() const {

@@ -224,6 +224,8 @@ constexpr double data_lost_from_db = 2.5;
 constexpr double luckiest_frame_db = 5;
 /// From this far under the sensitivity so few frames arrive that no routing takes the link.
 constexpr double unheard_from_db = 6;
+/// Giving up a link costs packets, so it is not taken back until it looks better by this much.
+constexpr double reach_hysteresis_db = 2;
 /// HWMP prefers a link that skips a relay. At twice the length that loses 9 dB more, and it has to
 /// carry broadcasts too.
 constexpr double shortcut_margin_db = 11;

@@ -45,7 +45,9 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
 }
 
 void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
-    const double change = std::clamp(link.estimate.loss()->value, 1.0, 255.0) - link.published;
+    const Decibels loss = *link.estimate.loss();
+    link.cautious_loss = std::clamp(link.cautious_loss, loss, loss + Decibels{reach_hysteresis_db});
+    const double change = std::clamp(loss.value, 1.0, 255.0) - link.published;
     if (link.published == 0 || change >= worsening_db || -change >= improvement_db) {
         change_ = std::max(change_, watched && link.published != 0 && change > 0
                                         ? Change::watched_link_worse
@@ -109,20 +111,22 @@ std::uint8_t LinkMeter::loss_from(Handle node) const {
 
 std::optional<Decibels> LinkMeter::worse_loss(const Record& member) const {
     const Link* link = link_from(member.node);
-    const auto inward = link != nullptr ? link->estimate.loss() : std::nullopt;
+    if (link == nullptr || !link->estimate.loss()) return std::nullopt;
     const Card::Neighbour* outward = member.card.lists(view_.self());
-    if (!inward || outward == nullptr) return inward;
-    return Decibels{std::max<double>(inward->value, outward->loss)};
+    return Decibels{
+        std::max<double>(link->cautious_loss.value, outward != nullptr ? outward->loss : 0)};
 }
 
-std::vector<Station> LinkMeter::out_of_reach(Dbm power, std::span<const Handle> except) const {
+std::vector<Station> LinkMeter::out_of_reach(
+    const std::function<std::optional<Dbm>(Handle)>& power_of) const {
     std::vector<Station> stations;
     for (const auto& [station, link] : links_) {
         const Record* record = view_.member_at(station);
-        if (record == nullptr || std::ranges::count(except, record->node) > 0) continue;
+        const auto power = record != nullptr ? power_of(record->node) : std::nullopt;
+        if (!power) continue;
         // A link that is too faint to be measured is taken at its worst.
         const auto loss = worse_loss(*record);
-        if (!loss || *loss > config_.model.budget(power)) stations.push_back(station);
+        if (!loss || *loss > config_.model.budget(*power)) stations.push_back(station);
     }
     return stations;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "protocol/links/link_estimate.hpp"
@@ -36,8 +37,10 @@ public:
     Decibels fade_of(Handle node) const;
     /// The worse of the two directions, if the loss from this member is measured.
     std::optional<Decibels> worse_loss(const Record& member) const;
-    /// The members that this node hears, but that would not hear it at this power.
-    std::vector<Station> out_of_reach(Dbm power, std::span<const Handle> except) const;
+    /// The members that this node hears, over a link that would fail at the power that is given
+    /// for each. One that is given none is left out.
+    std::vector<Station> out_of_reach(
+        const std::function<std::optional<Dbm>(Handle)>& power_of) const;
     /// The radio has reported a signal.
     bool active() const { return !links_.empty(); }
 
@@ -45,6 +48,8 @@ private:
     struct Link {
         LinkEstimate estimate;
         std::uint8_t published = 0;
+        /// It follows a worse loss at once, and a better one only past the noise.
+        Decibels cautious_loss;
         Decibels fade;
         /// The newest packet that has announced a power. Older ones may be replays.
         Handle node = 0;

@@ -159,9 +159,17 @@ void Outsiders::list(Card& card) const {
     card.held_power = held_power_;
 }
 
+bool Outsiders::listed_by_another(Station station) const {
+    return std::ranges::any_of(view_.members(), [&](const Record* member) {
+        return member->node != view_.self() &&
+               std::ranges::count(member->card.outsiders, station, &Card::Outsider::station) > 0;
+    });
+}
+
 bool Outsiders::served(Station station) const {
     const auto found = entries_.find(station);
-    return found != entries_.end() && found->second.linked();
+    return (found != entries_.end() && found->second.linked()) ||
+           (view_.member_at(station) == nullptr && listed_by_another(station));
 }
 
 Dbm Outsiders::power_to_keep(const Outsider& outsider) const {
@@ -178,10 +186,11 @@ std::optional<Dbm> Outsiders::power_to_answer(const Outsider& outsider) const {
                                      {static_cast<double>(outsider.loss)});
 }
 
-void Outsiders::add_out_of_reach(Dbm power, std::vector<Station>& stations) const {
+void Outsiders::add_out_of_reach(Dbm power, Dbm planned, std::vector<Station>& stations) const {
     for (const auto& [station, entry] : entries_) {
         // One that was never heard since it left may be too quiet, and yet hear this node.
-        const Dbm weaker = entry.inward_loss ? std::min(power, entry.power) : power;
+        const Dbm own = listed_by_another(station) ? std::min(power, planned) : power;
+        const Dbm weaker = entry.inward_loss ? std::min(own, entry.power) : own;
         const bool one_way = weaker < config_.limits.max && entry.loss != 0 &&
                              entry.loss > config_.model.budget(weaker).value;
         if (one_way && !entry.kept) stations.push_back(station);

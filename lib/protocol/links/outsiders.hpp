@@ -47,14 +47,15 @@ public:
             if (entry.linked()) visit(station, static_cast<const Outsider&>(entry));
         }
     }
-    /// It needs no discovery, since this node or a neighbour has the power to reach it.
+    /// It needs no discovery, since this node or another member has the power to reach it.
     bool served(Station station) const;
     /// The power that keeps the link with its margin; 0 dB of loss asks for all there is.
     Dbm power_to_keep(const Outsider& outsider) const;
     /// The power without which the link would work one way, if routing cannot cope with that.
     std::optional<Dbm> power_to_answer(const Outsider& outsider) const;
-    /// Those that are not kept, and that would not hear this power or be heard.
-    void add_out_of_reach(Dbm power, std::vector<Station>& stations) const;
+    /// Those that are not kept, and that would not hear this power or be heard. For one that
+    /// another member serves, only the planned power counts.
+    void add_out_of_reach(Dbm power, Dbm planned, std::vector<Station>& stations) const;
 
 private:
     struct Entry : Outsider {
@@ -67,6 +68,7 @@ private:
         bool announced = false;  ///< In the log.
     };
 
+    bool listed_by_another(Station station) const;
     Entry* admit(Time now, Station station);
     void recall(Time now, const Record& departed);
     void estimate(Entry& entry) const;

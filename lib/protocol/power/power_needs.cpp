@@ -39,6 +39,16 @@ std::vector<std::string> PowerNeeds::forget(std::string_view id) {
     return ids;
 }
 
+bool PowerNeeds::follows_plan(const Situation& node) const {
+    const auto planned = node.rollout.power();
+    return planned && node.rollout.in_force() &&
+           std::ranges::all_of(offers(node), [&](const Need& need) {
+               return need.kind != Need::Kind::lasting || need.power <= *planned ||
+                      need.cause == "outsider" || need.cause == "fading_link" ||
+                      need.cause == "lost_link";
+           });
+}
+
 Needs PowerNeeds::offers(const Situation& node) const {
     Needs needs;
     for (const auto& source : sources_) source->offer(node, needs);

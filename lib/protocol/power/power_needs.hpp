@@ -32,6 +32,9 @@ public:
     std::vector<std::string> forget(std::string_view id);
     /// The power that the node is on its way down to.
     Dbm target() const { return descent_.target(); }
+    /// The node is at its planned power, or above it only for a moment or for single links. The
+    /// other links that this opens are not meant to last.
+    bool follows_plan(const Situation& node) const;
 
 private:
     Needs offers(const Situation& node) const;

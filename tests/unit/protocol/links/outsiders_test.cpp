@@ -26,6 +26,20 @@ TEST_P(Measured, TheNearestMemberKeepsThePowerForAnOutsiderAndTheRestSave) {
     EXPECT_EQ(world.observer.outcome().time_split, 0s);
 }
 
+TEST_P(Measured, ThePowerForAnOutsiderOpensNoLinkToOtherMembers) {
+    World world = with_outsider(with(""), 100, [](sim::Setup& setup) {
+        for (auto& site : setup.sites) site.config.ends_peerings = true;
+    });
+    world.run(2min);
+    ASSERT_EQ(world.power(5), full_power);
+    EXPECT_EQ(world.simulation.node(5)->out_of_reach(), (std::vector<Station>{2, 3, 4}));
+    // Probes come and go in this time.
+    for (int step = 0; step < 1500; ++step) {
+        world.run(200ms);
+        ASSERT_EQ(std::ranges::count(world.simulation.node(3)->out_of_reach(), 6), 1) << step;
+    }
+}
+
 TEST_P(Measured, AnOutsiderThatCannotBeMeasuredGetsFullPower) {
     World world = with_outsider(with(""), 60, [](sim::Setup& setup) {
         for (auto& site : setup.sites) site.config.measure = false;
