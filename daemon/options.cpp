@@ -106,7 +106,7 @@ std::vector<Option> declare_options(Options& o) {
              const std::array<std::optional<Scope>, 3> scopes{{{}, Scope::wiphy, Scope::interface}};
              o.radio.scope = scopes.at(cli::choose(text, {"auto", "wiphy", "interface"}));
          }},
-        switch_option("--keep-peerings", "Do not end 802.11s peerings that have become one-way",
+        switch_option("--keep-peerings", "End no one-way peering, and drop no routing hellos",
                       o.keep_peerings),
         {"--restore-power", "WHAT", "Left behind on exit: previous, auto or a dBm (previous)",
          [&](auto text) { set_restore_power(o.radio, text); }},

@@ -175,7 +175,7 @@ RadioState Nl80211Radio::poll() {
         state_.in_doubt = true;
         state_.found_power = found_power;
     }
-    state_.drops_hellos = drops_hellos_;
+    state_.drops_hellos = drops_hellos_.value_or(false);
     return state_;
 }
 
@@ -190,7 +190,12 @@ void Nl80211Radio::unpeer(const Stations& one_way) {
 
 void Nl80211Radio::drop_hellos(const Stations& stations) {
     if (!attached_ || !state_.trouble.empty()) return;
-    drops_hellos_ = hello_filter_.drop_from(attached_->name, attached_->index, stations);
+    const bool works = hello_filter_.drop_from(attached_->name, attached_->index, stations);
+    if (std::exchange(drops_hellos_, works) != works && !works) {
+        log_warning(
+            "nftables cannot drop routing hellos here, so the power comes down slowly and may cost "
+            "packets; that takes Linux 5.12 with nftables for netdev (kmod-nft-netdev on OpenWrt)");
+    }
 }
 
 void Nl80211Radio::remember(RestoreRecord record) {

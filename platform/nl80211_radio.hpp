@@ -52,8 +52,8 @@ private:
     PowerKeeper keeper_;
     OneWayLinks one_way_links_{reader_.nl80211()};
     HelloFilter hello_filter_;
-    bool drops_hellos_ = false;
-    RadioState state_;  ///< Of the last poll.
+    std::optional<bool> drops_hellos_;  ///< Empty until it has been tried.
+    RadioState state_;                  ///< Of the last poll.
     std::optional<Nl80211::Device> attached_;
     Fd lock_;
     std::optional<RestoreRecord> original_;
