@@ -37,6 +37,8 @@ def test_the_example_lowers_signals_and_keeps_the_mesh(work, tmp_path, mode):
     print(done.stdout)
     assert done.returncode == 0
     assert done.stdout.count("15 of 15 pairs ping") == 4
+    answered, sent = map(int, re.findall(r"then (\d+) of (\d+) pings return", done.stdout)[-1])
+    assert answered >= 0.95 * sent, "after the leader's death"
     assert "are not those of `mlstc plan`" not in done.stdout
     first, _, last = re.findall(r"Leader (\w+): (\d) daemon", done.stdout)
     assert (first[1], last[1]) == ("6", "5") and first[0] != last[0]

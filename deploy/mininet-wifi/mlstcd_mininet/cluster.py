@@ -23,10 +23,15 @@ STEADY_SECONDS = 4
 
 
 def at_rest(state: Status) -> bool:
-    """A moving node stays `settled`, above its planned power. So, for minutes, may one that has
-    lost a neighbour, and that is not worth a wait."""
-    return bool(state.get("settled")) and (
-        state["tx_power_dbm"] == state["planned_power_dbm"] or bool(state["keeping_lost_link"]))
+    """A moving node stays `settled`, above its planned power. So may one that keeps power for a
+    neighbour outside the plan, and that can last for minutes or for good."""
+    if not state.get("settled"):
+        return False
+    if state["tx_power_dbm"] == state["planned_power_dbm"] or state["keeping_lost_link"]:
+        return True
+    causes = {need["cause"] for need in state.get("needs", ())
+              if need["power_dbm"] == state["tx_power_dbm"] and not need["brief"]}
+    return bool(causes) and causes <= {"outsider", "one_way_link"}
 
 
 def agreed_plans(states: Mapping[str, Status]) -> set[tuple[str, str]]:
