@@ -1,8 +1,20 @@
 """mac80211_hwsim's radios, each in a network namespace. For use inside the Wi-Fi VM only."""
 
+import contextlib
 import re
 
 from support.programs import sh, wait_for
+
+
+@contextlib.contextmanager
+def country(code):
+    # Debian's kernel takes only the database that Debian signed, whichever the host has chosen.
+    sh("sh", "-c", "cd /lib/firmware; for f in regulatory.db regulatory.db.p7s; do "
+       f"ln -sf $f-debian $f; done; iw reg reload; iw reg set {code}")
+    try:
+        yield
+    finally:
+        sh("iw", "reg", "set", "00")
 
 
 class Radio:

@@ -12,7 +12,11 @@ ROUTINGS = ("hwmp", "batman-adv", "babeld")
 LAYOUTS = {
     "line": {"a": (0, 0), "b": (35, 0), "c": (70, 0), "d": (105, 0), "e": (140, 0), "f": (175, 0)},
     "grid": {"a": (0, 0), "b": (0, 35), "c": (35, 0), "d": (35, 35), "e": (70, 0), "f": (70, 35)},
-    "bent": {"a": (0, 0), "b": (33, 12), "c": (61, 38), "d": (99, 35), "e": (72, 70), "f": (131, 20)},
+    "bent": {"a": (0, 0), "b": (33, 12), "c": (61, 38), "d": (99, 35), "e": (72, 70),
+             "f": (131, 20)},
+    "ring": {"a": (0, 30), "b": (18, 0), "c": (18, 61), "d": (53, 0), "e": (53, 61), "f": (70, 30)},
+    "wedge": {"a": (0, 35), "b": (30, 18), "c": (30, 53), "d": (61, 0), "e": (61, 35),
+              "f": (61, 70)},
 }
 
 
@@ -50,6 +54,9 @@ class Mesh:
         for name in a, b:
             self.radios[name].sh("ip link set eth0 master br-lan up")
 
+    def set_loss(self, a, b, loss):
+        self.medium.set_loss(self.names.index(a), self.names.index(b), loss)
+
     def kill(self, name):
         """As if its power were cut."""
         self.medium.cut_off(self.names.index(name))
@@ -67,6 +74,11 @@ class Mesh:
             return not lost
         wait_for(whole, seconds, lambda: f"lost {lost}\n{self.fleet.describe()}")
         return time.monotonic() - start
+
+    def pings_over(self, seconds):
+        with self.pinger.recording(self.living) as record:
+            time.sleep(seconds)
+        return record
 
     def powers(self):
         return {name: self.radios[name].power() for name in self.living}

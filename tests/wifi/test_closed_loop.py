@@ -88,9 +88,9 @@ def test_pings_lost_while_the_cluster_searches_for_a_member(radios, fleet, routi
                 mesh.kill("e")
             fleet.settle(90)
             mesh.all_ping_within(60)
-            lost, sent = mesh.loss_over(60)
-            print(f"\n{routing}, a dead {dead}: lost {lost} of {sent} pings")
-            assert lost < sent / 2
+            lost = mesh.pings_over(60).loss()
+            print(f"\n{routing}, a dead {dead}: lost {lost:.2%} of the pings")
+            assert lost < 0.02
 
 
 def test_a_driver_that_ignores_requests_is_found_out(radios, fleet):
@@ -122,16 +122,15 @@ def test_measured_energy_beside_the_prediction(radios, fleet, folder, routing):
             config.write_text(f"algorithm = {algorithm}\n")
             for name in RING:
                 fleet[name].ask("reload")
-            lost, sent = mesh.loss_over(30)
+            time.sleep(75)  # The routing leaves the links that are to go.
             versions.append(fleet.settle(60)["a"]["plan_version"])
             assert len(set(versions)) == len(versions)
 
             before = mesh.medium.meter()
-            later = sum(len(mesh.ping_round(gap=0.04)) for _ in range(rounds))
+            lost = sum(len(mesh.pinger.round(RING, gap=0.04)) for _ in range(rounds))
             used = [[(y - x) / rounds for x, y in zip(*pair)]
                     for pair in zip(before, mesh.medium.meter())]
-            print(f"\n{routing}, {algorithm}: lost {lost} of {sent} pings in the 30 s of the "
-                  f"rollout, and {later} of {28 * rounds} after\n"
+            print(f"\n{routing}, {algorithm}: lost {lost} of {28 * rounds} pings\n"
                   "node dBm  predicted: load  x mW   measured: pings  x mW   all frames x mW")
             for node, (pings, energy, _, whole) in zip(fleet["a"].ask("cluster")["nodes"], used):
                 print(f"{node['id']:4} {node['power_dbm']:3} {node['load']:16} "

@@ -18,7 +18,8 @@ def test_power_is_set_heard_and_restored(radios, fleet, mode):
     nodes["a"].set_power(17)
     nodes["b"].set_power(3)
     for name, (x, y) in PLACES.items():
-        fleet.start(name, *FLAGS, f"--position={x},{y}", prefix=nodes[name].prefix)
+        fleet.start(name, *FLAGS, "--max-power=20", f"--position={x},{y}",
+                    prefix=nodes[name].prefix)
     states = fleet.settle(60)
     assert states["a"]["link_type"] == ("flooded" if mode == "mesh" else "one-hop")
 

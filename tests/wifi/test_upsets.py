@@ -1,7 +1,8 @@
 """What happens to a radio while the daemon runs."""
 import json
 
-from support.programs import run, sh, wait_for
+from support.hwsim import country
+from support.programs import run, wait_for
 
 FLAGS = ["--interface=mesh0", "--insecure", "--max-power=6"]
 
@@ -15,8 +16,8 @@ def test_the_interface_may_come_late_go_down_vanish_and_change_channel(radios, f
     wait_for(lambda: "does not exist" in daemon.log(), 30, daemon.log)
 
     def works():
-        # Plain hwsim loses 50 dB on every link, so measurement alone brings both to 0 dBm.
-        wait_for(lambda: mine.power() == 0 and fleet.agreement(), 90, fleet.describe)
+        # Plain hwsim loses 50 dB on every link, so measurement alone brings both to 1 dBm.
+        wait_for(lambda: mine.power() == 1 and fleet.agreement(), 90, fleet.describe)
 
     mine.create("ibss")
     mine.join("ibss")
@@ -43,17 +44,12 @@ def test_a_reset_is_undone_and_a_new_legal_limit_is_kept(radios, fleet):
     assert daemon.ready()["max_power_dbm"] == 20
     radio.set_power(2)
     wait_for(lambda: radio.power() == 20, 10, daemon.log)
-    # Debian's kernel takes only the database that Debian signed, whichever the host has chosen.
-    sh("sh", "-c", "cd /lib/firmware; for f in regulatory.db regulatory.db.p7s; do "
-       "ln -sf $f-debian $f; done; iw reg reload; iw reg set US")
-    try:
+    with country("US"):
         wait_for(lambda: radio.power() == 26, 40, daemon.log)
-    finally:
-        sh("iw", "reg", "set", "00")
     wait_for(lambda: daemon.status()["max_power_dbm"] == 20, 40, daemon.log)
 
 
-def test_an_access_point_on_the_same_radio_is_spared_and_named(radios, fleet):
+def test_an_access_point_on_the_same_radio_is_named(radios, fleet):
     radio, = radios(1)
     radio.create("mesh")
     radio.join("mesh")
