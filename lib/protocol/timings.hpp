@@ -229,8 +229,11 @@ constexpr double reach_hysteresis_db = 2;
 /// HWMP prefers a link that skips a relay. At twice the length that loses 9 dB more, and it has to
 /// carry broadcasts too.
 constexpr double shortcut_margin_db = 11;
-/// A common power is raised to leave fewer lossy links, but stays this far under full power.
+/// A common power is raised to leave fewer lossy links, until it is this far under full power.
 constexpr int least_saving_db = 4;
+/// It is raised further if it gives more than this share of all pairs a lossy link. Such a pair
+/// loses up to a third of its packets.
+constexpr double tolerated_lossy_share = 0.05;
 /// The time at each dB in which a dying link loses hellos but no data. batman-adv IV, the slowest,
 /// leaves a link once a fifth of its last 64 hellos, one a second, were lost.
 constexpr Duration lowering_step_time = 16s;

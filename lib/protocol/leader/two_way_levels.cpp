@@ -47,6 +47,10 @@ Dbm common_power(const RadioNetwork& network, Dbm full) {
             fewest = count;
         }
     }
+    // Packets come before saving. A long mesh may have such links at every power but the highest.
+    const double pairs = network.size() * (network.size() - 1.0) / 2;
+    const double tolerated = lossy_links(network, full) + tolerated_lossy_share * pairs;
+    while (best < full && lossy_links(network, best) > tolerated) ++best.value;
     return best;
 }
 

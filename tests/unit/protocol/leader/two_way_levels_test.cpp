@@ -29,11 +29,19 @@ void expect_two_way(const World& world) {
 }
 
 TEST(TwoWayLevels, EvenlySpacedNodesShareOnePowerAndStillSave) {
-    World world(six, hwmp, 1, by_airtime);
-    world.run(2min);
-    for (Index u = 0; u < six.size(); ++u) EXPECT_EQ(world.power(u), world.power(0));
-    EXPECT_LE(world.power(0), 16);
+    World world({six.begin(), six.begin() + 3}, hwmp, 1, by_airtime);
+    world.run(3min);
+    for (Index u = 0; u < 3; ++u) EXPECT_EQ(world.power(u), world.power(0));
+    EXPECT_LE(world.power(0), 14);
     EXPECT_GE(world.power(0), power_for(path_loss(70))) << "the link that skips a relay works";
+}
+
+TEST(TwoWayLevels, ALongMeshGivesUpItsSavingRatherThanLosePackets) {
+    World world(six, hwmp, 1, by_airtime);
+    world.run(3min);
+    // Two pairs are 140 m apart, and hear each other at any power that joins the line well.
+    for (Index u = 0; u < six.size(); ++u)
+        EXPECT_GE(world.power(u) - path_loss(140), sensitivity - data_lost_from_db);
 }
 
 TEST(TwoWayLevels, RandomLayoutsGetNoOneWayLink) {
