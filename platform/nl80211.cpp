@@ -101,10 +101,8 @@ std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
     std::vector<MeshPath> all;
     netlink_.request(
         NL80211_CMD_GET_MPATH, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-            const Attributes info = answer.nested(NL80211_ATTR_MPATH_INFO);
-            all.push_back({answer.station(NL80211_ATTR_MAC),
-                           answer.station(NL80211_ATTR_MPATH_NEXT_HOP),
-                           info.get<std::uint32_t>(NL80211_MPATH_INFO_SN).value_or(0)});
+            all.push_back(
+                {answer.station(NL80211_ATTR_MAC), answer.station(NL80211_ATTR_MPATH_NEXT_HOP)});
         });
     return all;
 }
@@ -122,14 +120,13 @@ void Nl80211::send_action(const Device& device, protocol::Station to,
     });
 }
 
-void Nl80211::send_path_error(const Device& device, const MeshPath& path) {
+void Nl80211::send_path_error(const Device& device, protocol::Station destination) {
     // HWMP Mesh Path Selection; and a PERR element with its TTL, and one destination with no flags.
     // Linux takes no more than one.
     std::vector<std::uint8_t> body{13, 1, 132, 15, 31, 1, 0};
-    std::ranges::copy(bytes_of(path.destination), std::back_inserter(body));
-    for (unsigned shift = 0; shift < 32; shift += 8)
-        body.push_back(static_cast<std::uint8_t>((path.sequence + 1) >> shift));
-    body.insert(body.end(), {63, 0});  // The reason: "destination unreachable".
+    std::ranges::copy(bytes_of(destination), std::back_inserter(body));
+    // Its sequence number, as unknown; and the reason, "destination unreachable".
+    body.insert(body.end(), {0, 0, 0, 0, 63, 0});
     send_action(device, 0xffffffffffff, body);
 }
 

@@ -34,7 +34,6 @@ public:
     struct MeshPath {
         protocol::Station destination = 0;
         protocol::Station next_hop = 0;
-        std::uint32_t sequence = 0;
     };
     struct MeshConfig {
         bool forwards = true;
@@ -55,8 +54,8 @@ public:
     std::optional<StationInfo> station(const Device& device, protocol::Station address);
     std::vector<MeshPath> mesh_paths(const Device& device);
 
-    /// Tells the 802.11s peers that this node has lost the path.
-    void send_path_error(const Device& device, const MeshPath& path);
+    /// Tells the 802.11s peers that this node has lost its path to there.
+    void send_path_error(const Device& device, protocol::Station destination);
     /// Tells an 802.11s peer to end the peering. The kernel's own frame for that is sent only once.
     void send_close(const Device& device, protocol::Station station);
     /// The kernel peers with it again as soon as they hear each other.

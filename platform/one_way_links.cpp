@@ -17,6 +17,12 @@ constexpr std::chrono::milliseconds closing_time{40};
 }  // namespace
 
 void OneWayLinks::before_lowering(const Nl80211::Device& device, const Stations& stations) {
+    // A peer that has lowered first has ended the peering, and the paths through it have gone.
+    for (const auto& path : std::exchange(paths_, {})) {
+        if (std::ranges::count(stations, path.next_hop) == 0) continue;
+        const auto station = nl80211_.station(device, path.next_hop);
+        if (!station || !station->peered) nl80211_.send_path_error(device, path.destination);
+    }
     if (unpeer(device, stations)) std::this_thread::sleep_for(closing_time);
 }
 
@@ -32,7 +38,7 @@ bool OneWayLinks::unpeer(const Nl80211::Device& device, const Stations& stations
         // The kernel drops its paths through that peer in silence. Neighbours that route through
         // this node would then offer them back to it, and the loop would last for seconds.
         for (const auto& path : paths) {
-            if (path.next_hop == address) nl80211_.send_path_error(device, path);
+            if (path.next_hop == address) nl80211_.send_path_error(device, path.destination);
         }
         if (station->peered)
             log_debug(fmt::format("ending the one-way peering with {:012x}", address));

@@ -14,6 +14,8 @@ class OneWayLinks {
 public:
     explicit OneWayLinks(Nl80211& nl80211) : nl80211_(nl80211) {}
 
+    /// To be called at each poll of a mesh that forwards.
+    void note_paths(const Nl80211::Device& device) { paths_ = nl80211_.mesh_paths(device); }
     /// Ends peerings while the peers can still hear that, so that they drop their paths too.
     void before_lowering(const Nl80211::Device& device, const Stations& stations);
     /// False if the kernel has none of them.
@@ -24,6 +26,7 @@ public:
 
 private:
     Nl80211& nl80211_;
+    std::vector<Nl80211::MeshPath> paths_;  ///< At the last poll.
     std::map<protocol::Station, std::pair<Nl80211::StationInfo, protocol::Time>> last_seen_;
 };
 
