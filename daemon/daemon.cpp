@@ -258,6 +258,7 @@ void Daemon::take_reading(Host host) {
     }
     step();
     radio_->unpeer(node_.out_of_reach());
+    radio_->unpeer(node_.stale_peers(host_.radio.peers));
     // With no routing protocol there is no way round, and a weak link is better than none.
     if (host_.routing && node_.config().forwarding == protocol::Forwarding::by_hellos)
         radio_->drop_hellos(node_.links_to_leave());

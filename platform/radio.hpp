@@ -28,6 +28,8 @@ struct RadioState {
     int rssi_threshold_dbm = 0;
     /// The stations heard since the last poll.
     std::vector<protocol::Sighting> stations;
+    /// Every 802.11s peer, even one whose beacons are too faint for a sighting.
+    std::vector<protocol::Station> peers;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
     /// What the driver says that its power is.

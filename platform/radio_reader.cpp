@@ -49,7 +49,11 @@ RadioState RadioReader::poll() {
     last_.frequency = *device_->frequency;
     RadioState state = last_;
     state.power = device_->power;
-    add_stations(state, device_->mode, nl80211_.stations(*device_));
+    const auto stations = nl80211_.stations(*device_);
+    add_stations(state, device_->mode, stations);
+    for (const auto& station : stations) {
+        if (station.peered) state.peers.push_back(station.address);
+    }
     return state;
 }
 

@@ -75,6 +75,20 @@ struct Node::Components {
         return stations;
     }
 
+    /// For a node that follows its plan.
+    bool is_stale_peer(Station station) const {
+        const Record* member = view.member_at(station);
+        if (member == nullptr) return outsiders.only_others_hear(station);
+        const auto* theirs = rollout.plan()->find(member->node);
+        if (theirs == nullptr || std::ranges::count(rollout.backbone(), member->node) > 0)
+            return false;
+        const Dbm weaker = std::min(*rollout.power(), theirs->power);
+        const auto loss = meter.worse_loss(*member);
+        // A close call is left to the quieter end, so that the two do not disagree.
+        return weaker < host_config.limits.max &&
+               (!loss || loss->value > config.model.budget(weaker).value + data_lost_from_db);
+    }
+
     void apply_driver_limits() {
         config.limits = driver.usable(host_config.limits);
         card.publish_soon(clock);
@@ -368,6 +382,14 @@ std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
     if (!c.config.ends_peerings) return {};
     return c.out_of_reach(c.announced, c.needs.follows_plan(c.situation()));
+}
+
+std::vector<Station> Node::stale_peers(std::vector<Station> peers) const {
+    const Components& c = *components_;
+    if (!c.config.ends_peerings || !c.meter.active() || !c.needs.follows_plan(c.situation()))
+        return {};
+    std::erase_if(peers, [&](Station station) { return !c.is_stale_peer(station); });
+    return peers;
 }
 
 std::vector<Station> Node::links_to_leave() const {

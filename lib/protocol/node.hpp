@@ -111,6 +111,9 @@ public:
     const Counters& counters() const;
     /// Neighbours whose peerings are to end, since a lowered power has left them one-way at best.
     std::vector<Station> out_of_reach() const;
+    /// Those of these peers that are of no use though out_of_reach() lacks them: they are too faint
+    /// to be measured, or they are the quieter end, whose ending of the peering did not arrive.
+    std::vector<Station> stale_peers(std::vector<Station> peers) const;
     /// Neighbours whose hellos are to be dropped, since the power is going too low for them.
     std::vector<Station> links_to_leave() const;
     /// In id order. They last until the node's next input.

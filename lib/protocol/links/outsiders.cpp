@@ -166,6 +166,11 @@ bool Outsiders::listed_by_another(Station station) const {
     });
 }
 
+bool Outsiders::only_others_hear(Station station) const {
+    const auto found = entries_.find(station);
+    return (found == entries_.end() || !found->second.linked()) && listed_by_another(station);
+}
+
 bool Outsiders::served(Station station) const {
     const auto found = entries_.find(station);
     return (found != entries_.end() && found->second.linked()) ||

@@ -49,6 +49,8 @@ public:
     }
     /// It needs no discovery, since this node or another member has the power to reach it.
     bool served(Station station) const;
+    /// Another member lists it, and this node has not heard it as a peer.
+    bool only_others_hear(Station station) const;
     /// The power that keeps the link with its margin; 0 dB of loss asks for all there is.
     Dbm power_to_keep(const Outsider& outsider) const;
     /// The power without which the link would work one way, if routing cannot cope with that.

@@ -40,6 +40,18 @@ TEST_P(Measured, ThePowerForAnOutsiderOpensNoLinkToOtherMembers) {
     }
 }
 
+TEST_P(Measured, PeeringsThatAreLeftOverFromFullPowerAreStale) {
+    World world = with_outsider(with(""), 100, [](sim::Setup& setup) {
+        for (auto& site : setup.sites) site.config.ends_peerings = true;
+    });
+    const std::vector<Station> peers{2, 4, 6, 7, 99};
+    EXPECT_TRUE(world.simulation.node(0)->stale_peers(peers).empty()) << "there is no plan yet";
+    world.run(2min);
+    // 2 is on the backbone, and 99 may have no other link. 6 and 7 were never heard.
+    EXPECT_EQ(world.simulation.node(0)->stale_peers(peers), (std::vector<Station>{4, 6, 7}));
+    EXPECT_TRUE(world.simulation.node(5)->stale_peers({5, 7}).empty());
+}
+
 TEST_P(Measured, AnOutsiderThatCannotBeMeasuredGetsFullPower) {
     World world = with_outsider(with(""), 60, [](sim::Setup& setup) {
         for (auto& site : setup.sites) site.config.measure = false;
