@@ -168,3 +168,34 @@ def test_doctor_names_each_fault_and_its_cure(fleet, folder):
     fleet["a"].ready()
     assert faults(socket=fleet["a"].socket) == {}
     assert "Fit to run." in ctl(fleet["a"], "doctor")
+
+
+def test_forget_ends_the_power_that_is_kept_for_a_node_that_has_gone(trio):
+    b = trio["b"]
+    assert ctl(b, "forget") == "no power is kept for any node that has gone\n"
+    assert_refused(run("mlstcctl", "--socket", b.socket, "forget", "a"), "keeps no power for 'a'")
+    trio['=c"'].stop()
+    before = wait_for(lambda: (state := trio.settle(30)["b"])["keeping_lost_link"] and state, 30)
+    assert json.loads(ctl(b, "forget", '=c"', "--json")) == {"forgotten": ['=c"']}
+    wait_for(lambda: b.status()["tx_power_dbm"] < before["tx_power_dbm"], 10, b.log)
+    assert not b.status()["keeping_lost_link"]
+
+
+def test_each_daemon_of_a_node_is_found_by_its_name(fleet, folder):
+    if os.path.exists("/run/mlstcd"):
+        pytest.skip("this host has a daemon's folder of its own")
+    fleet.folder = folder / "mlstcd"
+    fleet.folder.mkdir()
+
+    def told(*words):
+        return run("mlstcctl", *words, prefix=["env", f"XDG_RUNTIME_DIR={folder}"])
+    assert told("list").stdout == "no daemon runs here\n"
+    for name in "two", "five":
+        fleet.start_on_loopback({name: []})
+        fleet[name].ready()
+        assert json.loads(told("--instance", name, "status", "--json").stdout)["node_id"] == name
+    assert [one["name"] for one in json.loads(told("list", "--json").stdout)["instances"]] == [
+        "five", "two"]
+    assert_refused(told("status"), "give --instance with one of five, two")
+    fleet["two"].stop()
+    assert json.loads(told("status", "--json").stdout)["node_id"] == "five"

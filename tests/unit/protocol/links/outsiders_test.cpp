@@ -45,6 +45,7 @@ TEST_P(Measured, PeeringsThatAreLeftOverFromFullPowerAreStale) {
         for (auto& site : setup.sites) site.config.ends_peerings = true;
     });
     const std::vector<Station> peers{2, 4, 6, 7, 99};
+    world.run(2s);
     EXPECT_TRUE(world.simulation.node(0)->stale_peers(peers).empty()) << "there is no plan yet";
     world.run(2min);
     // 2 is on the backbone, and 99 may have no other link. 6 and 7 were never heard.
