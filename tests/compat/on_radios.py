@@ -11,6 +11,7 @@ from compat.builds import TODAY, release_in
 from compat.clusters import ALGORITHM
 from compat.differences import assert_none, changed_fields
 from compat.plans import assert_read_alike
+from support.hwsim import joined
 from support.programs import wait_for
 
 FLAGS = ["--interface=mesh0", "--insecure", ALGORITHM]
@@ -19,14 +20,6 @@ FLAGS = ["--interface=mesh0", "--insecure", ALGORITHM]
 @pytest.fixture
 def release():
     return release_in(Path(os.environ["MLSTC_RELEASE"]))
-
-
-def joined(radios, count):
-    taken = radios(count)
-    for radio in taken:
-        radio.create("mesh")
-        radio.join("mesh")
-    return taken
 
 
 @pytest.mark.parametrize("before, restorer", [(13, "--restore"), (13, "daemon"),

@@ -17,6 +17,15 @@ def country(code):
         sh("iw", "reg", "set", "00")
 
 
+def joined(radios, count):
+    """So many radios of the fixture, in one 802.11s mesh."""
+    taken = radios(count)
+    for radio in taken:
+        radio.create("mesh")
+        radio.join("mesh")
+    return taken
+
+
 class Radio:
     def __init__(self, number):
         self.number = number

@@ -2,18 +2,10 @@
 import signal
 import time
 
-from support.hwsim import country
+from support.hwsim import country, joined
 from support.programs import wait_for
 
 FLAGS = ["--interface=mesh0", "--insecure"]
-
-
-def joined(radios, count):
-    taken = radios(count)
-    for radio in taken:
-        radio.create("mesh")
-        radio.join("mesh")
-    return taken
 
 
 def powers_until(radio, done, seconds=60):
