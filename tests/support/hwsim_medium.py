@@ -32,7 +32,7 @@ class HwsimMedium:
         self.table[a * self.stride + self.count + STUCK_DBM] = dbm
 
     def cap(self, a, dbm):
-        """From now on the radio sends at no more than this, though it reads back what it is told."""
+        """From now on the radio sends at no more than this, whatever it reads back."""
         self.table[a * self.stride + self.count + MOST_DBM] = dbm
 
     def set_loss(self, a, b, loss):

@@ -179,8 +179,8 @@ def test_two_radios_have_a_service_each_and_mlstcctl_finds_both(second_radio, ru
     assert power() == HELD
 
 
-def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(deb, running, second_radio,
-                                                                       folder):
+def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(
+        deb, running, second_radio, folder):
     tree, newer = folder / "tree", folder / "newer.deb"
     sh("dpkg-deb", "--raw-extract", deb, tree)
     sh("sed", "-i", "s/^Version: .*/&+1/", tree / "DEBIAN/control")
