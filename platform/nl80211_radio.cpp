@@ -169,7 +169,7 @@ RadioState Nl80211Radio::poll() {
     if (state_.trouble.empty()) {
         one_way_links_.add_sightings(state_);
         if (attached_ && state_.flooded && state_.kernel_peers)
-            one_way_links_.note_paths(*attached_);
+            one_way_links_.review_paths(*attached_, state_.peers);
         keeper_.review(state_, now());
     } else {
         // Until it has joined, its power reads as nothing in particular.

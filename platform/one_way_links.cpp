@@ -16,13 +16,32 @@ constexpr std::chrono::milliseconds closing_time{40};
 
 }  // namespace
 
-void OneWayLinks::before_lowering(const Nl80211::Device& device, const Stations& stations) {
-    // A peer that has lowered first has ended the peering, and the paths through it have gone.
-    for (const auto& path : std::exchange(paths_, {})) {
-        if (std::ranges::count(stations, path.next_hop) == 0) continue;
-        const auto station = nl80211_.station(device, path.next_hop);
-        if (!station || !station->peered) nl80211_.send_path_error(device, path.destination);
+// The kernel drops the paths through a peer in silence, whichever end has ended the peering.
+// Neighbours that route through this node would offer them back to it, and the loop would last for
+// seconds.
+void OneWayLinks::report_lost_paths(const Nl80211::Device& device,
+                                    const std::function<bool(protocol::Station)>& gone) {
+    std::erase_if(next_hops_, [&](const auto& path) {
+        if (!gone(path.second)) return false;
+        nl80211_.send_path_error(device, path.first);
+        return true;
+    });
+}
+
+void OneWayLinks::note_paths(const Nl80211::Device& device) {
+    for (const auto& [destination, next_hop] : nl80211_.mesh_paths(device)) {
+        if (next_hop != 0) next_hops_.emplace(destination, next_hop);
     }
+}
+
+void OneWayLinks::review_paths(const Nl80211::Device& device, const Stations& peers) {
+    report_lost_paths(device,
+                      [&](auto next_hop) { return std::ranges::count(peers, next_hop) == 0; });
+    next_hops_.clear();
+    note_paths(device);
+}
+
+void OneWayLinks::before_lowering(const Nl80211::Device& device, const Stations& stations) {
     if (unpeer(device, stations)) std::this_thread::sleep_for(closing_time);
 }
 
@@ -31,15 +50,12 @@ bool OneWayLinks::unpeer(const Nl80211::Device& device, const Stations& stations
     for (const protocol::Station address : stations) {
         const auto station = nl80211_.station(device, address);
         if (!station) continue;
-        const auto paths = nl80211_.mesh_paths(device);
+        note_paths(device);
         // A peer that missed the end would go on sending data, which this node would drop.
         nl80211_.send_close(device, address);
+        note_paths(device);
         nl80211_.forget_station(device, address);
-        // The kernel drops its paths through that peer in silence. Neighbours that route through
-        // this node would then offer them back to it, and the loop would last for seconds.
-        for (const auto& path : paths) {
-            if (path.next_hop == address) nl80211_.send_path_error(device, path.destination);
-        }
+        report_lost_paths(device, [&](auto next_hop) { return next_hop == address; });
         if (station->peered)
             log_debug(fmt::format("ending the one-way peering with {:012x}", address));
         last_seen_[address] = {*station, now()};

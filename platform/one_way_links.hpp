@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <map>
+#include <set>
 
 #include "platform/nl80211.hpp"
 #include "platform/radio.hpp"
@@ -14,8 +16,8 @@ class OneWayLinks {
 public:
     explicit OneWayLinks(Nl80211& nl80211) : nl80211_(nl80211) {}
 
-    /// To be called at each poll of a mesh that forwards.
-    void note_paths(const Nl80211::Device& device) { paths_ = nl80211_.mesh_paths(device); }
+    /// To be called at each poll of a mesh that forwards, with all its peers.
+    void review_paths(const Nl80211::Device& device, const Stations& peers);
     /// Ends peerings while the peers can still hear that, so that they drop their paths too.
     void before_lowering(const Nl80211::Device& device, const Stations& stations);
     /// False if the kernel has none of them.
@@ -25,8 +27,13 @@ public:
     void add_sightings(RadioState& state);
 
 private:
+    void note_paths(const Nl80211::Device& device);
+    void report_lost_paths(const Nl80211::Device& device,
+                           const std::function<bool(protocol::Station)>& gone);
+
     Nl80211& nl80211_;
-    std::vector<Nl80211::MeshPath> paths_;  ///< At the last poll.
+    /// Each destination, with each next hop that it has had since the last poll.
+    std::set<std::pair<protocol::Station, protocol::Station>> next_hops_;
     std::map<protocol::Station, std::pair<Nl80211::StationInfo, protocol::Time>> last_seen_;
 };
 
