@@ -13,6 +13,8 @@ namespace {
 
 /// For the frames that close peerings to leave the queue.
 constexpr std::chrono::milliseconds closing_time{40};
+/// A peering that the other end has ended may be back by the next poll, without its paths.
+constexpr std::chrono::milliseconds path_memory{1500};
 
 }  // namespace
 
@@ -21,23 +23,24 @@ constexpr std::chrono::milliseconds closing_time{40};
 // seconds.
 void OneWayLinks::report_lost_paths(const Nl80211::Device& device,
                                     const std::function<bool(protocol::Station)>& gone) {
-    std::erase_if(next_hops_, [&](const auto& path) {
-        if (!gone(path.second)) return false;
-        nl80211_.send_path_error(device, path.first);
+    std::erase_if(paths_, [&](const auto& seen) {
+        const auto [destination, next_hop] = seen.first;
+        if (!gone(next_hop)) return false;
+        nl80211_.send_path_error(device, destination);
         return true;
     });
 }
 
 void OneWayLinks::note_paths(const Nl80211::Device& device) {
     for (const auto& [destination, next_hop] : nl80211_.mesh_paths(device)) {
-        if (next_hop != 0) next_hops_.emplace(destination, next_hop);
+        if (next_hop != 0) paths_[{destination, next_hop}] = now();
     }
 }
 
 void OneWayLinks::review_paths(const Nl80211::Device& device, const Stations& peers) {
     report_lost_paths(device,
                       [&](auto next_hop) { return std::ranges::count(peers, next_hop) == 0; });
-    next_hops_.clear();
+    std::erase_if(paths_, [](const auto& seen) { return now() > seen.second + path_memory; });
     note_paths(device);
 }
 

@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <map>
-#include <set>
 
 #include "platform/nl80211.hpp"
 #include "platform/radio.hpp"
@@ -32,8 +31,8 @@ private:
                            const std::function<bool(protocol::Station)>& gone);
 
     Nl80211& nl80211_;
-    /// Each destination, with each next hop that it has had since the last poll.
-    std::set<std::pair<protocol::Station, protocol::Station>> next_hops_;
+    /// When each destination was last seen with each next hop.
+    std::map<std::pair<protocol::Station, protocol::Station>, protocol::Time> paths_;
     std::map<protocol::Station, std::pair<Nl80211::StationInfo, protocol::Time>> last_seen_;
 };
 
