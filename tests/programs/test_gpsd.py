@@ -107,7 +107,7 @@ def test_a_gpsd_with_no_receiver_is_named_once_and_not_taken_for_dead(fleet, fol
             connections = established(port)
             time.sleep(22)  # A silent connection is given up after 20 s.
             assert established(port) == connections and len(connections) == 1
-            assert fleet["a"].log().count("gpsd") == 1
+            assert sum("gpsd" in line for line in fleet["a"].log().splitlines()) == 1
         finally:
             gpsd.kill()
 
