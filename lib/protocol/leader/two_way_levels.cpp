@@ -84,7 +84,7 @@ Levels two_way_levels(const RadioNetwork& network, const radio::MeshModel& air,
     topology::PlanOptions sparse = config.planner;
     sparse.algorithm = topology::Algorithm::mst;
     Levels levels = plan_levels(network, sparse, {});
-    const Levels full = full_levels(network);
+    Levels full = full_levels(network);
     for (Dbm common = common_power(network, config.limits.max);; ++common.value) {
         for (Index u = 0; u < network.size(); ++u)
             levels[u] = std::clamp(radio::milliwatts(common), levels[u], full[u]);
