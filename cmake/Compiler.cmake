@@ -24,6 +24,12 @@ if(NOT CMAKE_CROSSCOMPILING)
     add_link_options($<$<BOOL:${HAS_RELR}>:-Wl,-z,pack-relative-relocs>)
 endif()
 
+# So does link-time optimisation. Only GCC links such code into a program that is built without it.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    include(CheckIPOSupported)
+    check_ipo_supported(RESULT HAS_LTO LANGUAGES CXX)
+endif()
+
 # Marks a target as our own source. SMALL optimises it for size, for code that is never hot.
 function(mlstc_source target)
     cmake_parse_arguments(ARG SMALL "" "" ${ARGN})
@@ -33,4 +39,7 @@ function(mlstc_source target)
         -Wno-missing-field-initializers
         $<$<BOOL:${MLSTC_WERROR}>:-Werror>
         $<$<AND:$<BOOL:${ARG_SMALL}>,$<CONFIG:Release>>:-Os>)
+    if(ARG_SMALL AND HAS_LTO)
+        set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+    endif()
 endfunction()
