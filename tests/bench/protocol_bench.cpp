@@ -92,7 +92,7 @@ void drivers() {
     for (const bool obedient : {true, false}) {
         int blamed = 0;
         for (unsigned seed = 0; seed < 1000; ++seed)
-            blamed += int{driver_verdict(seed, obedient) == "ignores"};
+            blamed += int{driver_trial(seed, obedient).blamed};
         fmt::print("{} of 1000 {} radios are said to ignore requests\n", blamed,
                    obedient ? "obedient" : "disobedient");
     }

@@ -77,19 +77,20 @@ Shadowed shadowed_hour(std::uint64_t seed) {
             outcome.time_split};
 }
 
-std::string_view driver_verdict(std::uint64_t seed, bool obedient) {
+DriverTrial driver_trial(std::uint64_t seed, bool obedient) {
     Random random(seed);
     std::vector<Point> places(2 + random.below(3));
     // One that disobeys shows only if it is asked for far less than it gives.
     const double gap = random.between(15, obedient ? 45 : 35);
     for (std::size_t i = 0; i < places.size(); ++i)
         places[i] = {gap * static_cast<double>(i), 0, 0};
+    const int hardware_max = 20 - static_cast<int>(random.below(9));
     World world(places,
                 std::string(link_kinds.at(seed % 4)) + "noise 2\npositions off\nhardware-max n2 " +
-                    std::to_string(20 - random.below(9)) + (obedient ? "" : "\ndriver n2 ignores"),
+                    std::to_string(hardware_max) + (obedient ? "" : "\ndriver n2 ignores"),
                 seed);
     world.run(5min);
-    return world.status(1).driver;
+    return {world.status(1).driver == "ignores", world.power(1) < hardware_max};
 }
 
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,

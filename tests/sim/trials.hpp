@@ -28,9 +28,13 @@ struct Shadowed {
 };
 Shadowed shadowed_hour(std::uint64_t seed);
 
+struct DriverTrial {
+    bool blamed = false;   ///< It is said to ignore requests.
+    bool lowered = false;  ///< It is asked for less than its hardware's maximum.
+};
 /// What a radio is found to be after five minutes, under 2 dB of noise. Its real maximum is 0 to
 /// 8 dB under the request, and it has one to three neighbours, 15 to 45 m apart.
-std::string_view driver_verdict(std::uint64_t seed, bool obedient);
+DriverTrial driver_trial(std::uint64_t seed, bool obedient);
 
 /// A cold start and then nothing, for this long.
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,

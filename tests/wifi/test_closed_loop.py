@@ -94,7 +94,8 @@ def test_pings_lost_while_the_cluster_searches_for_a_member(radios, fleet, routi
 
 
 def test_a_driver_that_ignores_requests_is_found_out(radios, fleet):
-    places = {name: PLACES[name] for name in "bcd"}
+    # So close that the power falls far enough to tell, even if noise adds a margin for fading.
+    places = {"b": (0, 0), "c": (25, 0), "d": (50, 0)}
     with contextlib.closing(Mesh(radios(3), fleet, "hwmp", places, {})) as mesh:
         mesh.medium.stick(1, 20)
         for name in places:

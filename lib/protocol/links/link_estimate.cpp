@@ -30,9 +30,9 @@ void LinkEstimate::add(Dbm power, const Reading& reading, double sensitivity_dbm
     const bool recent = reading.when <= level.last + comparison_life;
     const bool lowered_again =
         &level == &lowered_ && before_.last > lowered_.last && before_.count >= readings_averaged;
-    if (&level == &lowered_ && power < level.power && recent && undecided_ &&
+    if (&level == &lowered_ && power != level.power && recent && undecided_ &&
         lowered_.last > before_.last) {
-        // The steps so far were too small to judge, so they are taken together.
+        // The steps so far were too small or too brief to judge, so they are taken together.
         const int readings = power.value == level.power.value - 1 ? readings_for_verdict / 2 : 0;
         level = {power, level.loss, std::min(level.count, readings), level.last, level.recent};
         comparable_ = in_steps_ = true;

@@ -39,9 +39,10 @@ void DriverCheck::decide(Clock& clock, Output& out) {
     };
     const bool tested = std::exchange(test_, std::nullopt).has_value();
     const bool obeyed = most_say(wire::Verdict::OBEYED);
+    const bool decided =
+        obeyed || most_say(wire::Verdict::IGNORED) || most_say(wire::Verdict::OVERSHOT);
+    if (tested && !decided && ++tests_undecided_ % test_tries != 0 && start_test(clock)) return;
     // Hardware that has passed the test is not tested again.
-    if (tested && verdicts_.empty() && ++tests_unanswered_ % test_tries != 0 && start_test(clock))
-        return;
     if (tested) next_test_at_ = obeyed ? never : clock.now() + test_gap;
     obeys_ = obeyed || next_test_at_ == never;
     if (most_say(wire::Verdict::IGNORED)) {

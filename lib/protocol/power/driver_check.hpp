@@ -45,7 +45,7 @@ private:
     Dbm judged_power_;
     Time decide_at_ = never;
     std::optional<Test> test_;
-    int tests_unanswered_ = 0;
+    int tests_undecided_ = 0;
     Time next_test_at_ = long_ago;
     bool obeys_ = false;
     bool ignores_ = false;

@@ -40,6 +40,19 @@ TEST(LinkEstimate, IsNotFlatteredByTheFewFramesThatCrossADyingLink) {
     EXPECT_LT(link.loss()->value, 92) << "a link that is really better is noticed";
 }
 
+TEST(LinkEstimate, ALoweringIsStillJudgedIfThePowerRisesALittleMeanwhile) {
+    LinkEstimate link;
+    Time now(100s);
+    for (const auto& [power, readings] : {std::pair{20, 8}, {6, 3}, {10, 8}}) {
+        const Time since = now;
+        for (int i = 0; i < readings; ++i) {
+            link.read(now += 1s, -60);
+            link.announce({power}, since, now);
+        }
+    }
+    EXPECT_EQ(link.verdict(), wire::Verdict::IGNORED);
+}
+
 TEST_P(Measured, OnlyThePeeringsThatAPowerLeavesOneWayAreEnded) {
     World world(six, with(""), 1, [](sim::Setup& setup) {
         for (auto& site : setup.sites) site.config.ends_peerings = true;

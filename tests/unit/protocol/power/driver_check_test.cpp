@@ -40,14 +40,29 @@ TEST_P(Measured, ADriverThatOvershootsEndsWithHalfItsMargin) {
 
 TEST(DriverCheck, HardwareWithALowerMaximumIsNotCalledDisobedient) {
     int blamed = 0;
-    for (unsigned seed = 0; seed < 100; ++seed)
-        blamed += int{driver_verdict(seed, true) == "ignores"};
+    for (unsigned seed = 0; seed < 100; ++seed) blamed += int{driver_trial(seed, true).blamed};
     EXPECT_EQ(blamed, 0);
 }
 
 TEST(DriverCheck, SuchHardwareIsStillFoundOutIfItDisobeys) {
-    for (unsigned seed = 0; seed < 20; ++seed)
-        EXPECT_EQ(driver_verdict(seed, false), "ignores") << seed;
+    int blamed = 0;
+    for (unsigned seed = 0; seed < 100; ++seed) {
+        const auto trial = driver_trial(seed, false);
+        // One that is never asked for less than it gives has nothing to disobey.
+        EXPECT_TRUE(trial.blamed || !trial.lowered) << seed;
+        blamed += int{trial.blamed};
+    }
+    EXPECT_GE(blamed, 97);
+}
+
+TEST(DriverCheck, ATestIsRepeatedIfTheNeighboursDisagree) {
+    // With these seeds, noise misleads one of the two.
+    for (const unsigned seed : {375, 663, 975}) {
+        World world({{0, 0, 0}, {25, 0, 0}, {50, 0, 0}},
+                    "link flooded\npeering on\nnoise 2\ndriver n2 ignores", seed);
+        world.run(90s);
+        EXPECT_EQ(world.status(1).driver, "ignores") << seed;
+    }
 }
 
 }  // namespace
