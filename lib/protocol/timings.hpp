@@ -229,7 +229,8 @@ constexpr double reach_hysteresis_db = 2;
 /// HWMP prefers a link that skips a relay. At twice the length that loses 9 dB more, and it has to
 /// carry broadcasts too.
 constexpr double shortcut_margin_db = 11;
-/// A common power is raised to leave fewer lossy links, until it is this far under full power.
+/// A common power is raised to leave fewer lossy links, until it is this far under full power. A
+/// smaller saving is not worth any lossy link.
 constexpr int least_saving_db = 4;
 /// It is raised further if it gives more than this share of all pairs a lossy link. Such a pair
 /// loses up to a third of its packets.

@@ -49,8 +49,10 @@ Dbm common_power(const RadioNetwork& network, Dbm full) {
     }
     // Packets come before saving. A long mesh may have such links at every power but the highest.
     const double pairs = network.size() * (network.size() - 1.0) / 2;
-    const double tolerated = lossy_links(network, full) + tolerated_lossy_share * pairs;
-    while (best < full && lossy_links(network, best) > tolerated) ++best.value;
+    for (const double at_full = lossy_links(network, full); best < full; ++best.value) {
+        const double share = full.value - best.value >= least_saving_db ? tolerated_lossy_share : 0;
+        if (lossy_links(network, best) <= at_full + share * pairs) break;
+    }
     return best;
 }
 

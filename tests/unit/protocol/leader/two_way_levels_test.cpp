@@ -41,7 +41,7 @@ TEST(TwoWayLevels, ALongMeshGivesUpItsSavingRatherThanLosePackets) {
     world.run(3min);
     // Two pairs are 140 m apart, and hear each other at any power that joins the line well.
     for (Index u = 0; u < six.size(); ++u)
-        EXPECT_GE(world.power(u) - path_loss(140), sensitivity - data_lost_from_db);
+        EXPECT_GE(world.power(u) - std::round(path_loss(140)), sensitivity);
 }
 
 TEST(TwoWayLevels, RandomLayoutsGetNoOneWayLink) {
