@@ -111,8 +111,9 @@ def test_two_islands_and_a_cable(radios, fleet, setup, layout):
         mesh.radios["c"].sh("ip link del eth0")
         mesh.set_loss("c", "d", 100)
         print(f"cable pulled: all ping after {mesh.all_ping_within(120):.0f} s")
-        fleet.settle(90)
-        assert min(mesh.powers()[name] for name in "cd") >= 18
+        # Retries may carry pings over that link before the cluster has noticed the change.
+        wait_for(lambda: fleet.settle(90) and min(mesh.powers()[name] for name in "cd") >= 18,
+                 90, fleet.describe, 1)
 
 
 @slow
