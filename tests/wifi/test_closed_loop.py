@@ -38,6 +38,8 @@ def running(radios, fleet, routing, places, wall, *flags):
 def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder, routing):
     with running(radios, fleet, routing, PLACES, WALL) as mesh:
         states = fleet.settle(120)
+        # Under batman-adv and babeld a node stays loud until the routing has left its links.
+        wait_for(lambda: max(mesh.powers()[name] for name in "de") < 16, 120, fleet.describe, 1)
         wait_for(lambda: mesh.powers() == field_of(fleet.settle(60), "tx_power_dbm"), 60)
         print(f"\n{routing}: settled at {mesh.powers()}; "
               f"all ping after {mesh.all_ping_within(60):.0f} s")
