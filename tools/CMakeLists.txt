@@ -10,6 +10,7 @@ target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files PRIVATE nlohm
 
 add_library(mlstc_simulator STATIC
     simulate/air.cpp
+    simulate/channel.cpp
     simulate/link_layer.cpp
     simulate/observer.cpp
     simulate/scenario.cpp

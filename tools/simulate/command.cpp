@@ -103,6 +103,11 @@ std::string write_json(const sim::Simulation& simulation, const sim::Outcome& ou
           {"energy", outcome.energy},
           {"full_power", outcome.full_power_energy}}},
         {"device", {{"energy", outcome.device.plan}, {"full_power", outcome.device.full_power}}}};
+    const sim::Channel::Usage& usage = simulation.link_layer().usage();
+    out["channel"] = {{"peak_share", outcome.peak_share},
+                      {"peak_total_share", outcome.peak_total_share},
+                      {"collisions", usage.collisions},
+                      {"overflows", usage.overflows}};
     const auto shares = final_shares(simulation);
     out["air"] = {{"radiated_share", shares ? Json(shares->radiated) : Json()},
                   {"capacity_share", shares ? Json(shares->capacity) : Json()},
@@ -140,7 +145,10 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
                                    seconds(outcome.time_split), seconds(outcome.longest_split))},
         {"after settling", fmt::format("{} new plan(s), {} new leader(s), {} fall(s) to safe power",
                                        outcome.plans, outcome.leader_changes, outcome.fallbacks)},
-        {"control traffic", fmt::format("{} bytes in all", outcome.control_bytes)}};
+        {"control traffic", fmt::format("{} bytes in all", outcome.control_bytes)},
+        {"  busiest 5 s",
+         fmt::format("{:.0f}% of the channel at the busiest node, {:.0f}% for all frames together",
+                     100 * outcome.peak_share, 100 * outcome.peak_total_share)}};
     if (const auto& steady = outcome.steady) {
         rows.push_back(
             {"  once settled",

@@ -5,6 +5,8 @@ namespace {
 
 /// Linux drops an 802.11s peer that has been silent this long.
 constexpr Duration peering_life = std::chrono::minutes(30);
+/// An IPv6 neighbour solicitation is as long as a datagram with this payload.
+constexpr std::size_t solicitation_bytes = 24;
 
 }  // namespace
 
@@ -14,18 +16,18 @@ LinkLayer::LinkLayer(const Air& air, const Scenario& scenario, std::uint64_t see
       flooded_(scenario.flooded),
       random_(seed),
       powers_(air.size()),
+      channel_(air, powers_, scenario.channel, random_.next()),
       muted_(air.size()),
       peered_(air.size()),
+      resolved_(air.size()),
       last_heard_(peering_ ? std::size_t{air.size()} * air.size() : 0) {}
 
 void LinkLayer::set_power(Index node, std::optional<Dbm> power) {
     powers_[node] = power;
-    for (Index other = 0; !power && other < air_.size(); ++other) peered_.set(node, other, false);
-}
-
-bool LinkLayer::passes(Index from, Index to) const {
-    return powers_[to] && air_.reaches(from, to, *powers_[from]) &&
-           (linked(from, to) || air_.cabled(from, to));
+    for (Index other = 0; !power && other < air_.size(); ++other) {
+        peered_.set(node, other, false);
+        resolved_.set(node, other, false);
+    }
 }
 
 std::vector<Index> LinkLayer::beacon(Index from, Duration now) {
@@ -46,53 +48,74 @@ std::vector<Index> LinkLayer::beacon(Index from, Duration now) {
     return listeners;
 }
 
-const std::vector<LinkLayer::Reception>& LinkLayer::send(Index from, std::optional<Index> to,
-                                                         std::size_t bytes) {
-    receptions_.clear();
-    if (to) {
-        const int hops = flooded_ ? route_length(from, *to) : int{passes(from, *to)};
-        air_bytes_ += bytes * std::max(hops, 1);
-        if (hops > 0 && survives()) receptions_.push_back({*to, hops});
-    } else {
-        flood(from, bytes);
+void LinkLayer::send(Microseconds now, Index from, std::optional<Index> to, std::string bytes) {
+    if (muted_[from]) return;
+    auto packet = std::make_shared<Packet>(Packet{from, std::move(bytes)});
+    if (!to) return multicast(now, std::move(packet));
+    // The first datagram to a node takes a multicast too. Here that costs airtime, and never fails.
+    if (!resolved_.has(from, *to)) {
+        resolved_.set(from, *to, true);
+        multicast(now,
+                  std::make_shared<Packet>(Packet{from, std::string(solicitation_bytes, 0), true}));
     }
-    std::erase_if(receptions_,
-                  [&](const Reception& one) { return muted_[from] || muted_[one.to]; });
-    return receptions_;
+    if (flooded_) packet->route = route(from, *to);
+    if (!flooded_ && may_exchange(from, *to)) packet->route = {*to};
+    if (!packet->route.empty()) channel_.send(now, {from, packet->route.front(), packet});
 }
 
-void LinkLayer::flood(Index from, std::size_t bytes) {
-    if (flooded_) hops_.assign(air_.size(), 0);
-    const auto transmit = [&](Reception sender) {
-        air_bytes_ += bytes;
-        for (const auto& [loss, to] : air_.audience(sender.to, *powers_[sender.to])) {
-            if (to == from || (flooded_ && hops_[to] != 0) || !passes(sender.to, to) ||
-                !survives()) {
-                continue;
-            }
-            if (flooded_) hops_[to] = sender.hops + 1;
-            receptions_.push_back({to, sender.hops + 1});
+void LinkLayer::multicast(Microseconds now, std::shared_ptr<Packet> packet) {
+    const Index from = packet->origin;
+    if (flooded_) {
+        packet->reached.resize(air_.size());
+        packet->reached[from] = true;
+    }
+    channel_.send(now, {from, std::nullopt, std::move(packet)});
+}
+
+const LinkLayer::Delivery& LinkLayer::step() {
+    const Microseconds now = channel_.next_event();
+    delivery_.receivers.clear();
+    const Channel::Outcome* outcome = channel_.step();
+    if (outcome == nullptr) return delivery_;
+    const auto& [from, next_hop, packet] = outcome->frame;
+    delivery_.packet = packet;
+    for (const Index at : outcome->receivers) {
+        if (next_hop && at != packet->route.back()) {
+            channel_.send(now, {at, *std::next(std::ranges::find(packet->route, at)), packet});
+            continue;
         }
-    };
-    transmit({from, 0});
-    for (std::size_t i = 0; flooded_ && i < receptions_.size(); ++i) transmit(receptions_[i]);
+        const bool floods = flooded_ && !next_hop;
+        if ((floods && packet->reached[at]) || !may_exchange(from, at) || !survives()) continue;
+        if (floods) {
+            packet->reached[at] = true;
+            channel_.send(now, {at, std::nullopt, packet});
+        }
+        if (!muted_[at] && !packet->solicitation) delivery_.receivers.push_back(at);
+    }
+    return delivery_;
 }
 
-/// The mesh's routing is taken to know the shortest two-way path at once. 0 if there is none.
-int LinkLayer::route_length(Index from, Index to) {
-    const auto two_way = [&](Index u, Index v) { return passes(u, v) && passes(v, u); };
-    if (two_way(from, to)) return 1;
-    hops_.assign(air_.size(), 0);
+/// The mesh's routing is taken to know the shortest two-way path at once. Empty if there is none.
+std::vector<Index> LinkLayer::route(Index from, Index to) const {
+    const auto two_way = [&](Index u, Index v) {
+        return powers_[v] && air_.reaches(u, v, *powers_[u]) && air_.reaches(v, u, *powers_[v]) &&
+               may_exchange(u, v);
+    };
+    if (two_way(from, to)) return {to};
+    std::vector<Index> before(air_.size(), topology::no_node);
     std::vector<Index> queue{from};
-    for (std::size_t i = 0; i < queue.size() && hops_[to] == 0; ++i) {
+    for (std::size_t i = 0; i < queue.size() && before[to] == topology::no_node; ++i) {
         const Index at = queue[i];
         for (const auto& [loss, next] : air_.audience(at, *powers_[at])) {
-            if (next == from || hops_[next] != 0 || !two_way(at, next)) continue;
-            hops_[next] = hops_[at] + 1;
+            if (next == from || before[next] != topology::no_node || !two_way(at, next)) continue;
+            before[next] = at;
             queue.push_back(next);
         }
     }
-    return hops_[to];
+    std::vector<Index> path;
+    for (Index at = to; before[at] != topology::no_node; at = before[at]) path.push_back(at);
+    std::ranges::reverse(path);
+    return path;
 }
 
 }  // namespace mlstc::sim

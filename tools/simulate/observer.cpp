@@ -8,6 +8,7 @@ namespace {
 using namespace std::chrono_literals;
 
 constexpr Duration sample_interval = 250ms;
+constexpr Duration channel_window = 5s;
 constexpr Duration steady_delay = 30s;
 /// A datagram longer than a hello shows that something is going on.
 constexpr std::size_t hello_size = protocol::seal_overhead + 15;
@@ -24,6 +25,7 @@ Observer::Observer(Simulation& simulation, bool measure_energy)
       meters_(simulation.size()),
       pieces_(simulation.size()),
       full_power_pieces_(simulation.size()) {
+    sample_channel();
     simulation.on_power = [this](Index index) { note_power(index); };
     simulation.on_step = [this](const Step&) { note_medium(); };
     simulation.on_send = [this](Index index, const protocol::Datagram& datagram) {
@@ -105,8 +107,25 @@ std::optional<Duration> Observer::settle(Duration limit) {
     return settled() ? std::optional(simulation_.now() - start) : std::nullopt;
 }
 
+void Observer::sample_channel() {
+    const Duration now = simulation_.now();
+    const Channel::Usage& usage =
+        usages_.emplace_back(now, simulation_.link_layer().usage()).second;
+    while (usages_.front().first < now - channel_window) usages_.pop_front();
+    const Channel::Usage& before = usages_.front().second;
+    const auto share = [](Microseconds time) { return time / (1.0 * channel_window); };
+    Microseconds most{};
+    for (Index index = 0; index < simulation_.size(); ++index)
+        most = std::max(most, usage.heard[index] - before.heard[index]);
+    // Hidden senders overlap, so their airtime can add up to more than there is.
+    outcome_.peak_share = std::max(outcome_.peak_share, std::min(share(most), 1.0));
+    outcome_.peak_total_share =
+        std::max(outcome_.peak_total_share, share(usage.total - before.total));
+}
+
 void Observer::sample() {
     const Duration now = simulation_.now();
+    sample_channel();
     if (now < active_at_ + 5s || !settled()) {
         if (!check_settled()) {
             outcome_.settled_since.reset();
@@ -119,7 +138,7 @@ void Observer::sample() {
     if (!steady_from_ && outcome_.first_settled && now >= *outcome_.first_settled + steady_delay) {
         for (Index index = 0; index < meters_.size(); ++index) read_meter(index);
         steady_from_ = now;
-        air_bytes_before_ = simulation_.link_layer().air_bytes();
+        air_bytes_before_ = simulation_.link_layer().usage().bytes;
     }
 }
 
@@ -214,7 +233,7 @@ Outcome Observer::outcome() const {
             std::max(steady.most_discovery_share, seconds(meter.steady_discovery) / time);
     }
     steady.air_bytes_per_second =
-        static_cast<double>(simulation_.link_layer().air_bytes() - air_bytes_before_) / time;
+        static_cast<double>(simulation_.link_layer().usage().bytes - air_bytes_before_) / time;
     return result;
 }
 

@@ -22,6 +22,10 @@ struct Outcome {
     std::uint64_t fallbacks = 0;
 
     std::uint64_t control_bytes = 0;
+    /// The most that control traffic took of any 5 s: where the channel is busiest, and if all
+    /// frames anywhere had to take turns.
+    double peak_share = 0;
+    double peak_total_share = 0;
     /// From 30 s after the first settling, if the run lasts so long.
     struct Steady {
         double mean_bytes_per_second = 0;
@@ -80,6 +84,7 @@ private:
     void note_medium();
     void find_pieces();
     void sample();
+    void sample_channel();
     bool check_settled();
     void weigh_loads();
 
@@ -98,6 +103,8 @@ private:
     Duration active_at_{};
     std::optional<Duration> steady_from_;
     std::uint64_t air_bytes_before_ = 0;
+    /// Of the last 5 s, oldest first.
+    std::deque<std::pair<Duration, Channel::Usage>> usages_;
     std::set<std::uint32_t> plans_;
     std::set<std::string> leaders_;
 };

@@ -17,7 +17,7 @@ struct Form {
     std::string_view arguments;
 };
 
-constexpr std::array<Form, 22> forms{{
+constexpr std::array<Form, 24> forms{{
     {"loss", Kind::loss, "PERCENT"},
     {"duplicate", Kind::duplicate, "PERCENT"},
     {"reorder", Kind::reorder, "PERCENT"},
@@ -40,6 +40,8 @@ constexpr std::array<Form, 22> forms{{
     {"remove-cable", Kind::remove_cable, "FROM TO"},
     {"pause", Kind::pause, "NODE"},
     {"resume", Kind::resume, "NODE"},
+    {"busy", Kind::busy, "SHARE"},
+    {"cpu", Kind::cpu, "NODE TIME"},
 }};
 
 /// Splits at blanks, outside quotes, up to a # that starts a word.
@@ -65,6 +67,21 @@ double share(std::string_view text, double most_percent = 100) {
 bool either(std::string_view text, std::string_view yes, std::string_view no) {
     if (text != yes && text != no) throw Error("{} is neither {} nor {}", quote(text), yes, no);
     return text == yes;
+}
+
+double milliseconds_in(std::string_view text) {
+    constexpr double longest = 30 * 86'400e3;
+    for (const auto& [suffix, milliseconds] : {std::pair<std::string_view, double>{"ms", 1},
+                                               {"s", 1e3},
+                                               {"m", 60e3},
+                                               {"h", 3600e3},
+                                               {"", 1e3}}) {
+        if (!text.ends_with(suffix)) continue;
+        const auto count = parse_number(text.substr(0, text.size() - suffix.size()));
+        if (!count || *count < 0 || *count * milliseconds > longest) break;
+        return *count * milliseconds;
+    }
+    throw Error("{} is not a time of up to 720h, such as 90s, 5m or 24h", quote(text));
 }
 
 Point point(std::string_view text) {
@@ -105,6 +122,14 @@ private:
     bool read_setting(std::string_view name, std::string_view value) {
         if (name == "duration") {
             scenario.duration = parse_duration(value);
+        } else if (name == "channel") {
+            scenario.channel.shared = either(value, "shared", "unlimited");
+        } else if (name == "multicast-rate") {
+            scenario.channel.multicast_mbps = number_within(value, 0.01, 10'000);
+        } else if (name == "unicast-rate") {
+            scenario.channel.unicast_mbps = number_within(value, 0.01, 10'000);
+        } else if (name == "queue") {
+            scenario.channel.queue_frames = integer_within(value, 1, 10'000);
         } else if (name == "shadowing") {
             scenario.shadowing_db = number_within(value, 0, 30);
         } else if (name == "noise") {
@@ -130,6 +155,8 @@ private:
 
     void read_argument(std::string_view what, std::string_view text, Step& step) const {
         if (what == "PERCENT") step.amount = share(text);
+        if (what == "SHARE") step.amount = share(text, 99.9);
+        if (what == "TIME") step.amount = milliseconds_in(text);
         if (what == "NODE") step.node = node(text, step.kind != Kind::move);
         if (what == "FROM") step.node = node(text, false);
         if (what == "TO") step.other = node(text, false);
@@ -163,18 +190,7 @@ private:
 }  // namespace
 
 Duration parse_duration(std::string_view text) {
-    constexpr double longest = 30 * 86'400e3;
-    for (const auto& [suffix, milliseconds] : {std::pair<std::string_view, double>{"ms", 1},
-                                               {"s", 1e3},
-                                               {"m", 60e3},
-                                               {"h", 3600e3},
-                                               {"", 1e3}}) {
-        if (!text.ends_with(suffix)) continue;
-        const auto count = parse_number(text.substr(0, text.size() - suffix.size()));
-        if (!count || *count < 0 || *count * milliseconds > longest) break;
-        return Duration(std::llround(*count * milliseconds));
-    }
-    throw Error("{} is not a time of up to 720h, such as 90s, 5m or 24h", quote(text));
+    return Duration(std::llround(milliseconds_in(text)));
 }
 
 Scenario parse_scenario(std::string bytes, const std::vector<std::string>& ids) {

@@ -40,6 +40,8 @@ struct Step {
         remove_cable,
         pause,
         resume,
+        busy,
+        cpu,
     };
 
     Duration at{};
@@ -49,11 +51,19 @@ struct Step {
     std::string name;
     Point from{};
     Point to{};
-    double amount = 0;  ///< A probability, a wall's dB, a dBm, or a speed in m/s.
+    double amount = 0;  ///< A share, a wall's dB, a dBm, a speed in m/s, or milliseconds.
+};
+
+struct ChannelSettings {
+    bool shared = true;  ///< Otherwise its capacity is unlimited, and no frame meets another.
+    double multicast_mbps = 1;
+    double unicast_mbps = 12;
+    std::size_t queue_frames = 128;
 };
 
 struct Scenario {
     Duration duration = std::chrono::minutes(10);
+    ChannelSettings channel;
     double shadowing_db = 0;
     double drift = 0;
     bool peering = false;

@@ -7,7 +7,11 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr Duration hop_time = 2ms;
+constexpr Microseconds default_cpu_time = 100us;
+/// About what Linux's default receive buffer holds.
+constexpr int socket_datagrams = 256;
+/// The daemon reads this many datagrams before its timers get a turn.
+constexpr int receive_batch = 32;
 constexpr Duration longest_delay = 300ms;
 constexpr Duration boot_spread = 1s;
 constexpr Duration radio_beacon_interval = 1024ms;
@@ -49,6 +53,7 @@ Simulation::Simulation(Setup setup)
       air_(air_for(setup_)),
       link_layer_(air_, setup_.scenario, random_.next()),
       hosts_(size()),
+      cpu_times_(size(), default_cpu_time),
       steady_(size()) {
     for (Index index = 0; index < size(); ++index) {
         protocol::Config& config = setup_.sites[index].config;
@@ -80,6 +85,12 @@ void Simulation::run_until(Duration time) {
     while (true) {
         const Duration step_at = next_step_ < steps.size() ? steps[next_step_].at : Duration::max();
         const Duration event_at = events_.empty() ? Duration::max() : events_.front().at;
+        const auto frame_at = std::chrono::floor<Duration>(link_layer_.next_event());
+        if (frame_at < std::min(step_at, event_at) && frame_at <= time) {
+            now_ = frame_at;
+            deliver(link_layer_.step());
+            continue;
+        }
         if (std::min(step_at, event_at) > time) break;
         now_ = std::min(step_at, event_at);
         if (step_at <= event_at) {
@@ -97,10 +108,7 @@ void Simulation::run_until(Duration time) {
 void Simulation::handle(const Event& event) {
     using Kind = Event::Kind;
     if (event.kind == Kind::travel) return travel();
-    if (event.kind == Kind::deliver) {
-        for (const Index to : event.receivers) inject(to, event.node, *event.datagram);
-        return;
-    }
+    if (event.kind == Kind::arrive) return arrive(event.node, event.packet);
     Host& host = hosts_[event.node];
     if (event.run != host.run) return;
     if (event.kind == Kind::boot) return boot(event.node);
@@ -108,12 +116,53 @@ void Simulation::handle(const Event& event) {
     if (event.kind == Kind::planned && host.plan) {
         host.node->finish_plan(clock_of(event.node), *std::exchange(host.plan, std::nullopt));
     }
-    if (event.kind == Kind::wake && host.wake == now_) {
-        host.wake = Duration::max();
-        carry_out(event.node,
-                  host.node->advance(std::max(clock_of(event.node), host.node->wake())));
-    }
+    if (event.kind == Kind::process) inject(event.node, event.packet->origin, event.packet->bytes);
+    if (event.kind == Kind::wake && host.wake == now_) wake(event.node);
     arm(event.node);
+}
+
+Duration Simulation::occupy_cpu(Index index) {
+    Microseconds& busy_until = hosts_[index].busy_until;
+    busy_until = std::max<Microseconds>(busy_until, now_) + cpu_times_[index];
+    return std::chrono::floor<Duration>(busy_until) - now_;
+}
+
+void Simulation::wake(Index index) {
+    Host& host = hosts_[index];
+    if (!std::exchange(host.step_queued, false)) {
+        const Duration wait = std::min(
+            occupy_cpu(index), std::chrono::floor<Duration>(receive_batch * cpu_times_[index]));
+        if (wait > 0ms) {
+            host.step_queued = true;
+            host.wake = now_ + wait;
+            return schedule({host.wake, Event::Kind::wake, index, host.run});
+        }
+    }
+    host.wake = Duration::max();
+    carry_out(index, host.node->advance(std::max(clock_of(index), host.node->wake())));
+}
+
+void Simulation::deliver(const LinkLayer::Delivery& delivery) {
+    for (const Index to : delivery.receivers) {
+        const auto arrive_late = [&] {
+            schedule({now_ + Duration(random_.below(longest_delay.count())), Event::Kind::arrive,
+                      to, 0, delivery.packet});
+        };
+        if (duplicate_ > 0 && random_.chance(duplicate_)) arrive_late();
+        if (reorder_ > 0 && random_.chance(reorder_)) {
+            arrive_late();
+        } else {
+            arrive(to, delivery.packet);
+        }
+    }
+}
+
+void Simulation::arrive(Index index, const std::shared_ptr<const Packet>& packet) {
+    const Host& host = hosts_[index];
+    if (!host.node || host.busy_until > now_ + socket_datagrams * cpu_times_[index]) return;
+    const Duration wait = occupy_cpu(index);
+    if (wait == 0ms) return inject(index, packet->origin, packet->bytes);
+    schedule({now_ + wait, Event::Kind::process, index, host.run, packet});
 }
 
 void Simulation::inject(Index to, Index from, std::string_view datagram) {
@@ -170,7 +219,7 @@ void Simulation::halt(Index index, bool gracefully) {
 
 void Simulation::arm(Index index) {
     Host& host = hosts_[index];
-    if (!host.node) return;
+    if (!host.node || host.step_queued) return;
     const Duration wait = std::max(host.node->wake() - clock_of(index), 0ms);
     const Duration at = now_ + std::chrono::ceil<Duration>(wait / host.clock_rate);
     if (at >= host.wake) return;
@@ -194,7 +243,11 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
         steady_[index] = actions.steady_power;
         if (on_power) on_power(index);
     }
-    for (auto& datagram : actions.datagrams) transmit(index, std::move(datagram));
+    for (auto& datagram : actions.datagrams) {
+        if (on_send) on_send(index, datagram);
+        const auto to = datagram.to ? std::optional<Index>(datagram.to->port - 1) : std::nullopt;
+        link_layer_.send(now_, index, to, std::move(datagram.bytes));
+    }
     if (actions.plan_request) {
         Duration thinking = 50ms + 2ms * actions.plan_request->members.size();
         // A search asks after each million units of work, which a small board takes this long over.
@@ -213,38 +266,6 @@ Dbm Simulation::emitted(Index index, Dbm asked) const {
     if (driver == "ignores") asked = setup_.sites[index].config.limits.max;
     if (hardware_max_.contains(index)) asked = std::min(asked, hardware_max_.at(index));
     return {asked.value - (driver == "overshoots" && asked < cliff ? cliff_db : 0)};
-}
-
-void Simulation::transmit(Index from, protocol::Datagram datagram) {
-    if (on_send) on_send(from, datagram);
-    std::optional<Index> to;
-    if (datagram.to) to = datagram.to->port - 1;
-    const auto bytes = std::make_shared<const std::string>(std::move(datagram.bytes));
-    Event batch{now_, Event::Kind::deliver, from, 0, bytes};
-    const auto flush = [&] {
-        if (!batch.receivers.empty())
-            schedule(std::exchange(batch, {now_, batch.kind, from, 0, bytes}));
-    };
-    const auto deliver_late = [&](Index receiver, Duration earliest) {
-        schedule({earliest + Duration(random_.below(longest_delay.count())),
-                  Event::Kind::deliver,
-                  from,
-                  0,
-                  bytes,
-                  {receiver}});
-    };
-    for (const auto& [receiver, hops] : link_layer_.send(from, to, bytes->size())) {
-        const Duration at = now_ + hop_time * hops;
-        if (duplicate_ > 0 && random_.chance(duplicate_)) deliver_late(receiver, at);
-        if (reorder_ > 0 && random_.chance(reorder_)) {
-            deliver_late(receiver, at);
-            continue;
-        }
-        if (at != batch.at) flush();
-        batch.at = at;
-        batch.receivers.push_back(receiver);
-    }
-    flush();
 }
 
 /// The radio sends its beacon, and the daemon polls it for the stations heard since the last one.
@@ -306,6 +327,7 @@ Index Simulation::resolve(Index node) const {
 void Simulation::take(const Step& step) {
     using Kind = Step::Kind;
     if (step.kind == Kind::loss) link_layer_.set_loss(step.amount);
+    if (step.kind == Kind::busy) link_layer_.set_foreign_share(step.amount);
     if (step.kind == Kind::duplicate) duplicate_ = step.amount;
     if (step.kind == Kind::reorder) reorder_ = step.amount;
     if (step.kind == Kind::wall) air_.add_wall(step);
@@ -339,6 +361,7 @@ void Simulation::take_for(Index index, const Step& step) {
     if (kind == Kind::cable || kind == Kind::remove_cable)
         air_.set_cable(index, resolve(step.other), kind == Kind::cable);
     if (kind == Kind::hardware_max) hardware_max_[index] = {static_cast<int>(step.amount)};
+    if (kind == Kind::cpu) cpu_times_[index] = Microseconds(std::llround(step.amount * 1000));
     if (kind == Kind::driver) drivers_[index] = step.name;
     if ((kind == Kind::pause || kind == Kind::resume) && hosts_[index].node) {
         hosts_[index].node->set_paused(clock_of(index), kind == Kind::pause);

@@ -70,16 +70,17 @@ private:
         std::vector<Heard> stations_heard;
         std::optional<protocol::PlanResult> plan;
         std::optional<Dbm> stuck_at;
+        Microseconds busy_until{};  ///< When its CPU will have done all that it has been given.
+        bool step_queued = false;   ///< Its next step has waited for the CPU already.
     };
     struct Event {
-        enum class Kind { wake, deliver, beacon, planned, boot, travel };
+        enum class Kind { wake, arrive, process, beacon, planned, boot, travel };
 
         Duration at;
         Kind kind;
         Index node;
         std::uint32_t run = 0;
-        std::shared_ptr<const std::string> datagram{};
-        std::vector<Index> receivers{};
+        std::shared_ptr<const Packet> packet{};
         std::uint64_t order = 0;
     };
 
@@ -93,7 +94,11 @@ private:
     void arm(Index index);
     void carry_out(Index index, protocol::Actions actions);
     Dbm emitted(Index index, Dbm asked) const;
-    void transmit(Index from, protocol::Datagram datagram);
+    void deliver(const LinkLayer::Delivery& delivery);
+    void arrive(Index index, const std::shared_ptr<const Packet>& packet);
+    void wake(Index index);
+    /// Gives the node's CPU one more job, and returns how long the job must wait and run.
+    Duration occupy_cpu(Index index);
     void beacon(Index index);
     void travel();
     void take_for(Index index, const Step& step);
@@ -106,6 +111,7 @@ private:
     std::vector<Host> hosts_;
     std::map<Index, std::string> drivers_;  ///< Those that a step has named.
     std::map<Index, Dbm> hardware_max_;
+    std::vector<Microseconds> cpu_times_;  ///< For one datagram, or one step.
     std::vector<std::optional<Dbm>> steady_;
     std::map<Index, Step> journeys_;
     bool travelling_ = false;
