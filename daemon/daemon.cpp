@@ -59,11 +59,13 @@ void report(std::string& last, const std::string& trouble) {
     last = trouble;
 }
 
-std::uint64_t fresh_seed() {
+protocol::Entropy system_entropy() {
     if (sodium_init() < 0) throw Error("libsodium cannot start; is /dev/urandom there?");
-    std::uint64_t seed = 0;
-    randombytes_buf(&seed, sizeof seed);
-    return seed;
+    return [] {
+        std::uint64_t number = 0;
+        randombytes_buf(&number, sizeof number);
+        return number;
+    };
 }
 
 /// The faults that a user meets first, in the order that is of most help.
@@ -110,7 +112,7 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
                    step();
                    return reply;
                }),
-      node_(start_radio(), options_.keys, fresh_seed(), now(), position_.poll()),
+      node_(start_radio(), options_.keys, system_entropy(), now(), position_.poll()),
       planner_(loop_,
                [this](protocol::PlanResult result) {
                    node_.finish_plan(now(), std::move(result));

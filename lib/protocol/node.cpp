@@ -26,9 +26,9 @@ std::string_view state_name(const Rollout& rollout, bool has_leader) {
     }
 }
 
-std::uint64_t draw_boot_number(Random& random) {
+std::uint64_t draw_boot_number(const Entropy& entropy) {
     std::uint64_t boot = 0;
-    while (static_cast<Handle>(boot) == 0) boot = random.next();
+    while (static_cast<Handle>(boot) == 0) boot = entropy();
     return boot;
 }
 
@@ -37,13 +37,13 @@ std::uint64_t draw_boot_number(Random& random) {
 /// All that lasts for one handle. Each component is built from those above it, so none can depend
 /// on a later one. What a later one has to tell an earlier one goes as a value, in this file.
 struct Node::Components {
-    Components(Config settings, Keys keys, std::uint64_t seed, Time now,
+    Components(Config settings, Keys keys, Entropy source, Time now,
                const std::optional<radio::Position>& position)
         : host_config(settings),
           config(std::move(settings)),
           started(now),
-          random(seed),
-          peers(boot, std::move(keys), random),
+          entropy(std::move(source)),
+          peers(boot, std::move(keys), entropy),
           card(config, view, neighbours, outsiders, position, now) {
         publish_card({}, {}, LinkMeter::Change::none, false);
         gossip.publish(clock, presence_part, encode(presence));
@@ -172,8 +172,10 @@ struct Node::Components {
     Time started;
     Clock clock{started};
     Output out;
-    Random random;
-    std::uint64_t boot = draw_boot_number(random);
+    Entropy entropy;
+    Random random{
+        entropy()};  ///< For timers. Its outputs give its state away, so it makes no secret.
+    std::uint64_t boot = draw_boot_number(entropy);
 
     Peers peers;
     Gossip gossip{config, peers, random};
@@ -186,7 +188,7 @@ struct Node::Components {
     Discovery discovery{config, view, links, peers, random, started};
     CardWriter card;
     Election election{view, started};
-    Leader leader{config, view, random};
+    Leader leader{config, view, entropy};
     Rollout rollout{config, view, neighbours, links};
     DriverCheck driver{config};
     PowerNeeds needs;
@@ -199,10 +201,10 @@ struct Node::Components {
     bool policy_changed = false;  ///< What is known of the links no longer holds.
 };
 
-Node::Node(Config config, Keys keys, std::uint64_t seed, Time now,
+Node::Node(Config config, Keys keys, Entropy entropy, Time now,
            const std::optional<radio::Position>& position)
-    : components_(
-          std::make_unique<Components>(std::move(config), std::move(keys), seed, now, position)),
+    : components_(std::make_unique<Components>(std::move(config), std::move(keys),
+                                               std::move(entropy), now, position)),
       position_(position) {}
 
 Node::Node(Node&&) noexcept = default;
@@ -298,8 +300,8 @@ Actions Node::advance(Time now) {
     const bool collided = old.peers.collided() || old.gossip.collided();
     if (old.counter >= last_counter || old.policy_changed ||
         (collided && now >= old.started + min_handle_life)) {
-        auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(),
-                                                  old.random.next(), now, position_);
+        auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(), old.entropy,
+                                                  now, position_);
         fresh->out.counters_ = old.out.counters_;
         fresh->out.info("joining the cluster again, as a new member");
         components_ = std::move(fresh);

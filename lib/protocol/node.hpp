@@ -77,8 +77,7 @@ struct Member {
 /// advance() when the time of wake() has come. Any input may make that time earlier.
 class Node {
 public:
-    /// The seed must be unpredictable, and new for each run: it makes the nonces.
-    Node(Config config, Keys keys, std::uint64_t seed, Time now,
+    Node(Config config, Keys keys, Entropy entropy, Time now,
          const std::optional<radio::Position>& position);
     Node(Node&&) noexcept;
     Node& operator=(Node&&) noexcept;

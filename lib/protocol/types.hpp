@@ -4,6 +4,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <utility>
@@ -22,6 +23,9 @@ using Duration = std::chrono::milliseconds;
 using Time = std::chrono::time_point<std::chrono::steady_clock, Duration>;
 constexpr Time long_ago{-24h * 365 * 100};
 constexpr Time never{24h * 365 * 100};
+
+/// Gives numbers that no one can predict, for challenges, boot numbers and plans' versions.
+using Entropy = std::function<std::uint64_t()>;
 
 /// Names one run of one daemon. A node that restarts is a new member with the same id.
 using Handle = std::uint32_t;

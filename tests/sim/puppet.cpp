@@ -2,6 +2,8 @@
 
 #include <stdexcept>
 
+#include "tools/simulate/simulation.hpp"
+
 namespace mlstc::test {
 
 using namespace protocol;
@@ -14,7 +16,8 @@ void require(bool holds, const char* what) {
 
 }  // namespace
 
-Puppet::Puppet(const Config& config) : node(config, {}, 1, Time(), radio::Position{}) {
+Puppet::Puppet(const Config& config)
+    : node(config, {}, sim::seeded_entropy(1), Time(), radio::Position{}) {
     manner.set_watch(true);
     manner.set_members(1);
     run(10ms);

@@ -179,10 +179,11 @@ void Simulation::hear(Index listener, protocol::Station station) {
 void Simulation::boot(Index index) {
     Host& host = hosts_[index];
     if (host.node) return;
-    host = {std::make_unique<protocol::Node>(
-                setup_.sites[index].config, protocol::Keys{}, random_.next(), clock_of(index),
-                setup_.scenario.positions ? std::optional(position_at(air_.place(index)))
-                                          : std::nullopt),
+    host = {std::make_unique<protocol::Node>(setup_.sites[index].config, protocol::Keys{},
+                                             seeded_entropy(random_.next()), clock_of(index),
+                                             setup_.scenario.positions
+                                                 ? std::optional(position_at(air_.place(index)))
+                                                 : std::nullopt),
             host.run + 1, host.clock_rate, host.clock_offset};
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);

@@ -8,6 +8,11 @@
 
 namespace mlstc::sim {
 
+/// Stands in for the system's random numbers, so that a run can be repeated.
+inline protocol::Entropy seeded_entropy(std::uint64_t seed) {
+    return [random = Random(seed)]() mutable { return random.next(); };
+}
+
 struct Setup {
     struct Site {
         protocol::Config config;

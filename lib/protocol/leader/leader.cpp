@@ -175,7 +175,7 @@ const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
             again ? std::min(margin_gap_growth * term.margin_gap, max_margin_gap) : plan_quiet_time;
         term.margin_plan_at = clock.now() + term.margin_gap;
     }
-    result.plan->version = static_cast<std::uint32_t>(random_.next()) | 1U;
+    result.plan->version = static_cast<std::uint32_t>(entropy_()) | 1U;
     term.plan = std::make_shared<const ClusterPlan>(std::move(*result.plan));
     term.fingerprint = fingerprint;
     term.offered_at = clock.now();

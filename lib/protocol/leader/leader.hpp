@@ -9,8 +9,8 @@ namespace mlstc::protocol {
 /// What a node does while it leads: decides when to plan, and learns from plans that fail.
 class Leader {
 public:
-    Leader(const Config& config, const View& view, Random& random)
-        : config_(config), view_(view), random_(random) {}
+    Leader(const Config& config, const View& view, const Entropy& entropy)
+        : config_(config), view_(view), entropy_(entropy) {}
 
     /// For each step in which this node leads. A request replaces any earlier one.
     std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes);
@@ -55,7 +55,7 @@ private:
 
     const Config& config_;
     const View& view_;
-    Random& random_;
+    const Entropy& entropy_;
     std::optional<Term> term_;
     std::uint32_t serial_ = 0;
     std::uint64_t fingerprint_ = 0;

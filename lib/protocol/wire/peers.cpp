@@ -113,7 +113,7 @@ wire::Check& Peers::send_check(Time now, Output& out, Handle node, bool with_cha
     check.set_members(static_cast<std::uint32_t>(members));
     if (!with_challenge) return check;
     if (peer.challenge == 0 || now >= peer.challenged_at + challenge_reuse_time) {
-        peer.challenge = random_.next() | 1U;
+        peer.challenge = entropy_() | 1U;
         peer.challenged_at = now;
     }
     check.set_challenge(peer.challenge);

@@ -42,8 +42,8 @@ struct Arrival {
 class Peers {
 public:
     /// `boot` is this node's own boot number.
-    Peers(std::uint64_t boot, Keys keys, Random& random)
-        : boot_(boot), keys_(std::move(keys)), random_(random) {}
+    Peers(std::uint64_t boot, Keys keys, const Entropy& entropy)
+        : boot_(boot), keys_(std::move(keys)), entropy_(entropy) {}
 
     Handle self() const { return static_cast<Handle>(boot_); }
     const Keys& keys() const { return keys_; }
@@ -84,7 +84,7 @@ private:
 
     std::uint64_t boot_;
     Keys keys_;
-    Random& random_;
+    const Entropy& entropy_;
     std::unordered_map<Handle, Peer> peers_;
     Peer never_heard_;
     std::vector<Handle> peers_awaiting_echo_;

@@ -108,6 +108,27 @@ TEST(Security, AFloodOfForgeriesIsCheapQuietAndLetsMembersThrough) {
     EXPECT_EQ(puppet.node.status().members, 1U);
 }
 
+TEST(Security, TheBootNumberAndEachChallengeAreDrawnFromTheHostsSource) {
+    std::set<std::uint64_t> drawn;
+    Node node({"real"}, {},
+              [&, random = Random(1)]() mutable { return *drawn.insert(random.next() | 1U).first; },
+              {}, {});
+    int challenges = 0;
+    for (Time now; now < Time(20s); now += 100ms) {
+        node.receive(now, {}, seal({}, {wire_version, true, 7, 1}, ""));
+        for (const Datagram& datagram : node.advance(now).datagrams) {
+            EXPECT_TRUE(drawn.contains(peek(datagram.bytes)->boot));
+            std::array<char, max_datagram> buffer{};
+            wire::Packet packet;
+            packet.ParseFromString(std::string(*open({}, datagram.bytes, buffer)));
+            if (packet.check().challenge() == 0) continue;
+            EXPECT_TRUE(drawn.contains(packet.check().challenge()));
+            ++challenges;
+        }
+    }
+    EXPECT_GT(challenges, 0);
+}
+
 TEST(Wire, UnknownFieldsAndPartsAreToleratedAndAnotherVersionIsCounted) {
     const std::string field_99 = "\x9a\x06\x03new";
     Puppet puppet;
