@@ -67,6 +67,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/view/duplicate_ids.cpp
     protocol/view/gossip.cpp
     protocol/view/view.cpp
+    protocol/wire/budget.cpp
     protocol/wire/envelope.cpp
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)

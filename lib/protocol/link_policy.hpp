@@ -12,13 +12,9 @@ struct LinkPolicy {
     /// A datagram may have come by way of other nodes, so only the radio's own list of stations
     /// shows who is a neighbour.
     bool radio_proves_links;
-    /// New entries are passed on, since multicast stops at the neighbours.
-    bool relay_entries;
-    /// Hellos go by unicast over each watched link, and only unicast shows that a link works.
-    /// Multicast hellos serve only to find other nodes, and are rare.
-    bool unicast_hellos;
-    /// Every member that is heard gets a handshake. Where all hear all, that would cost too much.
-    bool verify_members;
+    /// Every node repeats each multicast. So hellos go by unicast over each watched link, and only
+    /// unicast shows that a link works. Multicast hellos serve to find other nodes, and are rare.
+    bool floods_multicast;
     /// A node lowers only while one plan covers all members, since any radio may be a relay.
     bool needs_whole_plan;
 
@@ -26,9 +22,8 @@ struct LinkPolicy {
     /// The silence after which a planned link is checked, during a search for a lost member.
     Duration search_silence;
     Duration startup_time;
-    Rate challenge_rate;
-    /// Handshakes under way with peers that have not addressed this node.
-    std::size_t max_unasked_handshakes;
+    /// A new node makes no contact before this.
+    Duration first_join_delay;
     /// The most that Packet.steady says. It must cover the gap between multicast hellos.
     std::uint32_t max_steady;
 };
@@ -37,15 +32,12 @@ struct LinkPolicy {
 inline constexpr LinkPolicy one_hop_links{
     .name = "one-hop",
     .radio_proves_links = false,
-    .relay_entries = true,
-    .unicast_hellos = false,
-    .verify_members = true,
+    .floods_multicast = false,
     .needs_whole_plan = false,
     .hello_interval = one_hop_hello_interval,
     .search_silence = silence_before_check(one_hop_hello_interval),
     .startup_time = one_hop_startup_time,
-    .challenge_rate = one_hop_challenge_rate,
-    .max_unasked_handshakes = SIZE_MAX,
+    .first_join_delay = {},
     .max_steady = 127,  // One byte on the wire.
 };
 
@@ -53,15 +45,12 @@ inline constexpr LinkPolicy one_hop_links{
 inline constexpr LinkPolicy flooded_links{
     .name = "flooded",
     .radio_proves_links = true,
-    .relay_entries = false,
-    .unicast_hellos = true,
-    .verify_members = false,
+    .floods_multicast = true,
     .needs_whole_plan = true,
     .hello_interval = flooded_hello_interval,
     .search_silence = flooded_search_silence,
     .startup_time = flooded_startup_time,
-    .challenge_rate = flooded_challenge_rate,
-    .max_unasked_handshakes = max_flooded_handshakes,
+    .first_join_delay = flooded_first_join_delay,
     .max_steady = 16383,  // Two bytes.
 };
 

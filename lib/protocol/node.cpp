@@ -44,7 +44,7 @@ struct Node::Components {
           started(now),
           entropy(std::move(source)),
           peers(boot, std::move(keys), entropy),
-          card(config, view, neighbours, outsiders, position, now) {
+          card(config, view, budget, neighbours, outsiders, position, now) {
         publish_card({}, {}, LinkMeter::Change::none, false);
         gossip.publish(clock, presence_part, encode(presence));
     }
@@ -100,9 +100,24 @@ struct Node::Components {
         if (fresh) gossip.publish(clock, card_part, encode(*fresh));
     }
 
+    void review_budget(const View::Changes& changes) {
+        budget.advance(clock.now());
+        if (!changes.members && clock.now() < crowd_counted_at + crowd_review_interval) return;
+        crowd_counted_at = clock.now();
+        const auto own = static_cast<double>(1 + links.all().size());
+        budget.set_crowd({neighbours.heard_since(clock.now() - crowd_memory), view.members().size(),
+                          own / (1 + view.mean_links())});
+    }
+
+    void forget_peer(Handle node) {
+        discovery.forget_peer(node);
+        gossip.forget_peer(node);
+    }
+
     std::optional<PlanRequest> advance() {
         // 1. Take in what has happened since the last step. All that follows acts on these two.
         const View::Changes changes = gossip.refresh_view(clock);
+        review_budget(changes);
         const LinkEvents events = links.review(clock, discovery.searching());
 
         // 2. Find the leader, and follow its plan. The needs depend on the stage that is reached.
@@ -135,7 +150,7 @@ struct Node::Components {
         peers.send_echoes(clock.now(), out, view.members().size());
         if (clock.due(peers.sweep_at())) {
             for (const Handle node : peers.sweep(clock.now(), view.member_handles()))
-                discovery.forget_peer(node);
+                forget_peer(node);
         }
         // The presence sums up the steps above, and gossip sends all that they have published.
         const Presence fresh{links.formed(), election.claim(), rollout.reported_plan(),
@@ -160,6 +175,9 @@ struct Node::Components {
             const Header header{wire_version, !to, boot, ++counter};
             actions.datagrams.push_back(
                 {to, seal(peers.keys(), header, packet.SerializeAsString())});
+            const bool first_contact = packet.check().urgent() && !peers.get(packet.to()).verified;
+            if (to)
+                budget.charge(clock.now(), actions.datagrams.back().bytes.size(), first_contact);
             ++out.counters_.datagrams_sent;
             out.counters_.bytes_sent += actions.datagrams.back().bytes.size();
         }
@@ -178,18 +196,19 @@ struct Node::Components {
     std::uint64_t boot = draw_boot_number(entropy);
 
     Peers peers;
-    Gossip gossip{config, peers, random};
+    Budget budget{config};
+    Gossip gossip{config, peers, budget, random};
     const View& view = gossip.view();
     DuplicateIds duplicate_ids;
-    WatchedLinks links{config, view, peers};
+    WatchedLinks links{config, view, budget, peers};
     LinkMeter meter{config, view, links};
     Neighbours neighbours{config, view, meter, peers};
     Outsiders outsiders{config, view, meter};
-    Discovery discovery{config, view, links, peers, random, started};
+    Discovery discovery{config, view, budget, links, peers, random, started};
     CardWriter card;
-    Election election{view, started};
-    Leader leader{config, view, entropy};
-    Rollout rollout{config, view, neighbours, links};
+    Election election{view, budget, started};
+    Leader leader{config, view, budget, entropy};
+    Rollout rollout{config, view, budget, neighbours, links};
     DriverCheck driver{config};
     PowerNeeds needs;
 
@@ -197,6 +216,7 @@ struct Node::Components {
     std::uint32_t counter = 0;  ///< Of the last datagram.
     Dbm announced = radio::lowest_power;
     Time announced_since = started;
+    Time crowd_counted_at = long_ago;
     bool in_burst = false;        ///< The radio was last set above the steady power.
     bool policy_changed = false;  ///< What is known of the links no longer holds.
 };
@@ -215,11 +235,14 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     Components& c = *components_;
     const auto arrival = c.peers.admit(c.at(now), c.out, from, datagram);
     if (!arrival) return;
+    if (arrival->evicted != 0) c.forget_peer(arrival->evicted);
+    if (!arrival->peer.verified && !c.view.member(arrival->peer.node)) c.out.drop(Drop::unverified);
     // Entries come first, since the others look the sender up in the view. Discovery must see
     // whether the link was watched before this packet, and the rest must see whether it is now.
-    c.gossip.receive(c.clock, c.out, *arrival, c.links.partners());
+    c.gossip.receive(c.clock, c.out, *arrival);
     c.discovery.receive(c.clock, *arrival);
-    c.links.receive(c.clock, c.out, *arrival, c.in_burst);
+    if (const auto wait = c.links.receive(c.clock, c.out, *arrival, c.in_burst))
+        c.budget.note_answer(c.clock.now(), *wait);
     c.meter.receive(c.clock, c.out, *arrival);
     if (arrival->packet.has_verdict()) c.driver.receive(c.clock, *arrival, c.steady_power());
 }

@@ -32,6 +32,49 @@ constexpr Rate repeated_warning_rate{10min, 1};
 /// have just left or are just arriving.
 constexpr std::size_t max_table_size = 2 * max_members;
 
+// ---- The budget of airtime ----
+
+using Airtime = std::chrono::microseconds;
+/// A multicast hello at 1 Mb/s, the default on 2.4 GHz, with its headers and its wait for a turn.
+constexpr Airtime hello_airtime = 1400us;
+/// A unicast datagram at 12 Mb/s, with the same and its acknowledgement.
+constexpr Airtime unicast_airtime(std::size_t bytes) {
+    return 330us + Airtime(bytes * 8 / 12);
+}
+/// The size of a check, or of a batch with one presence in it.
+constexpr std::size_t small_datagram_bytes = 80;
+/// The share of the channel that the unicast of all nodes in earshot may take together.
+constexpr double unicast_share = 0.16;
+/// And their multicast hellos. What is left of 30% is for retries and for the bursts below.
+constexpr double hello_share = 0.08;
+/// A node that has been quiet may spend this much of its share at once.
+constexpr Duration budget_burst_time = 500ms;
+/// Checks and echoes never wait. However many others ask for, gossip stops for no longer than this.
+constexpr Duration max_budget_debt = 4s;
+/// Members that a node does not hear count too, up to this many. The rest are too far to matter.
+constexpr std::size_t max_hidden_senders = 32;
+/// A first contact takes a multicast to resolve the address, and then a handshake and a watch.
+constexpr int datagrams_per_contact = 6;
+/// A neighbour counts for the budget until it has missed three hellos.
+constexpr Duration crowd_memory = 6500ms;
+/// Counting them goes through every peer, so it is not done at each step.
+constexpr Duration crowd_review_interval = 250ms;
+/// Checks that are answered within this on average show no overload. With a fifth of all datagrams
+/// lost they take a third of it.
+constexpr Duration prompt_answer_time = 400ms;
+/// The average is over about this many answers.
+constexpr int answers_averaged = 4;
+/// One outage alone must not look like a lasting overload.
+constexpr Duration longest_counted_wait = 2s;
+/// The budget shrinks, and checks slow down, by at most this. A cut still shows within 20 s.
+constexpr double max_slowdown = 4;
+/// A calm cluster sends no checks, so the average must fade by itself.
+constexpr Duration slowdown_half_life = 30s;
+/// A quarter of the members is about the hops across a cluster, and each hop takes a turn.
+constexpr Duration gossip_time(Duration pace, std::size_t members) {
+    return pace * members / 4;
+}
+
 // ---- Verifying peers ----
 
 /// An echo that comes later than this does not show that the peer is there now.
@@ -78,33 +121,37 @@ constexpr Duration duplicate_id_grace = 15s;
 constexpr Duration one_hop_hello_interval = 2s;
 /// Longer, because on flooded links a hello takes one datagram for each watched link.
 constexpr Duration flooded_hello_interval = 3500ms;
-/// After a change the hellos start at this gap, so that a missed entry shows soon.
+/// In a crowd it grows to fit the budget, but a recheck must still hear two from each neighbour.
+constexpr Duration max_hello_interval = 2 * one_hop_hello_interval;
+/// After a change the partners get this many hellos by unicast, so that a lost batch shows soon.
+constexpr int quick_hellos = 2;
+/// The first comes after this gap,
 constexpr Duration first_hello_gap = 300ms;
-/// Each gap is this many times the last, until it is the usual interval again.
+/// and the next after one that is this many times as long.
 constexpr int hello_gap_growth = 3;
 /// Lets entries that change together share a datagram.
-constexpr Duration min_relay_delay = 10ms;
-/// A relay waits a random part of this, so that neighbours do not all send at once.
-constexpr Duration relay_interval = 100ms;
-/// Datagrams in each interval. It bounds the multicast that a large change can cause.
-constexpr int relay_burst = 4;
-/// As in Trickle (RFC 6206), a node that hears this many others relay an entry keeps quiet.
-constexpr int relay_redundancy = 2;
+constexpr Duration min_batch_delay = 10ms;
+/// In a crowd it pays to wait longer, since the next datagram must be earned first.
+constexpr Duration batch_delay(Duration pace) {
+    return min_batch_delay + pace / 4;
+}
 /// A digest that differs may only mean that entries are on their way, so repair waits for quiet.
 constexpr Duration repair_quiet_time = 200ms;
 /// It waits longer if the neighbour's digest is older than the last change, and so may be stale.
 constexpr Duration stale_repair_quiet_time = 700ms;
 /// A view that never stops changing must still be repaired.
 constexpr Duration max_repair_delay = 1500ms;
+/// That is less pressing with a partner that counts its batches, since a loss shows by itself.
+constexpr Duration max_counted_repair_delay = 10s;
+/// All of these grow by the time that a partner may have to wait for its budget.
+constexpr Duration repair_slack(Duration pace) {
+    return 8 * pace;
+}
 /// Between two requests. It grows with the view, because the requests do, and doubles after each
 /// four that changed nothing, up to 8 times as long.
 constexpr Duration repair_gap(std::size_t records, int useless_requests) {
     return (300ms + Duration(records)) * (1 << std::min(useless_requests / 4, 3));
 }
-/// Datagrams in one answer, so that one neighbour cannot use up the rate below.
-constexpr int repair_answer_burst = 16;
-/// Bounds the unicast that neighbours can ask of a node.
-constexpr Rate repair_answer_rate{10ms, 4 * repair_answer_burst};
 
 // ---- Watched links ----
 
@@ -133,15 +180,21 @@ constexpr int checks_until_urgent = 3;
 /// end accepts one after this long, or it could not confirm any plan.
 constexpr Duration confirm_in_burst_after = 6s;
 /// A spare link is dropped once every node has had time to learn of the links that replace it.
-constexpr Duration spare_link_life = 5s;
+constexpr Duration spare_link_life(Duration gossip_time) {
+    return 5s + gossip_time;
+}
 /// A node looks at its links this soon after one becomes spare, or is needed again.
 constexpr Duration spare_review_delay = 1s;
 /// Time for a peer's record to arrive, after the peer has agreed by unicast to watch the link.
-constexpr Duration listing_timeout = 15s;
+constexpr Duration listing_timeout(Duration gossip_time) {
+    return 15s + gossip_time;
+}
 /// A confirmed link was listed before, so it is checked sooner. This also paces such checks.
 constexpr Duration relisting_interval = 1s;
 /// A peer that answers checks but still does not list the link is given up.
-constexpr Duration unlisted_link_life = 2 * listing_timeout;
+constexpr Duration unlisted_link_life(Duration gossip_time) {
+    return 2 * listing_timeout(gossip_time);
+}
 /// Each watched link costs traffic, so a node takes no more than this on its own initiative.
 constexpr std::size_t max_joined_links = 24;
 /// It accepts as many again at its peers' request. Only a plan's backbone can go beyond that.
@@ -297,8 +350,14 @@ constexpr Duration first_measured_listing_delay =
     first_listing_delay + min_readings * one_hop_hello_interval;
 /// Each new card goes to the whole cluster, so there is at most one in this time.
 constexpr Duration min_card_gap = 1s;
+/// Its neighbours must have been the same for that long, and for longer in a crowd.
+constexpr Duration card_quiet_time(Duration gossip_time) {
+    return min_card_gap + gossip_time / 2;
+}
 /// Neighbours that never stop changing must still be published.
-constexpr Duration max_card_delay = 4s;
+constexpr Duration max_card_delay(Duration gossip_time) {
+    return 4s + 4 * gossip_time;
+}
 /// A move counts from this share of the node's shortest backbone link, or about 1.2 dB of loss.
 constexpr double move_share = 0.1;
 /// And from this many metres, so that a position which only jitters changes nothing.
@@ -327,7 +386,9 @@ constexpr Duration short_floor_life = 1h;
 constexpr Duration one_hop_startup_time = 3s;
 /// Shorter, because every node repeats each of them.
 constexpr Duration flooded_startup_time = 1s;
-/// The gap between those hellos. Several go out, since multicast is not retried.
+/// A first contact is flooded too, so the radio must first show how many nodes will repeat it.
+constexpr Duration flooded_first_join_delay = 2 * beacon_interval;
+/// The gap between the quick hellos. Several go out, since multicast is not retried.
 constexpr Duration startup_hello_interval = 400ms;
 /// A burst of full power outlasts its last datagram, which may wait in a queue.
 constexpr Duration burst_tail = queue_time + 50ms;
@@ -341,12 +402,10 @@ constexpr Duration handshake_time = handshake_tries * handshake_interval;
 constexpr Duration handshake_pause(int bursts) {
     return handshake_time * std::min(bursts + 1, 5);
 }
-/// Bounds the challenges that a crowd of new peers can cause.
-constexpr Rate one_hop_challenge_rate{10ms, 50};
-/// Lower, because a challenge on flooded links may cross many hops.
-constexpr Rate flooded_challenge_rate{250ms, 4};
-/// On flooded links all members hear a newcomer, so each starts only this many handshakes unasked.
-constexpr std::size_t max_flooded_handshakes = 2;
+/// A node at a lower power greets this many new neighbours at a time.
+constexpr std::size_t max_greetings = 4;
+/// On flooded links one node's hello serves for all, so the others keep quiet for at least this.
+constexpr Duration min_flooded_hello_gap = 200ms;
 /// A peer that misses this many bursts is probably on a one-way link, and gets fewer from then on.
 constexpr int bursts_before_backoff = 3;
 /// It still gets one if it addresses this node. That may be a replay, so the wait for it doubles.
@@ -371,6 +430,13 @@ constexpr Duration station_burst_gap(int bursts, bool searching) {
 constexpr std::size_t max_unknown_stations = 256;
 /// A node joins one peer at a time. That peer's records may show that the others are members now.
 constexpr Duration join_interval = 700ms;
+/// Many members may hear the same stranger, and one link will do. So each waits a random time, of
+/// up to this for each member that it hears.
+constexpr Duration join_wait_per_member(Duration pace) {
+    return 50ms + 4 * pace;
+}
+/// The smaller of two clusters gets this long to make the link, since fewer of its nodes will try.
+constexpr Duration larger_cluster_wait = 2s;
 /// A peer is joined only if its last hello was not missed.
 constexpr Duration join_candidate_life = one_hop_hello_interval + 1s;
 /// The wait before a full cluster is tried again. It doubles, up to about four minutes.
@@ -401,22 +467,28 @@ constexpr Duration flooded_multicast_interval(std::size_t members) {
 constexpr Duration listen_time = one_hop_hello_interval + 1s;
 /// The best member claims once the members have been the same for this long. A better one may
 /// still be joining.
-constexpr Duration claim_quiet_time = 1500ms;
+constexpr Duration claim_quiet_time(Duration gossip_time) {
+    return 1500ms + gossip_time / 2;
+}
 /// A cluster that never stops changing must still get a leader.
-constexpr Duration max_claim_delay = 8s;
+constexpr Duration max_claim_delay(Duration gossip_time) {
+    return 8s + 4 * gossip_time;
+}
 
 // ---- When the leader plans ----
 
 /// The cards must be unchanged for longer than the gap between two, so one plan covers a change.
-constexpr Duration plan_quiet_time = 2 * min_card_gap;
+constexpr Duration plan_quiet_time(Duration gossip_time) {
+    return min_card_gap + card_quiet_time(gossip_time);
+}
 /// Cards that never stop changing must still get a plan. A large cluster takes longer to report.
-constexpr Duration max_plan_delay(std::size_t members) {
-    return 6s + Duration(members * 30);
+constexpr Duration max_plan_delay(std::size_t members, Duration gossip_time) {
+    return 6s + Duration(members * 30) + 6 * gossip_time;
 }
 /// A plan fails if not all nodes are ready by then. That is time for its links to form or be lost,
 /// and for gossip to carry the plan out and the answers back.
-constexpr Duration ready_timeout(std::size_t members) {
-    return 25s + Duration(members * 40);
+constexpr Duration ready_timeout(std::size_t members, Duration gossip_time) {
+    return 25s + Duration(members * 40) + 6 * gossip_time;
 }
 /// A dead member's links are strained, and fail the plan, before they are lost. The leader waits
 /// for that, so as not to blame the plan.
@@ -466,8 +538,9 @@ constexpr Duration radio_proof_timeout = checks_to_form * check_interval;
 constexpr Duration confirm_poll_interval = 1s;
 /// It goes back to full power unless the plan is confirmed by then. Confirmation comes down the
 /// backbone hop by hop, after gossip has let the slowest node lower.
-constexpr Duration confirm_timeout(std::size_t members, std::uint32_t hops_from_leader) {
-    return 15s + Duration(members * 20) + 500ms * hops_from_leader;
+constexpr Duration confirm_timeout(std::size_t members, std::uint32_t hops_from_leader,
+                                   Duration gossip_time) {
+    return 15s + Duration(members * 20) + 500ms * hops_from_leader + 3 * gossip_time;
 }
 /// Bounds the lost links for which a node keeps power. Few nodes ever watch this many.
 constexpr std::size_t max_lost_links = 64;

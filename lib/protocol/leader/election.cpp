@@ -39,7 +39,8 @@ void Election::advance(Clock& clock, Output& out, const View::Changes& changes) 
             candidacy_.touch(clock.now());
         }
     }
-    if (candidacy_.due(clock, claim_quiet_time, max_claim_delay) &&
+    const Duration gossip_time = budget_.gossip_time();
+    if (candidacy_.due(clock, claim_quiet_time(gossip_time), max_claim_delay(gossip_time)) &&
         clock.due(started_ + listen_time)) {
         claim_ = 1;
         candidacy_.clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "protocol/view/view.hpp"
+#include "protocol/wire/budget.hpp"
 #include "protocol/wire/output.hpp"
 
 namespace mlstc::protocol {
@@ -9,7 +10,8 @@ namespace mlstc::protocol {
 /// of the cluster that they already lead, then by id. The leader is the best of those that claim.
 class Election {
 public:
-    Election(const View& view, Time started) : view_(view), started_(started) {}
+    Election(const View& view, const Budget& budget, Time started)
+        : view_(view), budget_(budget), started_(started) {}
 
     void advance(Clock& clock, Output& out, const View::Changes& changes);
     const Record* leader() const { return view_.member(leader_); }
@@ -20,6 +22,7 @@ public:
 
 private:
     const View& view_;
+    const Budget& budget_;
     Time started_;
     Handle leader_ = 0;
     std::uint32_t claim_ = 0;

@@ -36,7 +36,7 @@ std::uint64_t fingerprint_of(const Record& record) {
 std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out,
                                            const View::Changes& changes) {
     if (!term_) {
-        term_ = Term{};
+        term_ = Term{clock.now()};
         read_view(clock.now(), {true, true, true});
     } else if (changes.any) {
         read_view(clock.now(), changes);
@@ -55,11 +55,16 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out,
         !clock.due(term_->failed_at + failure_wait)) {
         return std::nullopt;
     }
-    const Duration longest =
-        *wanted == Goal::keep_margin ? plan_quiet_time : max_plan_delay(view_.members().size());
-    if (!term_->wait.due(clock, all_complete_ ? plan_quiet_time : longest, longest)) {
+    const Duration quiet = plan_quiet_time(budget_.gossip_time());
+    // Its radio hears more nodes than have joined so far, and they may be waiting for their turn.
+    if (!term_->plan && budget_.crowd().neighbours >= view_.members().size() &&
+        !clock.due(term_->began_at + budget_.contact_time(max_members))) {
         return std::nullopt;
     }
+    const Duration longest = *wanted == Goal::keep_margin
+                                 ? quiet
+                                 : max_plan_delay(view_.members().size(), budget_.gossip_time());
+    if (!term_->wait.due(clock, all_complete_ ? quiet : longest, longest)) return std::nullopt;
     return request(clock.now(), out, *wanted);
 }
 
@@ -81,6 +86,9 @@ void Leader::read_view(Time now, const View::Changes& changes) {
         }
         term.cards_changed = true;
         term.gain_at = std::min(term.gain_at, now + gain_delay);
+        // A cluster cannot grow for ever, so while it does, the wait may start again.
+        if (view_.members().size() > term.most_members) term.wait.clear();
+        term.most_members = std::max(term.most_members, view_.members().size());
         term.wait.touch(now);
     }
     if (!term.plan) return;
@@ -100,13 +108,15 @@ std::optional<Goal> Leader::goal(Clock& clock) {
         term.established = term.plan;
     }
     if (!term.plan || term.forced || term.fingerprint != fingerprint_) return Goal::replace;
-    const Duration timeout = ready_timeout(view_.members().size());
+    const Duration timeout = ready_timeout(view_.members().size(), budget_.gossip_time()) +
+                             2 * budget_.contact_time(view_.members().size());
     if (term.failed_at == never && term.ready_at == never && clock.due(term.offered_at + timeout)) {
         term.failed_at = clock.now() - failure_wait;  // It has waited long enough already.
     }
     if (term.failed_at != never) return Goal::replace;
     if (term.plan->kind == ClusterPlan::Kind::recheck) {
-        const Duration length = recheck_time(view_.members().size(), term.failures);
+        const Duration length =
+            recheck_time(view_.members().size(), term.failures) + 2 * budget_.gossip_time();
         return clock.due(term.ready_at + length) ? std::optional(Goal::replace) : std::nullopt;
     }
     if (clock.now() >= term.offered_at + plan_proven_time) {
@@ -171,8 +181,8 @@ const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
     if (!term.forced) optional_plan_at_ = clock.now();
     if (!term.forced && !result.for_gain) {
         const bool again = clock.now() < term.margin_plan_at + max_margin_gap;
-        term.margin_gap =
-            again ? std::min(margin_gap_growth * term.margin_gap, max_margin_gap) : plan_quiet_time;
+        term.margin_gap = again ? std::min(margin_gap_growth * term.margin_gap, max_margin_gap)
+                                : plan_quiet_time({});
         term.margin_plan_at = clock.now() + term.margin_gap;
     }
     result.plan->version = static_cast<std::uint32_t>(entropy_()) | 1U;

@@ -2,6 +2,7 @@
 
 #include "protocol/leader/planning.hpp"
 #include "protocol/view/view.hpp"
+#include "protocol/wire/budget.hpp"
 #include "protocol/wire/output.hpp"
 
 namespace mlstc::protocol {
@@ -9,8 +10,8 @@ namespace mlstc::protocol {
 /// What a node does while it leads: decides when to plan, and learns from plans that fail.
 class Leader {
 public:
-    Leader(const Config& config, const View& view, const Entropy& entropy)
-        : config_(config), view_(view), entropy_(entropy) {}
+    Leader(const Config& config, const View& view, const Budget& budget, const Entropy& entropy)
+        : config_(config), view_(view), budget_(budget), entropy_(entropy) {}
 
     /// For each step in which this node leads. A request replaces any earlier one.
     std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes);
@@ -24,6 +25,7 @@ public:
 private:
     /// What lasts for one spell as leader.
     struct Term {
+        Time began_at;
         std::shared_ptr<const ClusterPlan> plan;
         std::shared_ptr<const ClusterPlan> established;  ///< The last that proved to work.
         std::uint64_t fingerprint = 0;  ///< Of the members that the plan was made for.
@@ -38,6 +40,7 @@ private:
         Time margin_plan_at = long_ago;  ///< The earliest plan for a lost margin.
         Duration margin_gap{};
         Debounce wait;
+        std::size_t most_members = 0;
         std::optional<std::uint64_t> requested_fingerprint;  ///< Set while the planner works.
 
         int failures = 0;  ///< In a row.
@@ -55,6 +58,7 @@ private:
 
     const Config& config_;
     const View& view_;
+    const Budget& budget_;
     const Entropy& entropy_;
     std::optional<Term> term_;
     std::uint32_t serial_ = 0;

@@ -93,11 +93,11 @@ std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& chang
         (list_truncated_ && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
-    const bool listened =
-        complete_ || clock.due(started_ + (neighbours_.measuring() ? first_measured_listing_delay
-                                                                   : first_listing_delay));
+    const bool listened = complete_ || has_listened(clock);
     if (listened && !complete_ && !changes_.pending()) changes_.touch(long_ago);
-    const bool quiet = listened && changes_.due(clock, min_card_gap, max_card_delay);
+    const Duration gossip_time = budget_.gossip_time();
+    const bool quiet =
+        listened && changes_.due(clock, card_quiet_time(gossip_time), max_card_delay(gossip_time));
     if ((!quiet && !urgent_) || !clock.due(published_at_ + min_card_gap)) return std::nullopt;
     complete_ = complete_ || quiet;
     if (complete_) changes_.clear();
@@ -106,6 +106,15 @@ std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& chang
     Card card = write();
     list_truncated_ = card.horizon.value_or(unlimited_horizon) != unlimited_horizon;
     return card;
+}
+
+bool CardWriter::has_listened(Clock& clock) const {
+    if (!neighbours_.measuring()) return clock.due(started_ + first_listing_delay);
+    const Time earliest = started_ + first_measured_listing_delay;
+    // A signal means nothing until its sender has announced its power, which is rare there.
+    return clock.due(earliest) &&
+           (!config_.policy->floods_multicast || !neighbours_.awaits_readings() ||
+            clock.due(earliest + 2 * budget_.flooded_hello_round()));
 }
 
 Card CardWriter::write() const {

@@ -9,11 +9,12 @@ namespace mlstc::protocol {
 /// Each change may cause a new plan, so it changes the card as seldom as it can.
 class CardWriter {
 public:
-    CardWriter(const Config& config, const View& view, const Neighbours& neighbours,
-               const Outsiders& outsiders, const std::optional<radio::Position>& position,
-               Time started)
+    CardWriter(const Config& config, const View& view, const Budget& budget,
+               const Neighbours& neighbours, const Outsiders& outsiders,
+               const std::optional<radio::Position>& position, Time started)
         : config_(config),
           view_(view),
+          budget_(budget),
           neighbours_(neighbours),
           outsiders_(outsiders),
           started_(started),
@@ -49,10 +50,12 @@ private:
 
     std::optional<double> distance_to(Handle node) const;
     void raise_floor(Clock& clock, Handle node, Dbm failed_at, Duration life);
+    bool has_listened(Clock& clock) const;
     Card write() const;
 
     const Config& config_;
     const View& view_;
+    const Budget& budget_;
     const Neighbours& neighbours_;
     const Outsiders& outsiders_;
     Time started_;

@@ -20,24 +20,37 @@ bool Discovery::try_burst(Clock& clock, Duration length) {
 void Discovery::receive(Clock& clock, const Arrival& arrival) {
     const Handle node = arrival.peer.node;
     const wire::Packet& packet = arrival.packet;
-    forget_peer(arrival.evicted);
     if (arrival.newly_verified) handshakes_[node].tries_left = handshakes_[node].bursts = 0;
     if (packet.probing() && view_.member(node) != nullptr) join_probe(clock);
-    if (!arrival.peer.verified) return consider_handshake(clock, node, packet.to() != 0);
-    if (packet.leaving() || !arrival.newest) return;
-    if (packet.check().urgent()) start_burst(clock, urgent_burst_time);
-    if (!view_.member(node) && !links_.contains(node) && candidates_.size() < max_members) {
-        candidates_[node] = std::max({candidates_[node], packet.check().members(), 1U});
-        clock.wake_by(join_at_);
-    }
+    const bool addressed = packet.to() != 0;
+    const bool one_hop = !config_.policy->floods_multicast;
+    if (!addressed) multicast_heard_at_ = clock.now();
+    if (one_hop && at_full_power_) peers_.presume(node);
+    if (packet.leaving()) return;
+    if (!view_.member(node) && !links_.contains(node)) note_stranger(clock, arrival);
+    if (arrival.newest && packet.check().urgent()) start_burst(clock, urgent_burst_time);
+    // A neighbour that may not hear this node's hellos is greeted, so that both cards list the
+    // link.
+    const bool greet = one_hop && !arrival.peer.presumed && challenging_.size() < max_greetings;
+    if (!arrival.peer.verified && (addressed || greet)) start_handshake(clock, node, addressed);
 }
 
-void Discovery::consider_handshake(Clock& clock, Handle node, bool addressed) {
+void Discovery::note_stranger(Clock& clock, const Arrival& arrival) {
+    if (strangers_.size() >= max_members) return;
+    if (strangers_since_ == never) {
+        strangers_since_ = clock.now();
+        join_turn_ = random_.unit();
+    }
+    std::uint32_t& size = strangers_[arrival.peer.node];
+    if (arrival.newest) size = std::max({size, arrival.packet.check().members(), 1U});
+    clock.wake_by(join_time());
+}
+
+bool Discovery::start_handshake(Clock& clock, Handle node, bool addressed) {
     const Record* member = view_.member(node);
-    if (!addressed && member != nullptr && !config_.policy->verify_members) return;
-    if (!addressed && challenging_.size() >= config_.policy->max_unasked_handshakes) return;
     Handshake& handshake = handshakes_[node];
-    if (handshake.tries_left > 0 || clock.now() < handshake.next_at) return;
+    if (handshake.tries_left > 0 || clock.now() < handshake.next_at)
+        return handshake.tries_left > 0;
     if (!at_full_power_) {
         const bool expected = member != nullptr ? member->card.moving : searching();
         const bool asked =
@@ -46,12 +59,15 @@ void Discovery::consider_handshake(Clock& clock, Handle node, bool addressed) {
         if (worth_it && try_burst(clock, handshake_time)) {
             ++handshake.bursts;
         } else if (!in_burst(clock.now())) {
-            return;
+            return false;
         }
     }
     handshake.tries_left = handshake_tries;
+    // A peer that has addressed this node gets a challenge with its echo.
+    handshake.next_at = clock.now() + (addressed ? handshake_interval : Duration{});
     challenging_.insert(node);
     clock.wake_now();
+    return true;
 }
 
 void Discovery::hear(Clock& clock, Station station, const ClusterPlan* plan) {
@@ -74,6 +90,9 @@ std::optional<Handle> Discovery::advance(Clock& clock, Output& out, const View::
     at_full_power_ = at_full_power;
     track_missing(clock, changes);
     send_challenges(clock, out);
+    // While records still bring new members, any stranger may turn out to be one.
+    if (changes.members && changes.departed.empty())
+        next_join_at_ = std::max(next_join_at_, clock.now() + join_pause());
     const auto joined = choose_peer_to_join(clock, out);
     probe(clock, out);  // Before the hello, which a new probe sends at once.
     send_hello(clock, out);
@@ -107,41 +126,82 @@ void Discovery::send_challenges(Clock& clock, Output& out) {
     });
     for (const Handle node : challenging_) {
         Handshake& handshake = handshakes_[node];
-        if (!clock.due(handshake.next_at) || !challenges_.take(clock)) continue;
+        if (!clock.due(handshake.next_at) || !budget_.allows(clock)) continue;
         // A watched link has checks of its own.
         if (!links_.contains(node)) {
             peers_.send_check(clock.now(), out, node, true, view_.members().size())
                 .set_urgent(true);
         }
         const Duration pause = handshake_pause(at_full_power_ ? 0 : handshake.bursts);
-        handshake.next_at = clock.now() + (--handshake.tries_left > 0 ? handshake_interval : pause);
+        handshake.next_at =
+            clock.now() + budget_.slowed(--handshake.tries_left > 0 ? handshake_interval : pause);
         clock.wake_by(handshake.next_at);
     }
 }
 
+Duration Discovery::join_pause() const {
+    return join_interval + repair_slack(budget_.pace()) + budget_.gossip_time() / 2;
+}
+
+Time Discovery::join_time() const {
+    const Crowd& crowd = budget_.crowd();
+    const Duration longest =
+        budget_.contact_time(max_members) +
+        join_wait_per_member(budget_.pace()) * std::min(crowd.members - 1, crowd.neighbours);
+    const bool all_smaller = std::ranges::all_of(strangers_, [&](const auto& item) {
+        return item.second != 0 && item.second < crowd.members;
+    });
+    return std::max(next_join_at_,
+                    strangers_since_ + (all_smaller ? larger_cluster_wait : Duration{})) +
+           std::chrono::floor<Duration>(longest * join_turn_);
+}
+
+// One link joins two clusters, so only one stranger at a time is verified and joined.
 std::optional<Handle> Discovery::choose_peer_to_join(Clock& clock, Output& out) {
-    if (candidates_.empty() || !clock.due(join_at_)) return std::nullopt;
-    const Peer* chosen = nullptr;
-    std::erase_if(candidates_, [&](const auto& item) {
+    if (strangers_since_ == never) return std::nullopt;
+    const Time now = clock.now();
+    std::erase_if(strangers_, [&](const auto& item) {
         const Peer& peer = peers_.get(item.first);
-        if (!peer.verified || view_.member(peer.node) || links_.contains(peer.node)) return true;
-        if (clock.now() > peer.heard_at + join_candidate_life) return true;
-        const bool too_many = view_.members().size() + item.second > max_members;
-        if (too_many) refuse(clock.now(), out, peer);
-        if (!too_many && (chosen == nullptr || peer.heard_at > chosen->heard_at)) chosen = &peer;
+        // The records that this link brings may show that the other strangers are members now.
+        if (links_.contains(peer.node)) next_join_at_ = now + join_pause();
+        if (view_.member(peer.node) || links_.contains(peer.node)) return true;
+        if (peer.heard_at + join_candidate_life < strangers_since_) return true;
+        const bool too_many = peer.verified && view_.members().size() + item.second > max_members;
+        if (too_many) refuse(now, out, peer);
         return too_many;
     });
-    join_at_ = clock.now() + jittered(join_interval, random_);
-    if (!candidates_.empty()) clock.wake_by(join_at_);
-    if (chosen == nullptr || links_.all().size() >= max_joined_links) return std::nullopt;
-    return chosen->node;
+    if (strangers_.empty()) strangers_since_ = never;
+    const bool approaching =
+        strangers_.contains(approached_) &&
+        (challenging_.contains(approached_) || peers_.get(approached_).verified);
+    if (strangers_.empty() || (!approaching && !clock.due(join_time()))) return std::nullopt;
+
+    // A verified one comes first. Of the rest, any will do.
+    std::pair<std::uint64_t, Handle> best;
+    for (const auto& [node, size] : strangers_) {
+        const auto handshake = handshakes_.find(node);
+        const bool resting = handshake != handshakes_.end() && now < handshake->second.next_at;
+        const std::uint64_t rank = peers_.get(node).verified ? 2 : resting ? 0 : 1;
+        best = std::max(best, {rank << 32U | random_.below(max_members), node});
+    }
+    const Handle chosen = best.second;
+    const bool verified = peers_.get(chosen).verified;
+    if (!verified && approaching) return std::nullopt;
+    const bool room = links_.all().size() < max_joined_links;
+    approached_ = room && !verified && start_handshake(clock, chosen, false) ? chosen : 0;
+    if (approached_ == 0) strangers_.erase(chosen);
+    strangers_since_ = now;
+    join_turn_ = random_.unit();
+    if (verified) next_join_at_ = now + join_pause();
+    clock.wake_by(join_time());
+    return room && verified ? std::optional(chosen) : std::nullopt;
 }
 
 // The two clusters' counts may overlap while they merge, so the first refusal is not logged, and
 // a later handshake brings a fresh count.
 void Discovery::refuse(Time now, Output& out, const Peer& peer) {
     out.drop(Drop::cluster_full);
-    peers_.unverify(peer.node);
+    peers_.doubt(peer.node);
     Handshake& handshake = handshakes_[peer.node];
     handshake.next_at = now + full_cluster_pause(handshake.refusals++);
     if (handshake.refusals == 1 || !warnings_.take(now)) return;
@@ -189,15 +249,32 @@ void Discovery::probe(Clock& clock, Output& out) {
 
 void Discovery::send_hello(Clock& clock, Output& out) {
     const Time now = clock.now();
-    const bool quick =
-        std::max(now, quick_hello_at_) <= hellos_until_ && clock.due(quick_hello_at_);
-    const bool slow = config_.policy->unicast_hellos && clock.due(slow_hello_at_);
+    const auto scaled = [](Duration time, double by) {
+        return std::chrono::ceil<Duration>(time * by);
+    };
+    Time quick_at = quick_hello_at_;
+    Time slow_at = never;
+    if (config_.policy->floods_multicast) {
+        // Another node's hello has gone wherever this one's would.
+        const Duration gap = std::max(budget_.hello_gap(), min_flooded_hello_gap);
+        quick_at = std::max(quick_at, multicast_heard_at_ + scaled(gap, quiet_turn_));
+        slow_at = slow_hello_sent_at_ + scaled(budget_.flooded_hello_round(), slow_hello_turn_);
+    } else if (at_full_power_) {
+        // The usual hellos reach as far, so a crowd can do with those.
+        quick_at += 2 * budget_.hello_round();
+    }
+    const bool quick = std::max(now, quick_at) <= hellos_until_ && clock.due(quick_at);
+    const bool slow = clock.due(slow_at);
     if (!quick && !slow) return;
     out.send();
     quick_hello_at_ = now + hello_interval_;
-    slow_hello_at_ = now + jittered(flooded_multicast_interval(view_.members().size()), random_);
-    if (quick_hello_at_ <= hellos_until_) clock.wake_by(quick_hello_at_);
-    if (config_.policy->unicast_hellos) clock.wake_by(slow_hello_at_);
+    multicast_heard_at_ = now;
+    if (slow) {
+        slow_hello_sent_at_ = now;
+        slow_hello_turn_ = random_.between(1 - 1.0 / jitter_parts, 1 + 1.0 / jitter_parts);
+    }
+    quiet_turn_ = 1 + random_.unit();
+    clock.wake_now();  // To set the times of the next ones.
 }
 
 }  // namespace mlstc::protocol

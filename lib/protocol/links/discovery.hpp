@@ -11,15 +11,17 @@ namespace mlstc::protocol {
 /// does not know.
 class Discovery {
 public:
-    Discovery(const Config& config, const View& view, const WatchedLinks& links, Peers& peers,
-              Random& random, Time now)
+    Discovery(const Config& config, const View& view, const Budget& budget,
+              const WatchedLinks& links, Peers& peers, Random& random, Time now)
         : config_(config),
           view_(view),
+          budget_(budget),
           links_(links),
           peers_(peers),
           random_(random),
-          challenges_(config.policy->challenge_rate),
-          hellos_until_(now + config.policy->startup_time) {}
+          next_join_at_(now + config.policy->first_join_delay),
+          hellos_until_(now + config.policy->startup_time),
+          multicast_heard_at_(now) {}
 
     void receive(Clock& clock, const Arrival& arrival);
     /// The radio has heard this station, which anyone can fake. `plan` is the one being followed.
@@ -51,10 +53,13 @@ private:
     void start_burst(Clock& clock, Duration length);
     /// The same, for a cause that anyone could fake. False if there have been too many of those.
     bool try_burst(Clock& clock, Duration length);
-    void consider_handshake(Clock& clock, Handle node, bool addressed);
+    bool start_handshake(Clock& clock, Handle node, bool addressed);
+    void note_stranger(Clock& clock, const Arrival& arrival);
     void track_missing(Clock& clock, const View::Changes& changes);
     void send_challenges(Clock& clock, Output& out);
     std::optional<Handle> choose_peer_to_join(Clock& clock, Output& out);
+    Duration join_pause() const;
+    Time join_time() const;
     void refuse(Time now, Output& out, const Peer& peer);
     Duration probe_gap() const;
     void restart_probe_timer(Time now);
@@ -64,6 +69,7 @@ private:
 
     const Config& config_;
     const View& view_;
+    const Budget& budget_;
     const WatchedLinks& links_;
     Peers& peers_;
     Random& random_;
@@ -73,12 +79,14 @@ private:
     RateLimit unproven_bursts_{unproven_burst_rate};
     std::map<Handle, Handshake> handshakes_;
     std::set<Handle> challenging_;  ///< The peers whose handshakes are under way.
-    RateLimit challenges_;
     std::map<Station, UnknownStation> unknown_stations_;
 
-    /// Verified peers outside the cluster, each with the size of its own.
-    std::map<Handle, std::uint32_t> candidates_;
-    Time join_at_ = long_ago;
+    /// Peers outside the cluster, each with the size of its own, or 0 if that is not known.
+    std::map<Handle, std::uint32_t> strangers_;
+    Time strangers_since_ = never;
+    double join_turn_ = 0;  ///< From 0 to 1: how late in the wait this node joins one of them.
+    Time next_join_at_;
+    Handle approached_ = 0;  ///< The stranger whose handshake is to lead to a link.
     RateLimit warnings_{repeated_warning_rate};
 
     std::map<std::string, Time> missing_;  ///< Lost members by id, with the end of each search.
@@ -90,7 +98,11 @@ private:
     Time hellos_until_;
     Duration hello_interval_ = startup_hello_interval;
     Time quick_hello_at_ = long_ago;
-    Time slow_hello_at_ = long_ago;  ///< Only where the usual hellos go by unicast.
+    /// These are only for flooded links, where the usual hellos go by unicast.
+    Time multicast_heard_at_;
+    Time slow_hello_sent_at_ = multicast_heard_at_;
+    double slow_hello_turn_ = random_.unit();  ///< The wait for the next, in rounds.
+    double quiet_turn_ = 1 + random_.unit();   ///< The silence before a quick one, in gaps.
 };
 
 }  // namespace mlstc::protocol

@@ -23,10 +23,11 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
     if (!active()) return;
     const Peer& peer = arrival.peer;
     const Record* record = view_.find(peer.node);
-    // Where members are not verified, a counter that has risen is the only guard against replays.
-    const bool believed = arrival.newest || (!config_.policy->verify_members && !peer.verified &&
-                                             record != nullptr && record->member);
-    if (!believed || record == nullptr || !record->has_card) return;
+    // Most members are not verified. Then a counter that has risen is the only guard against
+    // replays.
+    if (record == nullptr || !record->has_card ||
+        !(peer.verified ? arrival.newest : record->member))
+        return;
     const auto found = links_.find(record->card.station);
     if (found == links_.end()) return;
     Link& link = found->second;

@@ -25,6 +25,23 @@ bool Neighbours::in_range(Time now, Handle node) const {
     return !radio_reports() || (found != stations_.end() && now < found->second + in_range_timeout);
 }
 
+std::size_t Neighbours::heard_since(Time since) const {
+    if (config_.policy->radio_proves_links && !stations_.empty())
+        return std::ranges::count_if(stations_,
+                                     [&](const auto& item) { return item.second > since; });
+    const std::size_t peers = std::ranges::count_if(
+        peers_.all(), [&](const auto& item) { return item.second.heard_at > since; });
+    // With no list of stations, any member may be among those that repeat a multicast.
+    return config_.policy->floods_multicast ? std::max(peers + 1, view_.members().size()) - 1
+                                            : peers;
+}
+
+bool Neighbours::awaits_readings() const {
+    return measuring() && std::ranges::any_of(candidates({}), [](const Candidate& one) {
+               return one.loss == topology::unreachable;
+           });
+}
+
 bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
                          std::optional<Time> recheck_since) {
     for (const auto& event : events) {
@@ -42,8 +59,8 @@ bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkE
     if (recheck_since) clock.wake_by(review_at_);
     const bool peers_changed =
         std::exchange(peers_generation_, peers_.generation()) != peers_.generation();
-    return std::exchange(changed_, false) ||
-           (config_.policy->radio_proves_links ? changes.members : peers_changed);
+    return std::exchange(changed_, false) || changes.members ||
+           (peers_changed && !config_.policy->radio_proves_links);
 }
 
 void Neighbours::forget_silent(Time now, Time all_at_full_power_since) {
@@ -63,8 +80,8 @@ void Neighbours::forget_silent(Time now, Time all_at_full_power_since) {
         return;
     }
     for (const auto& [node, peer] : peers_.all()) {
-        if (!peer.verified || view_.own().presence.watches(node)) continue;
-        if (gone(peer.heard_at, view_.member(node))) peers_.unverify(node);
+        if (!(peer.verified || peer.presumed) || view_.own().presence.watches(node)) continue;
+        if (gone(peer.heard_at, view_.member(node))) peers_.doubt(node);
     }
 }
 
@@ -81,7 +98,8 @@ std::vector<Neighbours::Candidate> Neighbours::candidates(const Card& card) cons
         if (const Record* record = view_.member_at(station)) add(record->node);
     }
     for (const auto& [node, peer] : peers_.all()) {
-        if (peer.verified && !config_.policy->radio_proves_links) add(node);
+        const bool two_way = peer.verified || (peer.presumed && view_.member(node) != nullptr);
+        if (two_way && !config_.policy->radio_proves_links) add(node);
     }
     std::ranges::sort(all);
     return all;

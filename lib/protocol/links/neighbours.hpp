@@ -4,10 +4,10 @@
 
 namespace mlstc::protocol {
 
-/// The nodes that this node's radio has heard. On one-hop links they are the verified peers. On
-/// flooded links they come from the radio's own list of peers.
-/// A neighbour may be silent only because its power is low. So it is dropped only if it is silent
-/// while it is known to be at full power.
+/// The nodes that this node's radio has heard. On one-hop links they are the verified peers, and
+/// the members that it has heard while it was at full power itself. On flooded links they come from
+/// the radio's own list of peers. A neighbour may be silent only because its power is low. So it is
+/// dropped only if it is silent while it is known to be at full power.
 class Neighbours {
 public:
     Neighbours(const Config& config, const View& view, const LinkMeter& meter, Peers& peers)
@@ -22,6 +22,10 @@ public:
     /// Fills in the card's neighbours and horizon, going by measured loss, or else by position.
     void list(Card& card) const;
     bool measuring() const { return meter_.active(); }
+    /// Whether some neighbour's loss is still to be measured.
+    bool awaits_readings() const;
+    /// The radios that are heard now, members or not.
+    std::size_t heard_since(Time since) const;
 
 private:
     struct Candidate {

@@ -3,12 +3,17 @@
 namespace mlstc::protocol {
 
 const WatchedLink& WatchedLinks::watch(Clock& clock, Handle node) {
-    const auto [found, added] = links_.try_emplace(node, WatchedLink{.alive_at = clock.now()});
+    const auto [found, added] =
+        links_.try_emplace(node, WatchedLink{.heard_at = clock.now(), .alive_at = clock.now()});
     if (added) check(clock, node, clock.now());
     return found->second;
 }
 
-void WatchedLinks::require(Clock& clock, Handle node) {
+void WatchedLinks::require(Clock& clock, Handle node, Duration delay) {
+    if (!contains(node) && !peers_.get(node).verified) {
+        watch(clock, node);
+        return check(clock, node, clock.now() + delay);
+    }
     // The peer may already have dropped a link that was spare.
     if (watch(clock, node).spare()) check(clock, node, clock.now());
     links_.at(node).spare_since = never;
@@ -41,7 +46,8 @@ void WatchedLinks::set_spare(Clock& clock, Handle node, bool spare) {
     clock.wake_by(clock.now() + spare_review_delay);
 }
 
-void WatchedLinks::receive(Clock& clock, Output& out, const Arrival& arrival, bool in_burst) {
+std::optional<Duration> WatchedLinks::receive(Clock& clock, Output& out, const Arrival& arrival,
+                                              bool in_burst) {
     const Peer& peer = arrival.peer;
     const wire::Packet& packet = arrival.packet;
     const Time now = clock.now();
@@ -54,27 +60,34 @@ void WatchedLinks::receive(Clock& clock, Output& out, const Arrival& arrival, bo
             check(clock, node, now);
         }
     }
-    if (!arrival.newest && !arrival.echoed) return;
-    if (packet.leaving()) return lose(clock, peer.node);
+    if (!arrival.newest && !arrival.echoed) return {};
+    if (packet.leaving()) {
+        lose(clock, peer.node);
+        return {};
+    }
     const bool checking = packet.has_check() && packet.to() != 0;
     const wire::Check& theirs = packet.check();
     if (checking && theirs.watch()) accept(clock, out, peer.node, theirs);
-    if (!contains(peer.node)) return;
+    if (!contains(peer.node)) return {};
     WatchedLink& link = links_.at(peer.node);
 
     // An equal digest shows that the peer has not dropped this node, so the link works both ways.
     // A flooded multicast may have come round by one-way links, which no route could use.
-    const bool counts = !config_.policy->unicast_hellos || packet.to() != 0;
+    const bool counts = !config_.policy->floods_multicast || packet.to() != 0;
+    if (counts) link.heard_at = now;
     if (counts && packet.digest() == view_.digest()) link.alive_at = now;
-    if (!checking) return;
+    if (!checking) return {};
     clock.wake_now();
     if (theirs.watch()) {
         link.peer_plan = theirs.plan();
         link.peer_stage = theirs.stage();
+        if (!link.formed && link.unanswered == 0) link.check_at = now;  // Contact has been made.
     }
     if (theirs.strained()) report_needs_power(peer.node, link);
-    if (!arrival.echoed || (!link.formed && !theirs.watch())) return;
+    if (!arrival.echoed || (!link.formed && !theirs.watch())) return {};
     if (link.strained) report_needs_power(peer.node, link);
+    const auto wait =
+        link.formed && link.unanswered > 0 ? std::optional(now - link.asked_at) : std::nullopt;
     if (!link.formed) link.listed_at = now;
     link.formed = true;
     link.superseded = false;
@@ -83,6 +96,7 @@ void WatchedLinks::receive(Clock& clock, Output& out, const Arrival& arrival, bo
     link.alive_at = now;
     link.unanswered = 0;
     link.check_at = never;
+    return wait;
 }
 
 void WatchedLinks::accept(Clock& clock, Output& out, Handle node, const wire::Check& check) {
@@ -106,7 +120,7 @@ void WatchedLinks::report_needs_power(Handle node, WatchedLink& link) {
 void WatchedLinks::lose(Clock& clock, Handle node) {
     if (contains(node)) events_.push_back({LinkEvent::Kind::lost, node, links_.at(node)});
     links_.erase(node);
-    peers_.unverify(node);
+    peers_.doubt(node);
     clock.wake_now();
 }
 
@@ -114,8 +128,11 @@ bool WatchedLinks::review_one(Clock& clock, Handle node, WatchedLink& link, bool
     const Duration silence = searching && link.planned
                                  ? config_.policy->search_silence
                                  : silence_before_check(config_.policy->hello_interval);
+    // Digests differ for as long as gossip takes. If the link works only this way, the peer checks.
+    const Time doubted_at =
+        std::min(link.heard_at, link.alive_at + 2 * budget_.gossip_time()) + silence;
     // A link that was spare before it had formed has no check under way.
-    if (link.check_at == never && (!link.formed || clock.due(link.alive_at + silence))) {
+    if (link.check_at == never && (!link.formed || clock.due(doubted_at))) {
         check(clock, node, clock.now());
     }
     if (clock.now() >= link.check_at) {
@@ -131,11 +148,12 @@ bool WatchedLinks::review_one(Clock& clock, Handle node, WatchedLink& link, bool
         link.listed_at = clock.now();
     } else if (link.formed) {
         // The peer has dropped the link. It forms again if the peer is willing, and is lost if not.
-        const Duration timeout = link.confirmed ? relisting_interval : listing_timeout;
+        const Duration timeout =
+            link.confirmed ? relisting_interval : listing_timeout(budget_.gossip_time());
         if (clock.due(link.listed_at + timeout) && link.check_at == never) {
             check(clock, node, clock.now() + relisting_interval);
         }
-        if (clock.due(link.listed_at + unlisted_link_life)) return false;
+        if (clock.due(link.listed_at + unlisted_link_life(budget_.gossip_time()))) return false;
     }
     return true;
 }
@@ -144,10 +162,11 @@ LinkEvents WatchedLinks::review(Clock& clock, bool searching) {
     for (auto it = links_.begin(); it != links_.end();) {
         auto& [node, link] = *it++;
         if (link.spare()) {
-            link.alive_at = link.listed_at = clock.now();
+            link.heard_at = link.alive_at = link.listed_at = clock.now();
             link.check_at = never;
             link.unanswered = 0;
-            if (clock.due(link.spare_since + spare_link_life)) links_.erase(Handle{node});
+            if (clock.due(link.spare_since + spare_link_life(budget_.gossip_time())))
+                links_.erase(Handle{node});
         } else if (!review_one(clock, node, link, searching)) {
             // A link that never worked at its planned power must not get that power again.
             if (link.planned && !link.confirmed && !link.superseded) {
@@ -173,8 +192,8 @@ void WatchedLinks::send_checks(Clock& clock, Output& out, std::uint32_t plan, wi
         check.set_urgent(link.strained || !link.formed ||
                          (!link.planned && link.unanswered > checks_until_urgent));
         check.set_strained(link.strained);
-        ++link.unanswered;
-        link.check_at = clock.now() + check_interval;
+        if (link.unanswered++ == 0) link.asked_at = clock.now();
+        link.check_at = clock.now() + budget_.slowed(check_interval);
         clock.wake_by(link.check_at);
     }
 }

@@ -20,10 +20,12 @@ struct WatchedLink {
     /// Since when the plan in force has had no need of it.
     Time spare_since = never;
 
+    Time heard_at = long_ago;   ///< When it last carried a datagram to this node.
     Time alive_at = long_ago;   ///< When it was last shown to work both ways.
     Time listed_at = long_ago;  ///< When the peer's record last said that it watches this node.
     Time check_at = never;      ///< The next check, or never if none is under way.
     int unanswered = 0;         ///< Checks in a row.
+    Time asked_at = never;      ///< When the first of those went.
     /// How far the peer has got with which plan, as its last check said.
     std::uint32_t peer_plan = 0;
     wire::Stage peer_stage = wire::NONE;
@@ -47,8 +49,8 @@ using LinkEvents = std::vector<LinkEvent>;
 /// the power in use and then at full power, before it is given up.
 class WatchedLinks {
 public:
-    WatchedLinks(const Config& config, const View& view, Peers& peers)
-        : config_(config), view_(view), peers_(peers) {}
+    WatchedLinks(const Config& config, const View& view, const Budget& budget, Peers& peers)
+        : config_(config), view_(view), budget_(budget), peers_(peers) {}
 
     const std::map<Handle, WatchedLink>& all() const { return links_; }
     bool contains(Handle node) const { return links_.contains(node); }
@@ -57,8 +59,8 @@ public:
 
     /// Starts to watch the link, unless that is so already.
     const WatchedLink& watch(Clock& clock, Handle node);
-    /// The same, and a link that was spare is needed again.
-    void require(Clock& clock, Handle node);
+    /// The same, and a link that was spare is needed again. A first contact waits for `delay`.
+    void require(Clock& clock, Handle node, Duration delay);
     /// Asks for fresh proof that the link works, no sooner than `when`.
     void check(Clock& clock, Handle node, Time when);
     /// The node is lowering to this power, at which the link is still to be confirmed.
@@ -66,8 +68,10 @@ public:
     /// A spare link needs no power, and is soon dropped.
     void set_spare(Clock& clock, Handle node, bool spare);
 
-    /// `in_burst` tells that discovery has the radio above its usual power.
-    void receive(Clock& clock, Output& out, const Arrival& arrival, bool in_burst);
+    /// `in_burst` tells that discovery has the radio above its usual power. If the packet
+    /// answers a check of a formed link, returns how long that has taken.
+    std::optional<Duration> receive(Clock& clock, Output& out, const Arrival& arrival,
+                                    bool in_burst);
     /// Notices strain and loss, and returns all that happened since the last call. `searching`
     /// tells that the cluster is looking for a lost member.
     LinkEvents review(Clock& clock, bool searching);
@@ -83,6 +87,7 @@ private:
 
     const Config& config_;
     const View& view_;
+    const Budget& budget_;
     Peers& peers_;
     std::map<Handle, WatchedLink> links_;
     LinkEvents events_;

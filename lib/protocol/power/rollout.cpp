@@ -63,7 +63,25 @@ void Rollout::begin(Clock& clock, Output& out, ClusterPlan plan) {
     unheard_ = needs_proof ? backbone_ : std::vector<Handle>();
     std::erase_if(unheard_, [&](Handle node) { return plan_->wired(view_.self(), node); });
     if (committed_power_) committed_power_ = std::max(*committed_power_, own_power());
-    for (const Handle node : backbone_) links_.require(clock, node);
+    require_backbone(clock);
+}
+
+// The plan's new links take turns to make contact, in the order of their children. A parent tries
+// only once all those turns are over.
+void Rollout::require_backbone(Clock& clock) {
+    std::size_t new_links = 0;
+    std::size_t turn = 0;
+    for (const auto& child : plan_->assignments) {
+        if (child.node == view_.self()) turn = new_links;
+        const Record* record = view_.member(child.node);
+        if (record != nullptr && !record->presence.watches(plan_->parent_of(child))) ++new_links;
+    }
+    const Duration all_turns = budget_.contact_time(new_links);
+    for (const Handle node : backbone_) {
+        const bool is_parent = node == plan_->parent_of(own());
+        links_.require(clock, node,
+                       is_parent ? Duration(all_turns * turn / (new_links + 1)) : all_turns);
+    }
 }
 
 Dbm Rollout::own_power() const {
@@ -108,7 +126,8 @@ void Rollout::lower(Clock& clock) {
     committed_power_ = own_power();
     lowered_at_ = clock.now();
     poll_at_ = clock.now() + confirm_poll_interval;
-    confirm_by_ = clock.now() + confirm_timeout(view_.members().size(), *plan_->depth_of(own()));
+    confirm_by_ = clock.now() + confirm_timeout(view_.members().size(), *plan_->depth_of(own()),
+                                                budget_.gossip_time());
     for (const Handle node : backbone_) links_.set_planned_power(clock, node, *committed_power_);
 }
 

@@ -16,9 +16,9 @@ namespace mlstc::protocol {
 /// Other needs may ask for more. A new backbone link, for one, is kept at full power until LOWERED.
 class Rollout {
 public:
-    Rollout(const Config& config, const View& view, const Neighbours& neighbours,
-            WatchedLinks& links)
-        : config_(config), view_(view), neighbours_(neighbours), links_(links) {}
+    Rollout(const Config& config, const View& view, const Budget& budget,
+            const Neighbours& neighbours, WatchedLinks& links)
+        : config_(config), view_(view), budget_(budget), neighbours_(neighbours), links_(links) {}
 
     /// Returns the backbone neighbours that the radio has just failed to hear at full power.
     std::vector<Handle> advance(Clock& clock, Output& out, const View::Changes& changes,
@@ -54,6 +54,7 @@ private:
     bool on_backbone(Handle node) const { return std::ranges::count(backbone_, node) > 0; }
     const ClusterPlan::Assignment& own() const { return *plan_->find(view_.self()); }
     Dbm own_power() const;
+    void require_backbone(Clock& clock);
     void follow(Clock& clock, Output& out, const Record* leader);
     void begin(Clock& clock, Output& out, ClusterPlan plan);
     /// Goes to full power, in the stage NONE or FAILED.
@@ -64,6 +65,7 @@ private:
 
     const Config& config_;
     const View& view_;
+    const Budget& budget_;
     const Neighbours& neighbours_;
     WatchedLinks& links_;
 

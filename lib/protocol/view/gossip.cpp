@@ -3,59 +3,16 @@
 namespace mlstc::protocol {
 namespace {
 
-/// The bytes that a packet has room for, beside its digest, power and addressee.
-constexpr std::size_t packet_room = max_datagram - seal_overhead - 20;
+/// The bytes that a packet has room for, beside its digest, power, addressee and count.
+constexpr std::size_t packet_room = max_datagram - seal_overhead - 26;
 /// The most bytes that an entry takes, beside its body.
 constexpr std::size_t entry_overhead = 20;
 static_assert(max_body + entry_overhead <= packet_room);
 
-/// Packs entries into as few packets as it can, up to a limit.
-class EntryPacker {
-public:
-    /// With no address, the packets go by multicast.
-    EntryPacker(Output& out, int max_packets, std::optional<Address> address = {}, Handle to = 0)
-        : out_(out), max_packets_(max_packets), address_(address), to_(to) {}
-
-    /// False if there is no room left.
-    bool add(const Record& record, std::uint32_t part) {
-        const auto& [sequence, body] = record.parts[part];
-        if (body.size() + entry_overhead > room_ && !start_packet()) return false;
-        room_ -= body.size() + entry_overhead;
-        wire::Entry& entry = *packet_->add_entries();
-        entry.set_node(record.node);
-        entry.set_part(part);
-        entry.set_sequence(sequence);
-        entry.set_body(body);
-        return true;
-    }
-
-    bool start_packet() {
-        if (packets_ == max_packets_) return false;
-        ++packets_;
-        packet_ = &out_.send(address_, to_);
-        room_ = packet_room;
-        return true;
-    }
-
-    int packets() const { return packets_; }
-
-private:
-    Output& out_;
-    int max_packets_;
-    std::optional<Address> address_;
-    Handle to_;
-    int packets_ = 0;
-    wire::Packet* packet_ = nullptr;
-    std::size_t room_ = 0;
-};
-
 }  // namespace
 
 void Gossip::publish(Clock& clock, std::uint32_t part, const std::string& body) {
-    if (!view_.publish(clock, part, body)) return;
-    relays_[{view_.self(), part}] = INT_MAX;  // A node always sends its own entries.
-    relay_at_ = std::min(relay_at_, clock.now() + min_relay_delay);
-    clock.wake_by(relay_at_);
+    if (view_.publish(clock, part, body)) pass_on(clock, {view_.self(), part}, 0);
 }
 
 void Gossip::publish_plan(Clock& clock, const std::vector<std::string>& chunks) {
@@ -65,25 +22,36 @@ void Gossip::publish_plan(Clock& clock, const std::vector<std::string>& chunks) 
     }
 }
 
-void Gossip::receive(Clock& clock, Output& out, const Arrival& arrival, Partners partners) {
-    const Peer& peer = arrival.peer;
-    if (arrival.packet.entries_size() > 0) {
-        const bool relay = config_.policy->relay_entries && others_may_lack(arrival, partners);
-        store_entries(clock, out, arrival, relay);
+void Gossip::pass_on(Clock& clock, EntryKey key, Handle source) {
+    for (const Handle node : partners_) {
+        if (node != source) exchanges_[node].unsent.add(key);
     }
+    batch_at_ = std::min(batch_at_, clock.now() + batch_delay(budget_.pace()));
+    clock.wake_by(batch_at_);
+}
+
+void Gossip::receive(Clock& clock, Output& out, const Arrival& arrival) {
+    const Peer& peer = arrival.peer;
+    const wire::Packet& packet = arrival.packet;
+    store_entries(clock, out, arrival);
     if (!peer.verified) return;
-    if (arrival.packet.has_summary()) answer_summary(clock, out, peer, arrival.packet.summary());
+    if (packet.batches() != 0) count_batch(clock, exchanges_[peer.node], packet);
+    if (packet.has_summary()) {
+        read_summary(exchanges_[peer.node], packet.summary());
+        clock.wake_by(batch_at_ = clock.now());
+    }
     if (peer.digest != view_.digest() && differing_since_ == never &&
-        std::ranges::count(partners, peer.node, &Partner::node) > 0) {
+        std::ranges::count(partners_, peer.node) > 0) {
         clock.wake_now();
     }
 }
 
-void Gossip::store_entries(Clock& clock, Output& out, const Arrival& arrival, bool relay) {
+void Gossip::store_entries(Clock& clock, Output& out, const Arrival& arrival) {
     const Peer& peer = arrival.peer;
+    // A node of the first release sends by multicast, and on flooded links all have heard that.
+    const bool all_have_it = config_.policy->floods_multicast && arrival.packet.to() == 0;
     for (const wire::Entry& entry : arrival.packet.entries()) {
-        // A member's newer entry for its own record is true even if it is a replay. So on flooded
-        // links, a node need not challenge every member.
+        // A member's newer entry for its own record is true even if it is a replay.
         if (!peer.verified && (entry.node() != peer.node || !view_.member(peer.node))) continue;
         if (entry.node() == 0 || entry.part() >= max_parts || entry.body().size() > max_body) {
             out.drop(Drop::malformed);
@@ -97,31 +65,30 @@ void Gossip::store_entries(Clock& clock, Output& out, const Arrival& arrival, bo
         const auto stored =
             view_.store(clock, entry.node(), entry.part(), entry.sequence(), entry.body());
         if (stored == View::Stored::refused) out.drop(Drop::cluster_full);
-        if (stored == View::Stored::fresh && relay) relays_[key] = relay_redundancy;
-        if (stored == View::Stored::known && arrival.packet.to() == 0) {
-            const auto waiting = relays_.find(key);
-            if (waiting != relays_.end() && --waiting->second == 0) relays_.erase(waiting);
-        }
-    }
-    if (!relays_.empty() && relay_at_ == never) {
-        relay_at_ = clock.now() + min_relay_delay + Duration(random_.below(relay_interval.count()));
-        clock.wake_by(relay_at_);
+        if (stored == View::Stored::fresh) entry_received_at_ = clock.now();
+        if (stored == View::Stored::fresh && !all_have_it) pass_on(clock, key, peer.node);
+        const auto exchange = exchanges_.find(peer.node);
+        if (stored != View::Stored::old && exchange != exchanges_.end())
+            exchange->second.unsent.remove(key);
     }
 }
 
-// The entries of a repair are not relayed if every other partner has the sender's digest already.
-bool Gossip::others_may_lack(const Arrival& arrival, Partners partners) const {
-    return std::ranges::any_of(partners, [&](const Partner& other) {
-        const bool differs = peers_.get(other.node).digest != arrival.packet.digest();
-        return other.node != arrival.peer.node && (arrival.packet.to() == 0 || differs);
-    });
+void Gossip::count_batch(Clock& clock, Exchange& exchange, const wire::Packet& packet) const {
+    const std::uint32_t announced = std::max(exchange.batches_announced, packet.batches());
+    const bool was_missing = exchange.batches_received != exchange.batches_announced;
+    exchange.batches_announced = announced;
+    if (packet.entries_size() > 0 && exchange.batches_received != announced)
+        ++exchange.batches_received;
+    if (exchange.batches_received != announced) {
+        exchange.summary_at = std::min(exchange.summary_at, clock.now() + repair_quiet_time);
+        clock.wake_by(exchange.summary_at);
+    } else if (was_missing) {
+        exchange.summary_at = never;  // It was only late.
+    }
 }
 
-void Gossip::answer_summary(Clock& clock, Output& out, const Peer& peer,
-                            const wire::Summary& summary) {
-    if (clock.now() < answers_.ready_at()) return static_cast<void>(out.drop(Drop::rate_limit));
-    EntryPacker packer(out, repair_answer_burst, peer.address, peer.node);
-    packer.start_packet();  // Even an empty answer brings the asker a fresh digest.
+void Gossip::read_summary(Exchange& exchange, const wire::Summary& summary) const {
+    exchange.answer_due = true;
     const auto& sequences = summary.sequences();
     // Both lists are in order of node. `cursor` is where the sequences of node `listed` start.
     int listed = 0;
@@ -140,37 +107,84 @@ void Gossip::answer_summary(Clock& clock, Output& out, const Peer& peer,
         if (!held && !record.member) continue;
         for (std::uint32_t part = 0; part < record.parts.size(); ++part) {
             const std::uint32_t theirs = held && part < at(cursor) ? at(cursor + 1 + part) : 0;
-            if (record.sequence(part) > theirs) packer.add(record, part);
+            if (record.sequence(part) > theirs) {
+                exchange.unsent.add({record.node, part});
+            } else {
+                exchange.unsent.remove({record.node, part});
+            }
         }
     }
-    for (int i = 0; i < packer.packets(); ++i) answers_.take(clock.now());
-    clock.wake_now();
 }
 
 void Gossip::advance(Clock& clock, Output& out, bool view_changed, Partners partners) {
-    send_relays(clock, out);
-    request_repair(clock, out, partners);
-    send_hello(clock, out, view_changed, partners);
+    follow_partners(clock, partners);
+    compare_digests(clock);
+    send_summaries(clock, out);
+    send_batches(clock, out);
+    send_hellos(clock, out, view_changed);
 }
 
-void Gossip::send_relays(Clock& clock, Output& out) {
-    if (!clock.due(relay_at_)) return;
-    EntryPacker packer(out, relay_burst);
-    while (!relays_.empty()) {
-        const auto [node, part] = relays_.begin()->first;
-        const Record* record = view_.find(node);
-        if (record != nullptr && record->sequence(part) != 0 && !packer.add(*record, part)) break;
-        relays_.erase(relays_.begin());
+void Gossip::follow_partners(Clock& clock, Partners partners) {
+    std::vector<Handle> open;
+    for (const auto& [node, formed, spare] : partners) {
+        if (formed && !spare) open.push_back(node);
     }
-    relay_at_ = relays_.empty() ? never : clock.now() + relay_interval;
-    clock.wake_by(relay_at_);
+    if (open == partners_) return;
+    for (const Handle node : partners_) {
+        if (std::ranges::count(open, node) > 0) continue;
+        Exchange& exchange = exchanges_[node];
+        exchange.open = false;
+        exchange.unsent = {};
+    }
+    for (const Handle node : open) {
+        Exchange& exchange = exchanges_[node];
+        if (std::exchange(exchange.open, true)) continue;
+        // The presence that lists the link may have been published in this very step.
+        exchange.unsent.add({view_.self(), presence_part});
+        batch_at_ = std::min(batch_at_, clock.now() + batch_delay(budget_.pace()));
+        if (view_.member(node) == nullptr) exchange.summary_at = clock.now();
+    }
+    partners_ = std::move(open);
 }
 
-void Gossip::request_repair(Clock& clock, Output& out, Partners partners) {
+void Gossip::send_batches(Clock& clock, Output& out) {
+    if (!clock.due(batch_at_) || !budget_.allows(clock)) return;
+    batch_at_ = never;
+    for (auto& [node, exchange] : exchanges_) {
+        if (!exchange.unsent.empty() || exchange.answer_due) send_batch(out, node, exchange);
+        if (!exchange.unsent.empty()) batch_at_ = clock.now() + min_batch_delay;
+    }
+    clock.wake_by(batch_at_);
+}
+
+void Gossip::send_batch(Output& out, Handle node, Exchange& exchange) const {
+    wire::Packet& packet = out.send(peers_.get(node).address, node);
+    std::size_t room = packet_room;
+    for (Outbox& unsent = exchange.unsent; !unsent.empty(); unsent.remove(unsent.oldest())) {
+        const auto [owner, part] = unsent.oldest();
+        const Record* record = view_.find(owner);
+        if (record == nullptr || record->sequence(part) == 0) continue;
+        const auto& [sequence, body] = record->parts[part];
+        if (body.size() + entry_overhead > room) break;
+        room -= body.size() + entry_overhead;
+        wire::Entry& entry = *packet.add_entries();
+        entry.set_node(owner);
+        entry.set_part(part);
+        entry.set_sequence(sequence);
+        entry.set_body(body);
+    }
+    exchange.batches_sent += packet.entries_size() > 0 ? 1 : 0;
+    packet.set_batches(exchange.batches_sent);
+    exchange.answer_due = false;
+}
+
+// While entries flow, digests differ as a matter of course. So this is the last resort, but for
+// partners that do not count their batches.
+void Gossip::compare_digests(Clock& clock) {
     const Peer* source = nullptr;
-    for (const Partner& partner : partners) {
-        const Peer& peer = peers_.get(partner.node);
-        if (!peer.verified || partner.spare || peer.digest == view_.digest()) continue;
+    for (const Handle node : partners_) {
+        const Peer& peer = peers_.get(node);
+        if (peer.digest == view_.digest()) continue;
         // Partners take turns: the next handle after the last one asked, wrapping round.
         if (!source || peer.node - last_asked_ - 1 < source->node - last_asked_ - 1) source = &peer;
     }
@@ -182,17 +196,31 @@ void Gossip::request_repair(Clock& clock, Output& out, Partners partners) {
     const Time now = clock.now();
     differing_since_ = std::min(differing_since_, now);
     if (view_.digest() != digest_at_request_) useless_requests_ = 0;
+    Exchange& exchange = exchanges_[source->node];
+    const Time changed_at = std::max(view_.changed_at(), entry_received_at_);
     const Duration quiet =
-        source->heard_at > view_.changed_at() ? repair_quiet_time : stale_repair_quiet_time;
-    const Time wanted = std::min(view_.changed_at() + quiet, differing_since_ + max_repair_delay);
+        source->heard_at > changed_at ? repair_quiet_time : stale_repair_quiet_time;
+    const Duration longest =
+        exchange.batches_announced == 0 ? max_repair_delay : max_counted_repair_delay;
+    const Duration slack = repair_slack(budget_.pace());
     const Duration gap = repair_gap(view_.records().size(), useless_requests_);
-    if (!clock.due(std::max(wanted, requested_at_ + gap))) return;
-    send_summary(out, *source);
-    requested_at_ = differing_since_ = now;
+    const Time wanted = std::min(changed_at + quiet, differing_since_ + longest) + slack;
+    if (!clock.due(std::max(wanted, requested_at_ + gap + slack))) return;
+    exchange.summary_at = requested_at_ = differing_since_ = now;
     last_asked_ = source->node;
     digest_at_request_ = view_.digest();
     ++useless_requests_;
     clock.wake_by(now + repair_gap(view_.records().size(), 0));
+}
+
+void Gossip::send_summaries(Clock& clock, Output& out) {
+    for (const Handle node : partners_) {
+        Exchange& exchange = exchanges_[node];
+        if (!clock.due(exchange.summary_at) || !budget_.allows(clock)) continue;
+        exchange.summary_at = never;
+        exchange.batches_received = exchange.batches_announced;
+        send_summary(out, peers_.get(node));
+    }
 }
 
 void Gossip::send_summary(Output& out, const Peer& peer) const {
@@ -222,24 +250,32 @@ void Gossip::send_summary(Output& out, const Peer& peer) const {
     }
 }
 
-void Gossip::send_hello(Clock& clock, Output& out, bool view_changed, Partners partners) {
+void Gossip::send_hellos(Clock& clock, Output& out, bool view_changed) {
     const Time now = clock.now();
-    if (view_changed) {
-        hello_gap_ = first_hello_gap;
-        hello_at_ = std::min(now + jittered(hello_gap_, random_), latest_hello_at_);
+    // Once a run of changes has ended, the partners learn whether they have missed any of it.
+    const Duration gap = first_hello_gap + repair_slack(budget_.pace()) / 2;
+    if (view_changed || batch_at_ != never) {
+        quick_hellos_left_ = quick_hellos;
+        quick_hello_at_ = now + gap;
+    }
+    if (clock.due(quick_hello_at_) && budget_.allows(clock)) {
+        for (const Handle node : partners_) {
+            const Peer& peer = peers_.get(node);
+            if (quick_hellos_left_ == quick_hellos || peer.digest != view_.digest())
+                out.send(peer.address, node).set_batches(exchanges_[node].batches_sent);
+        }
+        quick_hello_at_ = --quick_hellos_left_ > 0 ? now + hello_gap_growth * gap : never;
+        clock.wake_by(quick_hello_at_);
     }
     if (!clock.due(hello_at_)) return;
-    if (config_.policy->unicast_hellos) {
-        for (const auto& [node, formed, spare] : partners) {
-            if (formed && !spare) out.send(peers_.get(node).address, node);
-        }
+    Duration interval = config_.policy->hello_interval;
+    if (config_.policy->floods_multicast) {
+        for (const Handle node : partners_) out.send(peers_.get(node).address, node);
     } else {
         out.send();
+        interval = std::clamp(budget_.hello_round(), interval, max_hello_interval);
     }
-    const Duration interval = config_.policy->hello_interval;
-    hello_gap_ = std::min(hello_gap_ * hello_gap_growth, interval);
-    latest_hello_at_ = now + jittered(interval, random_);
-    hello_at_ = hello_gap_ < interval ? now + jittered(hello_gap_, random_) : latest_hello_at_;
+    hello_at_ = now + jittered(interval, random_);
     clock.wake_by(hello_at_);
 }
 

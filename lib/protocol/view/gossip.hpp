@@ -1,12 +1,13 @@
 #pragma once
 
-#include "protocol/config.hpp"
+#include "protocol/view/outbox.hpp"
 #include "protocol/view/view.hpp"
+#include "protocol/wire/budget.hpp"
 #include "protocol/wire/peers.hpp"
 
 namespace mlstc::protocol {
 
-/// A neighbour whose link is watched. Gossip repairs the view from these alone.
+/// A neighbour whose link is watched. Gossip goes over these links alone.
 struct Partner {
     Handle node = 0;
     bool formed = false;  ///< It has agreed to watch the link too.
@@ -14,56 +15,75 @@ struct Partner {
 };
 using Partners = std::span<const Partner>;
 
-/// Owns the view, and keeps it equal to the neighbours'. New entries are relayed by multicast.
-/// Hellos carry a digest of the view, and where two digests differ, a repair by unicast follows.
+/// Owns the view, and keeps it equal to the partners'. New entries go to each partner by unicast,
+/// which is fast and is retried, in batches that are as large as the budget makes them. Where a
+/// batch goes missing, or two digests stay different, a summary finds out what is lacking.
 class Gossip {
 public:
-    Gossip(const Config& config, const Peers& peers, Random& random)
-        : config_(config), peers_(peers), random_(random), view_(peers.self()) {}
+    Gossip(const Config& config, const Peers& peers, const Budget& budget, Random& random)
+        : config_(config), peers_(peers), budget_(budget), random_(random), view_(peers.self()) {}
 
     const View& view() const { return view_; }
     View::Changes refresh_view(Clock& clock) { return view_.refresh(clock); }
-    /// Changes a part of this node's record, and tells the neighbours.
+    /// Changes a part of this node's record, and tells the partners.
     void publish(Clock& clock, std::uint32_t part, const std::string& body);
     /// Does that for a plan's chunks, and empties those that are left of an earlier plan.
     void publish_plan(Clock& clock, const std::vector<std::string>& chunks);
 
-    void receive(Clock& clock, Output& out, const Arrival& arrival, Partners partners);
+    void receive(Clock& clock, Output& out, const Arrival& arrival);
     void advance(Clock& clock, Output& out, bool view_changed, Partners partners);
+    void forget_peer(Handle node) { exchanges_.erase(node); }
     /// Another node has written this node's record, so it must have drawn the same handle.
     bool collided() const { return collided_; }
 
 private:
-    using EntryKey = std::pair<Handle, std::uint32_t>;
+    /// The gossip with one peer.
+    struct Exchange {
+        bool open = false;  ///< Its link is formed, and not spare.
+        Outbox unsent;
+        bool answer_due =
+            false;  ///< It has sent a summary, so it gets a batch even if that is empty.
+        std::uint32_t batches_sent = 0;
+        /// Its own count, and how many of those have arrived or been made up for. A node of the
+        /// first release does not count them.
+        std::uint32_t batches_announced = 0;
+        std::uint32_t batches_received = 0;
+        Time summary_at = never;  ///< Set if it is known to hold entries that this node lacks.
+    };
 
-    void store_entries(Clock& clock, Output& out, const Arrival& arrival, bool relay);
-    bool others_may_lack(const Arrival& arrival, Partners partners) const;
-    void answer_summary(Clock& clock, Output& out, const Peer& peer, const wire::Summary& summary);
-    void send_relays(Clock& clock, Output& out);
-    void request_repair(Clock& clock, Output& out, Partners partners);
+    void pass_on(Clock& clock, EntryKey key, Handle source);
+    void store_entries(Clock& clock, Output& out, const Arrival& arrival);
+    void count_batch(Clock& clock, Exchange& exchange, const wire::Packet& packet) const;
+    void read_summary(Exchange& exchange, const wire::Summary& summary) const;
+    void follow_partners(Clock& clock, Partners partners);
+    void send_batches(Clock& clock, Output& out);
+    void send_batch(Output& out, Handle node, Exchange& exchange) const;
+    void compare_digests(Clock& clock);
+    void send_summaries(Clock& clock, Output& out);
     void send_summary(Output& out, const Peer& peer) const;
-    void send_hello(Clock& clock, Output& out, bool view_changed, Partners partners);
+    void send_hellos(Clock& clock, Output& out, bool view_changed);
 
     const Config& config_;
     const Peers& peers_;
+    const Budget& budget_;
     Random& random_;
     View view_;
     bool collided_ = false;
 
-    /// Entries to relay, each with the number of copies that would make that needless.
-    std::map<EntryKey, int> relays_;
-    Time relay_at_ = never;
+    std::map<Handle, Exchange> exchanges_;
+    std::vector<Handle> partners_;  ///< Those whose exchange is open.
+    Time batch_at_ = never;
+    Time entry_received_at_ = long_ago;
 
     Time differing_since_ = never;  ///< Since when a partner's digest has differed.
     Time requested_at_ = long_ago;
     Handle last_asked_ = 0;
     std::uint32_t digest_at_request_ = 0;
     int useless_requests_ = 0;  ///< In a row, that left the digest as it was.
-    RateLimit answers_{repair_answer_rate};
 
     Time hello_at_ = long_ago;
-    Time latest_hello_at_ = long_ago;  ///< No change of the view may delay a hello past this.
-    Duration hello_gap_{};
+    Time quick_hello_at_ = never;
+    int quick_hellos_left_ = 0;
 };
 
 }  // namespace mlstc::protocol

@@ -93,8 +93,10 @@ void View::find_members(Time now, Changes& changes) {
         members_.push_back(&record);
     };
     admit(*index_.at(self_));
+    std::size_t link_ends = 0;
     for (std::size_t i = 0; i < members_.size(); ++i) {  // NOLINT(modernize-loop-convert): it grows
         const Record& from = *members_[i];
+        link_ends += from.presence.watching.size();
         for (const Handle node : from.presence.watching) {
             const auto found = index_.find(node);
             if (found == index_.end()) continue;
@@ -104,6 +106,7 @@ void View::find_members(Time now, Changes& changes) {
             }
         }
     }
+    mean_links_ = static_cast<double>(link_ends) / static_cast<double>(members_.size());
     for (const Record* record : before) {
         if (record->member) continue;
         index_[record->node]->last_needed = now;

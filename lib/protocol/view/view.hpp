@@ -64,6 +64,8 @@ public:
     Time changed_at() const { return changed_at_; }
     const std::map<Handle, Record>& records() const { return records_; }
     const std::vector<const Record*>& members() const { return members_; }
+    /// How many links a member watches, on average.
+    double mean_links() const { return mean_links_; }
     /// In rising order.
     std::vector<Handle> member_handles() const;
     const Record* find(Handle node) const;
@@ -81,6 +83,7 @@ private:
     std::unordered_map<Handle, Record*> index_;
     mutable std::unordered_map<Station, const Record*> stations_;  ///< Filled on demand.
     std::vector<const Record*> members_;
+    double mean_links_ = 0;
     std::size_t bytes_ = 0;
     std::uint32_t digest_ = 0;
     Time changed_at_ = long_ago;

@@ -52,7 +52,6 @@ std::optional<Arrival> Peers::admit(Clock& clock, Output& out, const Address& fr
         if (!unverified_.take(now)) return out.drop(Drop::rate_limit);
         const bool full = peers_.size() >= max_table_size && !peers_.contains(node);
         if (full && (evicted = evict()) == 0) return out.drop(Drop::cluster_full);
-        out.drop(Drop::unverified);
     }
     Peer& peer = entry(node);
     if (known) {
@@ -64,7 +63,8 @@ std::optional<Arrival> Peers::admit(Clock& clock, Output& out, const Address& fr
         ++generation_;
     }
 
-    const bool newest = !known || header->counter > peer.newest_counter;
+    const bool newest = (!known && (echoed || addressed || header->boot != peer.boot)) ||
+                        header->counter > peer.newest_counter;
     if (newest) {
         peer.boot = header->boot;
         peer.newest_counter = header->counter;
@@ -100,9 +100,17 @@ Peer& Peers::entry(Handle node) {
     return peer;
 }
 
-void Peers::unverify(Handle node) {
-    if (std::exchange(entry(node).verified, false)) ++generation_;
-    cancel_challenge(node);
+void Peers::presume(Handle node) {
+    Peer& peer = entry(node);
+    if (!peer.doubted && !std::exchange(peer.presumed, true)) ++generation_;
+}
+
+void Peers::doubt(Handle node) {
+    Peer& peer = entry(node);
+    if (peer.verified || peer.presumed) ++generation_;
+    peer.verified = peer.presumed = false;
+    peer.doubted = true;
+    peer.challenge = 0;
 }
 
 wire::Check& Peers::send_check(Time now, Output& out, Handle node, bool with_challenge,
@@ -130,9 +138,12 @@ void Peers::send_echoes(Time now, Output& out, std::size_t members) {
 std::vector<Handle> Peers::sweep(Time now, std::span<const Handle> members) {
     sweep_at_ = now + peer_sweep_interval;
     std::vector<Handle> forgotten;
-    for (const auto& [node, peer] : peers_) {
+    for (auto& [node, peer] : peers_) {
         if (std::ranges::binary_search(members, node)) continue;
-        if (now > peer.heard_at + peer_sweep_interval) unverify(node);
+        if (now > peer.heard_at + peer_sweep_interval) {
+            doubt(node);
+            peer.doubted = false;
+        }
         if (now > peer.heard_at + peer_life) forgotten.push_back(node);
     }
     for (const Handle node : forgotten) peers_.erase(node);

@@ -19,6 +19,10 @@ struct Peer {
 
     /// It has echoed a challenge, so the link works both ways and its datagrams are no replays.
     bool verified = false;
+    /// It was heard while this node was at full power, and so is taken to hear this node too.
+    bool presumed = false;
+    /// Its link has failed, or it has fallen silent, so from now on only an echo will do.
+    bool doubted = false;
     ReplayWindow multicast_window;
     ReplayWindow unicast_window;
     std::uint32_t newest_counter = 0;
@@ -58,10 +62,12 @@ public:
     /// A node that was never heard is an unverified peer with no address.
     const Peer& get(Handle node) const;
     const std::unordered_map<Handle, Peer>& all() const { return peers_; }
-    /// Counts the changes to the set of verified peers.
+    /// Counts the changes to the set of verified or presumed peers.
     std::uint32_t generation() const { return generation_; }
 
-    void unverify(Handle node);
+    void presume(Handle node);
+    /// Takes back both its verification and any presumption.
+    void doubt(Handle node);
     /// From now on, only the answer to a later challenge counts.
     void cancel_challenge(Handle node) { entry(node).challenge = 0; }
     /// Queues a check for the caller to add to. It carries any pending echo.
