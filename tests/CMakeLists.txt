@@ -67,6 +67,8 @@ add_executable(planner_bench bench/planner_bench.cpp)
 target_compile_definitions(planner_bench PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_link_libraries(planner_bench PRIVATE test_worlds mlstc_exact)
 
+add_subdirectory(ns3 EXCLUDE_FROM_ALL)
+
 # Without libFuzzer the targets are only compiled, so that every build checks them.
 add_custom_target(fuzzers)
 foreach(name control datagram node readers)
