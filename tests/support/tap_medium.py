@@ -65,10 +65,15 @@ class TapMedium:
     def start(self, positions, *flags):
         for name, position in positions.items():
             self.add_host(name, position)
-        for name, (x, y) in positions.items():
-            host = self.hosts[name]
-            host.daemon = self.fleet.start(name, "--dry-run", "--interface=mesh0",
-                                           f"--position={x},{y}", *flags, prefix=host.prefix)
+        for name in positions:
+            self.start_daemon(name, *flags)
+
+    def start_daemon(self, name, *flags, wrapper=()):
+        host = self.hosts[name]
+        x, y = host.position
+        host.daemon = self.fleet.start(name, "--dry-run", "--interface=mesh0",
+                                       f"--position={x},{y}", *flags,
+                                       prefix=[*host.prefix, *wrapper])
 
     def reaches(self, a, b, power):
         metres = max(1, math.dist(self.hosts[a].position, self.hosts[b].position))
