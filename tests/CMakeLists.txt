@@ -8,6 +8,7 @@ add_executable(unit_tests
     unit/base/text_test.cpp
     unit/cli/rate_table_file_test.cpp
     unit/daemon/radio_thread_test.cpp
+    unit/platform/child_process_test.cpp
     unit/platform/gpsd_test.cpp
     unit/platform/power_keeper_test.cpp
     unit/platform/radio_reader_test.cpp
