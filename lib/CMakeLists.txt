@@ -47,13 +47,16 @@ target_link_libraries(mlstc_radio PUBLIC mlstc_topology)
 # A new need takes no line here.
 file(GLOB needs CONFIGURE_DEPENDS protocol/power/needs/*.cpp)
 add_library(mlstc_protocol STATIC ${needs}
+    protocol/leader/damping.cpp
     protocol/leader/election.cpp
     protocol/leader/leader.cpp
+    protocol/leader/plan_settings.cpp
     protocol/leader/planning.cpp
     protocol/leader/two_way_levels.cpp
     protocol/leader/wired_links.cpp
     protocol/links/card_writer.cpp
     protocol/links/discovery.cpp
+    protocol/links/floors.cpp
     protocol/links/link_estimate.cpp
     protocol/links/link_meter.cpp
     protocol/links/neighbours.cpp
@@ -62,13 +65,16 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/node.cpp
     protocol/power/descent.cpp
     protocol/power/driver_check.cpp
+    protocol/power/need.cpp
     protocol/power/power_needs.cpp
     protocol/power/rollout.cpp
     protocol/view/duplicate_ids.cpp
     protocol/view/gossip.cpp
+    protocol/view/pause.cpp
     protocol/view/view.cpp
     protocol/wire/budget.cpp
     protocol/wire/envelope.cpp
+    protocol/wire/notice.cpp
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)
 mlstc_source(mlstc_protocol)
@@ -83,4 +89,7 @@ set_source_files_properties(
     protocol/leader/two_way_levels.cpp protocol/leader/wired_links.cpp
     protocol/links/outsiders.cpp protocol/power/descent.cpp
     protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
+    protocol/leader/damping.cpp protocol/leader/plan_settings.cpp protocol/links/floors.cpp
+    protocol/view/pause.cpp protocol/wire/notice.cpp protocol/wire/records.cpp protocol/node.cpp
+    protocol/links/card_writer.cpp protocol/power/driver_check.cpp protocol/power/rollout.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

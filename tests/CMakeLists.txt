@@ -1,6 +1,6 @@
 find_package(GTest REQUIRED)
 
-add_library(test_worlds STATIC sim/fault_schedule.cpp sim/puppet.cpp sim/trials.cpp sim/worlds.cpp)
+add_library(test_worlds STATIC sim/fault_judge.cpp sim/fault_schedule.cpp sim/puppet.cpp sim/trials.cpp sim/worlds.cpp)
 target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_worlds PUBLIC mlstc_simulator mlstc_wire)
 
@@ -14,7 +14,9 @@ add_executable(unit_tests
     unit/platform/radio_reader_test.cpp
     unit/platform/restore_record_test.cpp
     unit/platform/wiring_test.cpp
+    unit/protocol/leader/damping_test.cpp
     unit/protocol/leader/leader_test.cpp
+    unit/protocol/leader/planner_failure_test.cpp
     unit/protocol/leader/two_way_levels_test.cpp
     unit/protocol/leader/wired_links_test.cpp
     unit/protocol/links/discovery_test.cpp
@@ -26,7 +28,10 @@ add_executable(unit_tests
     unit/protocol/power/driver_check_test.cpp
     unit/protocol/power/needs_test.cpp
     unit/protocol/power/rollout_test.cpp
+    unit/protocol/recovery_test.cpp
+    unit/protocol/view/pause_test.cpp
     unit/protocol/view/view_test.cpp
+    unit/protocol/wire/budget_test.cpp
     unit/protocol/wire/formats_test.cpp
     unit/protocol/wire/peers_test.cpp
     unit/radio/air/link_model_test.cpp
@@ -62,6 +67,7 @@ add_executable(hwsim_medium wifi/hwsim_medium.cpp)
 target_link_libraries(hwsim_medium PRIVATE mlstc_platform mlstc_cli PkgConfig::nl)
 
 add_executable(protocol_bench bench/protocol_bench.cpp)
+target_compile_definitions(protocol_bench PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_link_libraries(protocol_bench PRIVATE test_worlds)
 
 add_executable(planner_bench bench/planner_bench.cpp)

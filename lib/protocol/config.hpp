@@ -43,6 +43,11 @@ struct Config {
     /// The most that a station which announces no power may be sending with.
     Dbm legal_limit = radio::PowerRange().max;
     Wires wires;
+    /// After this the host ends a search, with the best plan so far.
+    Duration search_limit = default_search_limit;
+    /// Only the simulator turns this off, to show what it does. Floors and plans then stay as high
+    /// as any fault has made them.
+    bool recovers = true;
 
     /// Only the choice of powers can keep the routing off one-way links.
     bool needs_two_way_links() const { return forwarding == Forwarding::hwmp && !ends_peerings; }

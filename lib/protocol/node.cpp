@@ -1,6 +1,7 @@
 #include "protocol/node.hpp"
 
 #include "base/text.hpp"
+#include "protocol/leader/damping.hpp"
 #include "protocol/leader/election.hpp"
 #include "protocol/leader/leader.hpp"
 #include "protocol/power/power_needs.hpp"
@@ -37,15 +38,17 @@ std::uint64_t draw_boot_number(const Entropy& entropy) {
 /// All that lasts for one handle. Each component is built from those above it, so none can depend
 /// on a later one. What a later one has to tell an earlier one goes as a value, in this file.
 struct Node::Components {
-    Components(Config settings, Keys keys, Entropy source, Time now,
+    Components(Config initial, Keys keys, Entropy source, Time now,
                const std::optional<radio::Position>& position)
-        : host_config(settings),
-          config(std::move(settings)),
+        : host_config(initial),
+          config(std::move(initial)),
           started(now),
           entropy(std::move(source)),
           peers(boot, std::move(keys), entropy),
-          card(config, view, budget, neighbours, outsiders, position, now) {
-        publish_card({}, {}, LinkMeter::Change::none, false);
+          card(config, view, budget, neighbours, outsiders, floors, pause, position, now) {
+        publish_card({}, LinkMeter::Change::none, false);
+        notice.settings = plan_settings(config);
+        gossip.publish(clock, notice_part, encode(notice, now));
         gossip.publish(clock, presence_part, encode(presence));
     }
 
@@ -55,8 +58,8 @@ struct Node::Components {
         return clock;
     }
     Situation situation() const {
-        return {config,    view, links,   meter,  outsiders,
-                discovery, card, rollout, driver, clock.now()};
+        return {config,  view,   links,  meter, outsiders,  discovery,  card,
+                rollout, driver, floors, pause, plan_limit, clock.now()};
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
@@ -94,10 +97,24 @@ struct Node::Components {
         card.publish_soon(clock);
     }
 
-    void publish_card(const View::Changes& changes, const LinkEvents& events,
-                      LinkMeter::Change losses, bool neighbours_changed) {
-        const auto fresh = card.advance(clock, changes, events, losses, neighbours_changed);
+    void publish_card(const View::Changes& changes, LinkMeter::Change losses,
+                      bool neighbours_changed) {
+        const auto fresh = card.advance(clock, changes, losses, neighbours_changed);
         if (fresh) gossip.publish(clock, card_part, encode(*fresh));
+    }
+
+    void publish_notice(bool damping_changed) {
+        const bool leads = election.claim() != 0;
+        const bool relist = damping_changed || std::exchange(led, leads) != leads;
+        Notice fresh{{}, pause.order(), relist ? std::vector<Notice::Damped>() : notice.damped};
+        if (relist) fresh.damped = damping.damped(clock.now(), leads);
+        election.list(fresh);
+        // The settings change only by configure(), and are too dear to copy at each step.
+        Notice::Settings settings = std::exchange(notice.settings, {});
+        const bool changed = fresh != notice || std::exchange(settings_changed, false);
+        notice = std::move(fresh);
+        notice.settings = std::move(settings);
+        if (changed) gossip.publish(clock, notice_part, encode(notice, clock.now()));
     }
 
     void review_budget(const View::Changes& changes) {
@@ -121,27 +138,43 @@ struct Node::Components {
         const LinkEvents events = links.review(clock, discovery.searching());
 
         // 2. Find the leader, and follow its plan. The needs depend on the stage that is reached.
-        election.advance(clock, out, changes);
+        pause.advance(clock, changes);
+        const bool damping_changed = damping.advance(clock, out, changes, rollout.plan());
+        if (leader.timed_out(clock)) election.give_up(clock, out, "the planner does not answer");
+        election.advance(clock, out, changes, damping_changed, !links.formed().empty());
+        publish_notice(damping_changed);
         duplicate_ids.advance(clock, out, view, changes);
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
+        plan_limit.advance(clock, rollout.version(), damping.brief_cut_at(),
+                           changes.plan_requested);
         const bool outsiders_changed = outsiders.advance(clock, out, changes);
+        const bool applied = rollout.stage() == wire::APPLIED && rollout.power();
+        for (const Handle node : unheard) floors.exclude(clock.now(), node);
+        const bool floors_changed = floors.advance(
+            clock, out, events, asked_power, applied && config.recovers && !driver.test_power());
         needs.advance(clock, situation(), changes, events);
 
         // 3. Gather what the card must say, and publish it. Neighbours are listed by their loss.
-        for (const Handle node : unheard) card.exclude_link(clock, node);
-        const bool applied = rollout.stage() == wire::APPLIED && rollout.power();
-        if (driver.advance(clock, out, applied)) apply_driver_limits();
+        if (driver.advance(clock, out, applied && events.empty())) apply_driver_limits();
         const LinkMeter::Change losses = meter.advance(clock.now(), changes);
-        publish_card(changes, events, losses,
-                     neighbours.advance(clock, changes, events, rollout.recheck_since()) ||
-                         outsiders_changed);
+        publish_card(
+            changes, losses,
+            neighbours.advance(clock, changes, events, rollout.plan(), rollout.recheck_since()) ||
+                outsiders_changed || floors_changed);
 
         // 4. Lead. A request copies the cards, so it comes after this node's own is published.
-        auto request = election.leading() ? leader.advance(clock, out, changes) : std::nullopt;
+        auto request = election.leading() ? leader.advance(clock, out, changes, !plan_limit.until())
+                                          : std::nullopt;
         if (!election.leading() && leader.resign()) gossip.publish_plan(clock, {});
 
         // 5. Look for other nodes. Bursts cost nothing if 2 or 3 has put the node at full power.
-        const bool at_full_power = steady_power() == config.limits.max;
+        const Needs listed = needs.list(situation());
+        const auto raised = std::ranges::find_if(listed, [](const Need& need) {
+            return need.published && need.cause != "floor";  // The card lists those link by link.
+        });
+        card.set_raised_power(clock,
+                              raised != listed.end() ? std::optional(raised->power) : std::nullopt);
+        const bool at_full_power = steady_need(listed).power == config.limits.max;
         if (const auto joined = discovery.advance(clock, out, changes, at_full_power))
             links.watch(clock, *joined);
 
@@ -166,9 +199,12 @@ struct Node::Components {
             announced_since = clock.now();
         const auto age = std::min<std::int64_t>((clock.now() - announced_since) / steady_unit,
                                                 config.policy->max_steady);
-        in_burst = power != steady;
+        in_burst = power > steady;
+        asked_power = power;
         Actions actions{power, steady, {}, {}, std::exchange(out.notes_, {})};
         for (auto& [to, packet] : out.packets_) {
+            if (packet.check().echo() != 0 && !neighbours.in_range(clock.now(), packet.to()))
+                packet.mutable_check()->set_out_of_range(true);
             packet.set_digest(view.digest());
             packet.set_power(announced.value);
             packet.set_steady(static_cast<std::uint32_t>(age));
@@ -182,6 +218,8 @@ struct Node::Components {
             out.counters_.bytes_sent += actions.datagrams.back().bytes.size();
         }
         out.packets_.clear();
+        if (std::exchange(stored_order, pause.order()) != pause.order())
+            actions.order = stored_order;
         return actions;
     }
 
@@ -200,19 +238,28 @@ struct Node::Components {
     Gossip gossip{config, peers, budget, random};
     const View& view = gossip.view();
     DuplicateIds duplicate_ids;
+    Pause pause{view};
     WatchedLinks links{config, view, budget, peers};
     LinkMeter meter{config, view, links};
     Neighbours neighbours{config, view, meter, peers};
     Outsiders outsiders{config, view, meter};
+    Floors floors{config, view, meter, neighbours, links, random};
     Discovery discovery{config, view, budget, links, peers, random, started};
     CardWriter card;
-    Election election{view, budget, started};
+    Damping damping{config, view, budget};
+    Election election{view, budget, damping, started};
     Leader leader{config, view, budget, entropy};
-    Rollout rollout{config, view, budget, neighbours, links};
+    Rollout rollout{config, view, budget, meter, neighbours, links};
+    PlanLimit plan_limit;
     DriverCheck driver{config};
     PowerNeeds needs;
 
-    Presence presence;          ///< As last published.
+    Presence presence;  ///< These two, as last published.
+    Notice notice;
+    bool settings_changed = false;
+    bool led = false;
+    PauseOrder stored_order;    ///< As the host was last told.
+    Dbm asked_power;            ///< Of the radio, at the last step.
     std::uint32_t counter = 0;  ///< Of the last datagram.
     Dbm announced = radio::lowest_power;
     Time announced_since = started;
@@ -244,7 +291,10 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     if (const auto wait = c.links.receive(c.clock, c.out, *arrival, c.in_burst))
         c.budget.note_answer(c.clock.now(), *wait);
     c.meter.receive(c.clock, c.out, *arrival);
-    if (arrival->packet.has_verdict()) c.driver.receive(c.clock, *arrival, c.steady_power());
+    // A link changes both ways at once. If it has changed this way, that may be all the peer has
+    // seen.
+    if (arrival->packet.has_verdict() && !c.meter.changing(c.clock.now(), arrival->peer.node))
+        c.driver.receive(c.clock, *arrival, c.steady_power());
 }
 
 void Node::hear_station(Time now, const Sighting& sighting) {
@@ -265,7 +315,15 @@ void Node::doubt_power(Time now) {
 }
 
 void Node::set_paused(Time now, bool paused) {
-    components_->card.set_paused(components_->at(now), paused);
+    components_->pause.give(components_->at(now).now(), paused);
+    components_->clock.wake_now();
+}
+
+void Node::restore_order(const PauseOrder& order) {
+    // No operator gives so many orders. A count that cannot rise must not outlive a restart.
+    const bool plausible = order.count <= std::numeric_limits<std::int32_t>::max();
+    components_->stored_order = {plausible ? order.count : order.count % 2, order.given_at};
+    components_->pause.restore(components_->stored_order);
 }
 
 void Node::ask_for_plan(Time now) {
@@ -284,7 +342,8 @@ std::vector<std::string> Node::forget(Time now, std::string_view name) {
 
 void Node::set_position(Time now, const std::optional<radio::Position>& position) {
     position_ = position;
-    components_->card.set_position(components_->at(now), position, components_->rollout.backbone());
+    Components& c = *components_;
+    if (c.card.set_position(c.at(now), position, c.rollout.backbone())) c.floors.clear();
 }
 
 void Node::configure(Time now, Config config) {
@@ -300,6 +359,9 @@ void Node::configure(Time now, Config config) {
     c.policy_changed = c.policy_changed || config.policy != old.policy;
     c.host_config = c.config = std::move(config);
     c.apply_driver_limits();
+    const Notice::Settings settings = plan_settings(c.config);
+    c.settings_changed =
+        std::exchange(c.notice.settings, settings) != settings || c.settings_changed;
 }
 
 void Node::set_keys(Keys keys) {
@@ -308,8 +370,10 @@ void Node::set_keys(Keys keys) {
 
 void Node::finish_plan(Time now, PlanResult result) {
     Components& c = *components_;
-    if (const ClusterPlan* plan = c.leader.finish(c.at(now), std::move(result))) {
-        c.election.note_plan_size(plan->assignments.size());
+    if (!result.failure.empty()) {
+        if (c.leader.awaits(result)) c.election.give_up(c.at(now), c.out, result.failure);
+    } else if (const ClusterPlan* plan = c.leader.finish(c.at(now), std::move(result))) {
+        c.election.note_plan(plan->assignments.size());
         c.gossip.publish_plan(c.clock, encode(*plan));
     }
 }
@@ -325,6 +389,7 @@ Actions Node::advance(Time now) {
         (collided && now >= old.started + min_handle_life)) {
         auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(), old.entropy,
                                                   now, position_);
+        fresh->pause.restore(old.pause.order());
         fresh->out.counters_ = old.out.counters_;
         fresh->out.info("joining the cluster again, as a new member");
         components_ = std::move(fresh);
@@ -333,7 +398,7 @@ Actions Node::advance(Time now) {
     c.at(now).wake_ = never;  // Each component that still waits will say so again.
     auto request = c.advance();
     const Needs needs = c.needs.list(c.situation());
-    Actions actions = c.flush(needs.front().power, steady_need(needs).power, real_power_);
+    Actions actions = c.flush(radio_power(needs), steady_need(needs).power, real_power_);
     actions.plan_request = std::move(request);
     return actions;
 }
@@ -358,7 +423,7 @@ Status Node::status() const {
     if (leader != nullptr) status.leader = leader->card.name;
     status.members = std::max<std::size_t>(c.view.members().size(), 1);
     status.state = state_name(c.rollout, leader != nullptr);
-    status.paused = c.card.paused();
+    status.paused = c.pause.paused();
     status.measuring = c.view.own().card.measures();
     status.driver = c.driver.finding();
     if (const ClusterPlan* plan = c.rollout.plan()) {
@@ -381,7 +446,20 @@ Status Node::status() const {
         status.outsiders.push_back({to_string(station), outsider.id, outsider.loss, outsider.kept,
                                     outsider.forgotten, c.clock.now() - outsider.heard_at});
     });
+    for (const Record* member : c.view.members()) {
+        const Notice& notice = member->notice;
+        if (!notice.planner_failure.empty())
+            status.planner_failures.push_back(
+                {member->card.name, notice.planner_failure, notice.planner_failure_until});
+    }
+    status.cheap_plan =
+        leader != nullptr && !status.planner_failures.empty() && plans_cheaply(c.view, *leader);
+    status.slowdown = c.budget.slowdown();
     return status;
+}
+
+std::vector<SettingDifference> Node::setting_differences() const {
+    return protocol::setting_differences(components_->view);
 }
 
 std::vector<Member> Node::members() const {
@@ -393,6 +471,7 @@ std::vector<Member> Node::members() const {
             all.emplace_back(Member{record->node, record->node == c.view.self(), &record->card});
         member.assignment = plan != nullptr ? plan->find(record->node) : nullptr;
         if (member.assignment != nullptr) member.parent = plan->parent_of(*member.assignment);
+        member.damped_until = c.view.damped_until(record->card.name);
         member.watched = c.links.contains(record->node);
         const Peer& peer = c.peers.get(record->node);
         member.address = peer.address;
@@ -406,7 +485,9 @@ std::vector<Member> Node::members() const {
 std::vector<Station> Node::out_of_reach() const {
     const Components& c = *components_;
     if (!c.config.ends_peerings) return {};
-    return c.out_of_reach(c.announced, c.needs.follows_plan(c.situation()));
+    // The test of a floor ends no peering.
+    const Dbm power = c.floors.test_power() ? c.steady_power() : c.announced;
+    return c.out_of_reach(power, c.needs.follows_plan(c.situation()));
 }
 
 std::vector<Station> Node::stale_peers(std::vector<Station> peers) const {

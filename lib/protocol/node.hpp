@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "protocol/leader/plan_settings.hpp"
 #include "protocol/leader/planning.hpp"
 #include "protocol/power/need.hpp"
 #include "protocol/wire/envelope.hpp"
@@ -20,9 +21,11 @@ struct Actions {
     Dbm power;
     Dbm steady_power;  ///< The same, leaving out brief needs.
     std::vector<Datagram> datagrams;
-    /// To be given to compute_plan(), on any thread, in place of any request still under way.
+    /// To be given to compute_plan(), in place of any request still under way.
     std::optional<PlanRequest> plan_request;
     std::vector<Note> notes;
+    /// Set when it has changed. The host keeps it for the next run, for Node::restore_order().
+    std::optional<PauseOrder> order;
 };
 
 struct Status {
@@ -36,11 +39,19 @@ struct Status {
         Duration silence{};
     };
 
+    /// A member that could not plan when it led, and leaves the lead to others until then.
+    struct PlannerFailure {
+        std::string id;
+        std::string reason;
+        Time until;
+    };
+
     std::optional<std::string> leader;
     std::size_t members = 1;
     std::string_view state;
     std::optional<std::uint32_t> plan_version;
-    bool settled = false;  ///< The plan is applied here, covers every member, and has failed none.
+    bool settled = false;  ///< The plan is applied here, covers every member that is not damped,
+                           ///< and has failed none.
     std::optional<Dbm> planned_power;
     std::optional<AirFigures> air;
     float slowest_mbps = 0;  ///< As in the plan's Assignment.
@@ -59,6 +70,10 @@ struct Status {
     bool keeping_lost_link = false;  ///< That need is for a lost link.
     bool discovering = false;        ///< A brief need is higher still.
     std::vector<Outsider> outsiders;
+    std::vector<PlannerFailure> planner_failures;
+    bool cheap_plan = false;  ///< Because of those, the leader uses a cheaper algorithm.
+    /// How many times more slowly than usual the node sends, because datagrams go missing.
+    double slowdown = 1;
 };
 
 /// One node of the cluster, as this one sees it.
@@ -71,6 +86,7 @@ struct Member {
     bool watched = false;
     std::optional<Address> address;  ///< These two, if its datagrams reach this node.
     std::optional<Duration> silence;
+    std::optional<Time> damped_until;  ///< It keeps coming and going, and is in no plan until then.
 };
 
 /// The whole protocol of one node, as a state machine with no I/O. Give it inputs, and call
@@ -96,6 +112,8 @@ public:
     /// These two are for the whole cluster.
     void set_paused(Time now, bool paused);
     void ask_for_plan(Time now);
+    /// Takes up the last order of an earlier run. Call it before any other input.
+    void restore_order(const PauseOrder& order);
     /// Keeps no more power for the outsider or the lost member with this MAC address or id, or with
     /// no name for all that are gone. Returns their names.
     std::vector<std::string> forget(Time now, std::string_view name);
@@ -107,6 +125,7 @@ public:
 
     const Config& config() const;
     Status status() const;
+    std::vector<SettingDifference> setting_differences() const;
     const Counters& counters() const;
     /// Neighbours whose peerings are to end, since a lowered power has left them one-way at best.
     std::vector<Station> out_of_reach() const;

@@ -115,6 +115,23 @@ constexpr Duration duplicate_id_delay = 2s;
 /// A node that restarts shares its id with its earlier run, until that run's links are lost.
 constexpr Duration duplicate_id_grace = 15s;
 
+/// No time that a node announces lies further ahead than this,
+constexpr Duration max_announced_time = 24h;
+/// and no age in milliseconds counts for more than ten years, so that no sum of times overflows.
+constexpr Duration bounded_age(std::uint64_t milliseconds) {
+    return Duration(std::min<std::uint64_t>(milliseconds, Duration(24h * 3650).count()));
+}
+
+// ---- Pausing ----
+
+/// An order this new, that no other node has yet, is taken to be later than one of unknown age. The
+/// age of an order is also awaited for this long.
+constexpr Duration fresh_order_time = 60s;
+/// Nodes learn the time of an order a little late. A difference of less than this means nothing.
+constexpr Duration order_time_tolerance = 1s;
+/// Clocks that drift could make two nodes each hold its own order to be the later, for ever.
+constexpr Rate order_repeat_rate{60s, 3};
+
 // ---- Gossip ----
 
 /// How often a node shows its neighbours that it is alive. It is most of the idle traffic.
@@ -167,9 +184,15 @@ constexpr Duration check_interval = 200ms;
 /// Checks are counted and not timed, so a stalled process gives up no link. With a fifth of all
 /// datagrams lost, a good link misses this many in a row once in ten million times.
 constexpr int checks_until_strained = 16;
-/// The further checks go at full power. They last four seconds.
-constexpr int checks_until_lost = checks_until_strained + 20;
-/// Fewer, if another daemon has appeared at the peer's address. It has probably restarted.
+/// The further checks go at full power. A link then outlasts an outage of nine seconds, even if the
+/// hello before that was lost.
+constexpr int checks_until_lost = checks_until_strained + 30;
+/// A link that answers within this many of those needed the power. A longer silence has another
+/// cause,
+constexpr int checks_blamed_on_power = 6;
+/// unless the link is strained again this soon after it has recovered.
+constexpr Duration strained_again_within = 20s;
+/// Fewer checks, if another daemon has appeared at the peer's address. It has probably restarted.
 constexpr int checks_if_superseded = 12;
 /// More for a new link. Its other end may still be waiting for the plan, or for 802.11s to peer.
 constexpr int checks_to_form = 50;
@@ -208,6 +231,10 @@ constexpr std::size_t nearest_neighbours_listed = 20;
 constexpr int far_links_per_group = 2;
 /// A neighbour that misses four hellos while it is known to be at full power is gone.
 constexpr Duration neighbour_timeout = 4 * one_hop_hello_interval + 500ms;
+/// So is one that stays silent through two of its probes, if the plan has both ends within this
+/// many dB of full power. Such a plan may be paying for a link that is no longer there.
+constexpr Duration loud_neighbour_timeout = 10min;
+constexpr int nearly_full_db = 4;
 /// Looking for those goes through every peer, so it is not done at each step.
 constexpr Duration neighbour_review_interval = 1s;
 /// The radio hears a station if it has reported either of the station's last two beacons.
@@ -240,12 +267,22 @@ constexpr double reading_noise_db = 2.5;
 constexpr double worsening_db = 2.75;
 /// A link that has improved is in no danger, so that waits for a larger change.
 constexpr double improvement_db = 4;
+/// Nor is one that no plan relies on. A crowd has hundreds of those, and the noise in their first
+/// readings must seldom reach this, since each correction is a new card.
+constexpr double unwatched_change_db = 5;
 /// A watched link is fading once its recent loss is this far above the published one.
 constexpr double fade_start_db = 3;
+/// The published loss may be a little low, so the recent one must be this far above the average
+/// too.
+constexpr double fade_start_over_average_db = 1.5;
 /// The fade ends at a lower mark, so that noise does not switch it on and off.
 constexpr double fade_end_db = 2;
 /// Each change of power costs the other end a few readings, so a fade is followed in large steps.
 constexpr int fade_step_db = 4;
+/// A link may use up this share of its margin before its ends raise their power.
+constexpr double tolerated_margin_share = 1.0 / 3;
+/// They keep that power for this long after the fade, so that a wavering link does not flap it.
+constexpr Duration fade_hold_time = 60s;
 /// A station's readings are kept for as long as its record would be.
 constexpr Duration non_member_reading_life = non_member_record_life;
 /// Stale readings are looked for as often as a hello can bring fresh ones.
@@ -303,7 +340,10 @@ constexpr Duration link_adoption_time = 15s;
 constexpr int readings_for_verdict = readings_averaged;
 /// After this long, the surroundings may have changed the signal as much as the power did.
 constexpr Duration comparison_life = 30s;
-/// A difference counts if it is this many standard deviations. A wrong verdict lasts a day.
+/// A link is changing if, at one power, its recent loss is this far from its average. Noise alone
+/// does that at one reading in several thousand.
+constexpr double changing_link_db = 2.25;
+/// A difference counts if it is this many standard deviations.
 constexpr double verdict_deviations = 3.5;
 /// A driver has ignored a request if over this share of the expected fall in signal is missing.
 constexpr double ignored_share = 2.0 / 3;
@@ -336,8 +376,11 @@ constexpr Duration test_gap = 1h;
 constexpr int verdict_repeats = 4;
 /// From the first verdict until the node decides, so that its other neighbours can send theirs.
 constexpr Duration verdict_collection_time = 2 * one_hop_hello_interval;
-/// The decision expires, because something may have moved just as the power changed.
-constexpr Duration driver_finding_life = 24h;
+/// The decision expires, because something may have moved just as the power changed. Each time that
+/// it is made again it lasts four times as long, up to a day.
+constexpr Duration driver_finding_life(int earlier_findings) {
+    return std::min<Duration>(30min * (1 << 2 * std::min(earlier_findings, 3)), 24h);
+}
 /// A node whose driver overshoots stays this far above the power at which it did.
 constexpr int overshoot_clearance_db = 3;
 
@@ -370,15 +413,39 @@ constexpr Duration moved_again_within(Duration rest_time) {
 }
 /// A node that has really stopped gets its saving back after no more than this.
 constexpr Duration max_rest_time = 5min;
-/// A link's floor is this far above the power that failed. The step doubles at each failure, so
-/// that few plans are spent on finding a power that works.
-constexpr int floor_step_db(int earlier_failures) {
-    return 4 << std::min(earlier_failures, 3);
+
+// ---- Floors ----
+
+/// A floor comes down in steps of this, and stays one step above the least power that has worked.
+constexpr int floor_step_db = 3;
+/// Failures that follow each other within this have one cause.
+constexpr Duration same_failure_time = 10s;
+/// A link that fails again within this has relapsed.
+constexpr Duration relapse_memory = 1h;
+/// A short outage can look like a lack of power. So this many relapses go unpunished, unless a test
+/// has shown that the link really lacked it.
+constexpr int free_relapses = 2;
+/// From a failure until the first test. It grows with the relapses, so that a link which comes and
+/// goes keeps its power, and it leaves time for the floor to be gone within the hour.
+constexpr Duration first_floor_test_delay(int relapses) {
+    return relapses <= free_relapses ? Duration(20s) : relapses == free_relapses + 1 ? 5min : 20min;
 }
-/// A link that never worked at its planned power shows a lasting error in the model.
-constexpr Duration long_floor_life = 24h * 7;
-/// A link that worked and then stopped may only have met passing interference.
-constexpr Duration short_floor_life = 1h;
+/// A test that passes is soon followed by the next. One that fails costs the link a second, so
+/// those become rare.
+constexpr Duration floor_test_gap(int failed_tests) {
+    return failed_tests == 0 ? 3s
+                             : std::min<Duration>(5s * (1 << 2 * std::min(failed_tests, 4)), 15min);
+}
+/// A test shows nothing if another need has kept the power up, but then it has cost nothing either.
+constexpr Duration masked_floor_test_gap = 30s;
+/// With a fifth of all datagrams lost, a good link misses this many checks in one test of sixty.
+constexpr int floor_test_checks = 4;
+/// By then the peer's radio has stopped reporting a station that it no longer hears.
+constexpr Duration radio_test_time = queue_time + beacon_interval + in_range_timeout;
+/// A floor whose link is in no plan raises nothing, and is not tested. It is kept for this long.
+constexpr Duration unused_floor_life = 24h;
+/// A link that the radio did not hear stays out of plans for this long, even if it is heard again.
+constexpr Duration min_exclusion_time = 10min;
 
 // ---- Discovery ----
 
@@ -475,6 +542,56 @@ constexpr Duration max_claim_delay(Duration gossip_time) {
     return 8s + 4 * gossip_time;
 }
 
+// ---- Nodes that come and go ----
+
+/// Nodes that a lost link has cut off are back within this, if there is another way.
+constexpr Duration rejoin_time(Duration gossip_time) {
+    return 4s + 4 * gossip_time;
+}
+/// A node that has damped itself stays so for this long after its last departure, even if it is
+/// back. So a cluster with no larger part costs at most six plans an hour.
+constexpr Duration reunion_hold_time = 10min;
+/// Each departure adds 1 to a node's penalty, which halves in this time.
+constexpr Duration flap_half_life = 25min;
+/// If all are back at once, the nodes behind the one at the lost link get this much. A relay that
+/// flaps is thus out of the backbone before they are damped, but a wall that flaps damps them too.
+constexpr double bystander_blame = 0.6;
+/// Above this the node is damped. Two restarts in a row do not reach it, and neither does a
+/// departure in each half-life, which costs five plans an hour.
+constexpr double flap_suppress_penalty = 2;
+/// It is planned again once its penalty is down to this.
+constexpr double flap_reuse_penalty = 1;
+/// So that takes at most 40 minutes.
+constexpr double max_flap_penalty = 3;
+/// By then nothing is left of a penalty.
+constexpr Duration flap_memory = 8 * flap_half_life;
+
+/// While links break for moments, the cluster takes no more plans than this.
+constexpr Rate brief_cut_plan_rate{20min, 6};
+/// That limit ends when none has broken for this long.
+constexpr Duration brief_cut_memory = 5min;
+
+// ---- A planner that fails ----
+
+constexpr Duration default_search_limit = 10s;
+/// A planner that has not answered by then never will. The work around the search grows with the
+/// square of the members, and this leaves time for that on a router.
+constexpr Duration planner_timeout(Duration search_limit, std::size_t members) {
+    return 20s + 2 * search_limit + Duration(members * members / 2);
+}
+/// A node whose planner has failed leaves the lead to others for this long. Each new try sends
+/// the cluster to full power for a while, so the time doubles, up to 16 hours.
+constexpr Duration planner_failure_life(int relapses) {
+    return 30min * (1 << std::min(relapses, 5));
+}
+/// If none takes it, the node leads again after this, with a cheaper algorithm. The wait doubles at
+/// each failure, up to 11 minutes.
+constexpr Duration planner_retry_delay(int earlier_failures) {
+    return 10s * (1 << std::min(earlier_failures, 6));
+}
+/// If this many members have failed, the fault is not theirs, and any leader uses that algorithm.
+constexpr int failed_planners_for_cheaper = 2;
+
 // ---- When the leader plans ----
 
 /// The cards must be unchanged for longer than the gap between two, so one plan covers a change.
@@ -484,6 +601,11 @@ constexpr Duration plan_quiet_time(Duration gossip_time) {
 /// Cards that never stop changing must still get a plan. A large cluster takes longer to report.
 constexpr Duration max_plan_delay(std::size_t members, Duration gossip_time) {
     return 6s + Duration(members * 30) + 6 * gossip_time;
+}
+/// There is no plan while only damped nodes join the others. The leader then tries ever more
+/// rarely.
+constexpr Duration no_plan_delay(int earlier_tries) {
+    return 1s * (1 << std::min(earlier_tries, 6));
 }
 /// A plan fails if not all nodes are ready by then. That is time for its links to form or be lost,
 /// and for gossip to carry the plan out and the answers back.
@@ -497,12 +619,25 @@ constexpr Duration failure_wait = (checks_until_lost - checks_until_strained) * 
 constexpr Duration plan_proven_time = 60s;
 /// A new plan upsets the mesh's routing, so one that is not needed must save this share of energy.
 constexpr double min_gain_share = 0.10;
+/// Or it must lower the nodes' mean power by this.
+constexpr double min_gain_db = 1;
 /// Measured losses wander, so a plan stands while it keeps this share of the capacity asked for.
 constexpr double tolerated_capacity_share = 0.9;
 /// The leader looks for such a gain this long after a card changes, once the others have too.
 constexpr Duration gain_delay = 60s;
-/// And no sooner than this after the last plan that it made by choice.
+/// And no sooner than this after the last plan that it made for a gain.
 constexpr Duration gain_interval = 1h;
+/// What a fault has added to a plan must be gone within the hour, so then it looks after this.
+constexpr Duration recovery_gain_delay = 20min;
+/// After a link has cost a plan, the leader looks for no gain for this long. A wall that comes and
+/// goes would otherwise have it return to the same links again and again.
+constexpr Duration unsteady_time = 30min;
+/// If links cost more plans than this, the cluster waits at full power until they have rested.
+constexpr Rate link_plan_rate{30min, 4};
+/// A plan to cool the hottest node is made only if it takes this share off that node's energy.
+constexpr double min_cooling_share = 0.03;
+/// To spread the load of raised nodes, the least power of all others rises in steps of this.
+constexpr int spread_step_db = 2;
 /// If links keep losing their margin, each gap between plans is this many times the last.
 constexpr int margin_gap_growth = 4;
 /// Up to this. A link that really fails still gets a plan at once.
@@ -510,21 +645,12 @@ constexpr Duration max_margin_gap = 10min;
 
 // ---- Learning from failed plans ----
 
-/// Floors deal with a few bad links. If this many plans in a row fail after lowering, the model
-/// itself is wrong.
-constexpr int failures_before_margin = 2;
-/// Each further failure adds this to the margin of every modelled link, as a first floor would.
-constexpr double margin_step_db = floor_step_db(0);
-/// With this much, nearly every node is at full power anyway.
-constexpr double max_extra_margin_db = 40;
-/// One step is taken back after each such time with no failure, in case the cause has gone.
-constexpr Duration margin_decay_interval = 24h;
 /// From this many failures in a row, the cluster waits at full power before each new plan.
 constexpr int failures_before_backoff = 10;
 /// A recheck lets every node time out its dead neighbours, and publish that. It also serves as that
-/// wait, and then doubles with each failure, up to 51 minutes.
+/// wait, and then doubles with each failure, up to 13 minutes.
 constexpr Duration recheck_time(std::size_t members, int failures) {
-    return 12s * (1 << std::clamp(failures - failures_before_backoff + 1, 0, 8)) +
+    return 12s * (1 << std::clamp(failures - failures_before_backoff + 1, 0, 6)) +
            Duration(members * 10);
 }
 static_assert(recheck_time(1, 0) > neighbour_timeout + neighbour_review_interval + min_card_gap);

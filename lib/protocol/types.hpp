@@ -56,6 +56,15 @@ struct Wires {
     bool operator==(const Wires&) const = default;
 };
 
+/// An operator's order to pause or resume the cluster.
+struct PauseOrder {
+    std::uint32_t count = 0;       ///< It rises with each order, and is odd for a pause.
+    std::optional<Time> given_at;  ///< Empty if that is not known.
+
+    bool paused() const { return count % 2 == 1; }
+    bool operator==(const PauseOrder&) const = default;
+};
+
 constexpr std::size_t max_members = 1024;
 /// In bytes. It fits IPv6's smallest MTU, so no datagram is fragmented.
 constexpr std::size_t max_datagram = 1200;

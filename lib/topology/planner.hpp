@@ -36,6 +36,12 @@ constexpr bool plans_by_airtime(Algorithm algorithm) {
     return algorithm == Algorithm::romst_air || algorithm == Algorithm::common_power;
 }
 
+/// The one to fall back on if this one fails. It makes no search, and keeps any capacity asked for.
+constexpr Algorithm cheaper_than(Algorithm algorithm) {
+    if (plans_by_airtime(algorithm)) return Algorithm::common_power;
+    return algorithm == Algorithm::full_power ? algorithm : std::min(algorithm, Algorithm::romst);
+}
+
 std::string_view name_of(Algorithm algorithm);
 /// Throws an Error that lists the names.
 Algorithm algorithm_named(std::string_view name, bool exact_too = false);

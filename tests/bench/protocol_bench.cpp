@@ -1,8 +1,9 @@
-// usage: protocol_bench [discovery | scale | traffic | day | shadowing | drivers]...
-// The protocol's figures in docs/benchmarks.md. All times are virtual.
+// usage: protocol_bench [discovery | crowd | scale | traffic | flapping | day | shadowing |
+// drivers]... The protocol's figures in docs/benchmarks.md. All times are virtual.
 #include <fmt/core.h>
 
 #include "sim/trials.hpp"
+#include "unit/radio_layouts.hpp"
 
 namespace mlstc::test {
 namespace {
@@ -29,6 +30,60 @@ void discovery() {
                           return run(std::string("loss 20%\n") + link_kinds.at(kind), seed);
                       });
         }
+    }
+}
+
+void crowd() {
+    for (const auto& [nodes, seeds] : {std::pair{48U, 20U}, {250U, 3U}}) {
+        for (const auto& [name, settings] :
+             {std::pair{"one-hop", ""},
+              {"one-hop, measured", "peering on\nnoise 2"},
+              {"flooded", "link flooded"},
+              {"flooded, measured", "link flooded\npeering on\nnoise 2"}}) {
+            sim::Outcome worst;
+            double most_bytes = 0;
+            summarise(fmt::format("cold start, {} nodes, {}", nodes, name), seeds,
+                      [&, count = nodes, lines = settings](auto seed) {
+                          Random random(seed);
+                          const bool stored = count == 48 && seed % 2 == 0;
+                          World world(stored ? fixture_places("wifi/cold-start-48")
+                                             : scattered(random, count),
+                                      lines, seed, by_default_algorithm);
+                          const auto time = world.observer.settle(20min);
+                          world.run(5min);
+                          const sim::Outcome outcome = world.observer.outcome();
+                          worst.peak_share = std::max(worst.peak_share, outcome.peak_share);
+                          worst.peak_total_share =
+                              std::max(worst.peak_total_share, outcome.peak_total_share);
+                          worst.plans = std::max(worst.plans, outcome.plans);
+                          if (time)
+                              most_bytes =
+                                  std::max(most_bytes, outcome.steady->most_bytes_per_second);
+                          return time.value_or(Duration::max());
+                      });
+            fmt::print(
+                "    at most {:.0f}% of the channel at a node, {:.0f}% in all; then {:.1f} B/s and "
+                "{} plans\n",
+                100 * worst.peak_share, 100 * worst.peak_total_share, most_bytes, worst.plans);
+        }
+    }
+}
+
+void flapping() {
+    for (std::size_t index = 0; index < flaps(0).size(); ++index) {
+        fmt::print("{:26}", flaps(0)[index].name);
+        for (const Duration half_period : {10s, 12s, 14s, 16s, 20s, 45s, 120s, 400s, 900s}) {
+            std::uint64_t most = 0;
+            for (unsigned seed = 0; seed < 8; ++seed) {
+                const std::string settings =
+                    std::string(link_kinds.at(seed % 4)) + (seed < 4 ? "" : "noise 2");
+                most = std::max(most,
+                                plans_in_an_hour(flaps(seed)[index], settings, half_period, seed));
+            }
+            fmt::print(" {} s: {:2}", seconds(half_period), most);
+        }
+        fmt::print(" plans\n");
+        std::fflush(stdout);
     }
 }
 
@@ -117,8 +172,10 @@ int main(int argc, char** argv) {
     using namespace mlstc::test;
     const std::set<std::string> wanted(argv + 1, argv + argc);
     for (const auto& [name, run] : {std::pair{"discovery", &discovery},
+                                    {"crowd", crowd},
                                     {"scale", scale},
                                     {"traffic", traffic},
+                                    {"flapping", flapping},
                                     {"day", day},
                                     {"shadowing", shadowing},
                                     {"drivers", drivers}}) {

@@ -48,7 +48,7 @@ def test_a_plan_that_a_hidden_wall_defeats_is_mended(medium, fleet):
     medium.extra_loss = lambda a, b: wall if "c" in (a, b) else 0
     medium.start({"a": (0, 0), "b": (15, 0), "c": (45, 0)})
     states = fleet.settle(60)
-    assert "going to safe power" in fleet["c"].log()
+    assert "going to safe power: the link to b does not work" in fleet["c"].log()
     assert states["c"]["tx_power_dbm"] >= power_over(30, margin=wall)
     assert states["a"]["tx_power_dbm"] < power_over(30)
     assert len(medium.hops_from("a", "abc")) == 3

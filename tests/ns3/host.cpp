@@ -22,8 +22,10 @@ Host::Host(Network& network, std::size_t index, protocol::Config config, const P
     Random random(seed);
     const SimTime boot_time(random.below(boot_spread.count()));
     const radio::Position position{radio::Position::Frame::metres, place[0], place[1], place[2]};
-    network_.call_after(boot_time, [this, config = std::move(config), position, random]() mutable {
-        node_.emplace(config, protocol::Keys{}, random.next(), now(), position);
+    network_.call_after(boot_time, [this, config = std::move(config), position, random] {
+        node_.emplace(
+            config, protocol::Keys{}, [random]() mutable { return random.next(); }, now(),
+            position);
         carry_out(node_->advance(now()));
     });
 }

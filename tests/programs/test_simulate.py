@@ -36,7 +36,7 @@ def test_the_walk_throughs_of_the_protocol_s_page_end_as_it_says():
         return [node["power_dbm"] for node in result["nodes"] if node["state"] == "applied"]
 
     assert powers_at("6.5s") == [power_over(30), power_over(40), power_over(40)]
-    assert powers_at("35s") == [power_over(30), power_over(30), power_over(20), power_over(20)]
+    assert powers_at("36s") == [power_over(30), power_over(30), power_over(20), power_over(20)]
 
 
 def test_a_bad_scenario_names_its_line(folder):

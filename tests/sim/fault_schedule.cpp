@@ -7,10 +7,6 @@
 namespace mlstc::test {
 namespace {
 
-constexpr Duration cut_limit = 30s;
-constexpr Duration reunion_limit = 45s;
-constexpr Duration first_meeting_limit = 10min;
-
 class Writer {
 public:
     Writer(FaultSchedule& schedule, Random& random) : schedule_(schedule), random_(random) {}
@@ -83,6 +79,43 @@ public:
         }
     }
 
+    /// Something that comes and goes, or lasts: the faults that a cluster must be calm about.
+    void nagging_fault(double time) {
+        const Index index = random_.below(schedule_.places.size());
+        const std::string name = fmt::format("n{}", index + 1);
+        const Point& p = schedule_.places[index];
+        const auto flap = [&](const std::string& on, const std::string& off) {
+            const double down = random_.between(3, 40);
+            const double up = random_.between(10, 60);
+            for (auto count = 2 + random_.below(5); count > 0; --count, time += down + up) {
+                at(time, "{}", on);
+                at(time + down, "{}", off);
+            }
+        };
+        switch (random_.below(6)) {
+            case 0:
+                return flap("crash " + name, "start " + name);
+            case 1:
+                return flap("mute " + name, "unmute " + name);
+            case 2:
+                return flap(fmt::format("wall door {0:.1f},{1:.1f} {0:.1f},{2:.1f} {3}", p[0] + 7.3,
+                                        p[1] - 300, p[1] + 300, 8 + random_.below(30)),
+                            "remove-wall door");
+            case 3:
+                at(time, "kill {}", name);
+                if (random_.chance(0.7)) at(time + random_.between(10, 400), "start {}", name);
+                return;
+            case 4: {
+                const std::string slow = random_.chance(0.3) ? "all" : name;
+                at(time, "cpu {} {}ms", slow, 2 + random_.below(slow == name ? 150 : 20));
+                return at(time + random_.between(10, 200), "cpu {} 0.1ms", slow);
+            }
+            default:
+                at(time, "busy {}%", 50 + random_.below(45));
+                return at(time + random_.between(10, 200), "busy 0");
+        }
+    }
+
 private:
     void last(double time) {
         schedule_.faults_end = std::max(schedule_.faults_end, Duration(std::llround(time * 1000)));
@@ -100,96 +133,6 @@ private:
     FaultSchedule& schedule_;
     Random& random_;
     std::size_t algorithm_ = 1;
-};
-
-/// Times each pair of nodes that full power would join, for as long as they are not joined.
-/// Their limit depends on how that came about.
-class SplitJudge {
-public:
-    SplitJudge(World& world, ScheduleResult& result)
-        : world_(world), result_(result), size_(world.simulation.size()), pairs_(size_ * size_) {
-        world.observer.on_pieces = [this] { look(); };
-    }
-
-    /// A new fault restarts the clocks, since it may undo a repair that was under way.
-    void restart_clocks() {
-        look();
-        for (Pair& pair : pairs_) pair.since = world_.simulation.now();
-    }
-
-    void look() {
-        auto& pieces = world_.observer.pieces();
-        auto& possible = world_.observer.full_power_pieces();
-        std::vector<Index> labels;
-        for (Index u = 0; u < size_; ++u) {
-            labels.push_back(world_.simulation.node(u) != nullptr ? pieces.find(u) : size_);
-            labels.push_back(possible.find(u));
-        }
-        if (!world_.observer.split_since() && labels == labels_) return;
-        labels_ = labels;
-        for (Index u = 0; u < size_; ++u) {
-            for (Index v = 0; v < u; ++v) {
-                const bool on = labels[2 * u] != size_ && labels[2 * v] != size_;
-                update(pairs_[u * size_ + v], !on                              ? State::off
-                                              : labels[2 * u] == labels[2 * v] ? State::joined
-                                              : labels[2 * u + 1] == labels[2 * v + 1]
-                                                  ? State::split
-                                                  : State::apart);
-            }
-        }
-        judge_open_splits();
-    }
-
-private:
-    enum class State { off, joined, split, apart };
-    struct Pair {
-        State state = State::off;
-        Duration since{};
-        Duration limit = cut_limit;
-        std::optional<Duration> joined_at;
-        std::optional<Duration> parted_at;  ///< After long enough together to know each other.
-    };
-
-    void update(Pair& pair, State state) {
-        const Duration now = world_.simulation.now();
-        if (pair.state == State::split && state != State::split) time(pair);
-        if (state == pair.state) return;
-        if (pair.state == State::joined && now >= *pair.joined_at + 20s) pair.parted_at = now;
-        if (state == State::joined) pair.joined_at = now;
-        if (state == State::off) pair = {};
-        if (state == State::split) {
-            const bool met = pair.parted_at && now < *pair.parted_at + 5min;
-            pair.limit = pair.state != State::apart ? cut_limit
-                         : met                      ? reunion_limit
-                                                    : first_meeting_limit;
-            pair.since = now;
-        }
-        pair.state = state;
-    }
-
-    void judge_open_splits() {
-        for (const Pair& pair : pairs_) {
-            if (pair.state == State::split) time(pair);
-        }
-    }
-
-    void time(const Pair& pair) {
-        const Duration length = world_.simulation.now() - pair.since;
-        if (pair.limit == cut_limit) result_.longest_cut = std::max(result_.longest_cut, length);
-        if (pair.limit == reunion_limit) {
-            result_.longest_reunion = std::max(result_.longest_reunion, length);
-        }
-        if (length > pair.limit && result_.broken.empty()) {
-            result_.broken = fmt::format("a split at {} s lasted over {} s", seconds(pair.since),
-                                         seconds(pair.limit));
-        }
-    }
-
-    World& world_;
-    ScheduleResult& result_;
-    Index size_;
-    std::vector<Pair> pairs_;
-    std::vector<Index> labels_;
 };
 
 }  // namespace
@@ -223,43 +166,7 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
         scenario += fmt::format("noise 2\npositions {}\n", random.chance(0.6) ? "on" : "off");
     }
     if (random.chance(0.25)) scenario += "algorithm romst-plus\n";
-}
-
-ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings) {
-    World world(schedule.places, schedule.scenario + settings, schedule.seed,
-                [&](sim::Setup& setup) {
-                    for (std::size_t i = 0; i < setup.sites.size(); ++i) {
-                        setup.sites[i].config.limits = schedule.limits[i];
-                    }
-                });
-    ScheduleResult result;
-    SplitJudge splits(world, result);
-    world.simulation.on_step = [&, observe = world.simulation.on_step](const sim::Step& step) {
-        observe(step);
-        if (world.simulation.now() == step.at || !world.simulation.moving())
-            splits.restart_clocks();
-    };
-    world.observer.run_until(schedule.faults_end);
-    while (world.simulation.moving()) world.run(1s);
-
-    // It must settle, and stay so for longer than any time-out that may still be running.
-    const Duration calm_from = world.simulation.now();
-    const Duration deadline = calm_from + first_meeting_limit + 2min;
-    const auto lasting = [&] {
-        const auto since = world.observer.outcome().settled_since;
-        return since && world.simulation.now() >= std::max(*since, calm_from) + 20s;
-    };
-    while (!lasting() && world.simulation.now() < deadline) world.run(1s);
-    splits.look();
-
-    const sim::Outcome outcome = world.observer.outcome();
-    result.settling = std::max(outcome.settled_since.value_or(deadline), calm_from) - calm_from;
-    if (!lasting()) result.broken = "the pieces never had one leader and one plan each";
-    if (schedule.only_datagrams_fail && outcome.time_split > 0s) {
-        result.broken = "lost datagrams alone split the network";
-    }
-    if (!outcome.within_limits) result.broken = "a power was outside its node's limits";
-    return result;
+    if (!only_datagrams_fail && random.chance(0.5)) writer.nagging_fault(random.between(10, time));
 }
 
 }  // namespace mlstc::test

@@ -1,4 +1,4 @@
-// Random networks under random faults, judged by the protocol's promises.
+// Random networks under random faults.
 #pragma once
 
 #include "sim/worlds.hpp"
@@ -16,15 +16,5 @@ struct FaultSchedule {
     std::string scenario;
     Duration faults_end{};
 };
-
-struct ScheduleResult {
-    std::string broken;  ///< The promise, or empty.
-    Duration longest_cut{};
-    Duration longest_reunion{};
-    Duration settling{};  ///< After the last fault.
-};
-
-/// `settings` are more lines for the scenario.
-ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings = "");
 
 }  // namespace mlstc::test

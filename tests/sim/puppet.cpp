@@ -34,7 +34,9 @@ void Puppet::run(Duration time) {
                 "a power out of limits");
         for (const Note& note : actions.notes) log += note.text + "\n";
         for (const Datagram& datagram : actions.datagrams) hear(datagram);
-        if (actions.plan_request)
+        if (actions.plan_request && planner == Planner::fails)
+            node.finish_plan(now, {.serial = actions.plan_request->serial, .failure = "it fails"});
+        if (actions.plan_request && planner == Planner::works)
             node.finish_plan(now, compute_plan(std::move(*actions.plan_request)));
     }
     now = end;
@@ -62,7 +64,8 @@ void Puppet::say(const std::string& plaintext, bool multicast) {
     node.receive(now, {{}, 1}, seal({}, {wire_version, multicast, handle, ++counter_}, plaintext));
 }
 
-void Puppet::publish(Handle origin, std::uint32_t part, const std::string& body) {
+void Puppet::publish(Handle origin, std::uint32_t part, const std::string& body,
+                     std::optional<std::uint64_t> age_ms) {
     wire::Packet packet;
     packet.set_digest(digest_);
     wire::Entry& entry = *packet.add_entries();
@@ -70,6 +73,7 @@ void Puppet::publish(Handle origin, std::uint32_t part, const std::string& body)
     entry.set_part(part);
     entry.set_sequence(++sequence_);
     entry.set_body(body);
+    if (age_ms) entry.set_age(*age_ms);
     say(packet);
 }
 

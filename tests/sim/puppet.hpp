@@ -11,6 +11,7 @@ namespace mlstc::test {
 class Puppet {
 public:
     static constexpr protocol::Handle handle = 7;
+    enum class Planner { works, fails, hangs };
 
     explicit Puppet(const protocol::Config& config = {"real"});
 
@@ -18,7 +19,8 @@ public:
     void say(const wire::Packet& packet) { say(packet.SerializeAsString(), packet.to() == 0); }
     void say(const std::string& plaintext, bool multicast);
     /// Sends a newer version of a part of any node's record.
-    void publish(protocol::Handle origin, std::uint32_t part, const std::string& body);
+    void publish(protocol::Handle origin, std::uint32_t part, const std::string& body,
+                 std::optional<std::uint64_t> age_ms = {});
     /// Becomes the node's watched neighbour, 10 m away.
     void join(std::uint8_t priority = 0);
 
@@ -28,6 +30,7 @@ public:
     /// What the peer's checks say.
     wire::Check manner;
     bool answers = true;
+    Planner planner = Planner::works;  ///< The real node's.
     std::string log;
 
 private:

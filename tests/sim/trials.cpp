@@ -93,6 +93,35 @@ DriverTrial driver_trial(std::uint64_t seed, bool obedient) {
     return {world.status(1).driver == "ignores", world.power(1) < hardware_max};
 }
 
+std::vector<Flap> flaps(std::uint64_t seed) {
+    Random random(seed);
+    const auto grid = make_places(Shape::even, 9, random);
+    const std::vector<Point> chain{{0, 0, 0}, {40, 0, 0}, {130, 0, 0}, {220, 0, 0}, {260, 0, 0}};
+    const std::vector<Point> pair{{0, 0, 0}, {30, 0, 0}};
+    return {{"a member crashes", grid, "crash n6", "start n6"},
+            {"the leader crashes", grid, "crash n1", "start n1"},
+            {"the leader restarts", grid, "restart n1", "restart n1"},
+            {"a relay goes silent", grid, "mute n5", "unmute n5"},
+            {"the leader goes silent", grid, "mute n1", "unmute n1"},
+            {"a thin wall", grid, "wall w 50,-999 50,999 14", "remove-wall w"},
+            {"a thick wall", grid, "wall w 50,-999 50,999 99", "remove-wall w"},
+            {"the only relay crashes", chain, "crash n3", "start n3"},
+            {"the first of two crashes", pair, "crash n1", "start n1"},
+            {"the second of two crashes", pair, "crash n2", "start n2"}};
+}
+
+std::uint64_t plans_in_an_hour(const Flap& flap, const std::string& settings, Duration half_period,
+                               std::uint64_t seed) {
+    World world(flap.places, settings, seed, by_default_algorithm);
+    world.run(1min);
+    const Duration end = world.simulation.now() + 1h;
+    for (bool on = true; world.simulation.now() < end; on = !on) {
+        world.now(on ? flap.on : flap.off);
+        world.run(std::min(half_period, end - world.simulation.now()));
+    }
+    return world.observer.outcome().plans;
+}
+
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
                            std::uint64_t seed) {
     Random random(seed);

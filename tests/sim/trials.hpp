@@ -36,6 +36,18 @@ struct DriverTrial {
 /// 8 dB under the request, and it has one to three neighbours, 15 to 45 m apart.
 DriverTrial driver_trial(std::uint64_t seed, bool obedient);
 
+/// A fault that comes and goes.
+struct Flap {
+    std::string name;
+    std::vector<Point> places;
+    std::string on;
+    std::string off;
+};
+std::vector<Flap> flaps(std::uint64_t seed);
+/// Those of all parts of the cluster together, from the first fault on.
+std::uint64_t plans_in_an_hour(const Flap& flap, const std::string& settings, Duration half_period,
+                               std::uint64_t seed);
+
 /// A cold start and then nothing, for this long.
 sim::Outcome still_network(const std::string& settings, Shape shape, Index nodes, Duration length,
                            std::uint64_t seed);

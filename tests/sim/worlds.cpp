@@ -14,19 +14,6 @@ std::vector<std::string> ids(std::size_t count) {
     return names;
 }
 
-sim::Setup make_setup(const std::vector<Point>& places, const std::string& scenario,
-                      std::uint64_t seed, const std::function<void(sim::Setup&)>& adjust) {
-    const auto names = ids(places.size());
-    sim::Setup setup{{}, sim::parse_scenario(scenario, names), seed};
-    for (std::size_t i = 0; i < places.size(); ++i) {
-        setup.sites.push_back({{names[i]}, places[i]});
-        setup.sites.back().config.planner.algorithm = topology::Algorithm::romst;
-        setup.sites.back().config.planner.effort = 0.003;
-    }
-    if (adjust) adjust(setup);
-    return setup;
-}
-
 Point step_from(const Point& from, double least, double most, Random& random) {
     const double angle = random.between(0, 2 * std::numbers::pi);
     const double length = random.between(least, most);
@@ -69,12 +56,41 @@ std::vector<Point> make_places(Shape shape, Index count, Random& random) {
     return places;
 }
 
+sim::Setup make_setup(const std::vector<Point>& places, const std::string& scenario,
+                      std::uint64_t seed, const std::function<void(sim::Setup&)>& adjust) {
+    const auto names = ids(places.size());
+    sim::Setup setup{{}, sim::parse_scenario(scenario, names), seed};
+    for (std::size_t i = 0; i < places.size(); ++i) {
+        setup.sites.push_back({{names[i]}, places[i]});
+        setup.sites.back().config.planner.algorithm = topology::Algorithm::romst;
+        setup.sites.back().config.planner.effort = 0.003;
+    }
+    if (adjust) adjust(setup);
+    return setup;
+}
+
+void by_default_algorithm(sim::Setup& setup) {
+    for (auto& site : setup.sites) {
+        site.config.planner = protocol::Config().planner;
+        site.config.planner.effort = 0.02;
+    }
+}
+
 World::World(const std::vector<Point>& places, const std::string& scenario, std::uint64_t seed,
              const std::function<void(sim::Setup&)>& adjust)
     : simulation(make_setup(places, scenario, seed, adjust)), observer(simulation, false) {
     if (std::getenv("MLSTC_SIM_LOG") == nullptr) return;
     simulation.on_note = [this](Index index, const protocol::Note& note) {
         fmt::print("{:9.3f} n{}: {}\n", seconds(simulation.now()), index + 1, note.text);
+    };
+    simulation.on_power = [this, observe = simulation.on_power,
+                           shown = simulation.steady_powers()](Index index) mutable {
+        observe(index);
+        const auto power = simulation.steady_powers()[index];
+        if (std::exchange(shown[index], power) == power || simulation.node(index) == nullptr)
+            return;
+        fmt::print("{:9.3f} n{}: {} dBm {}\n", seconds(simulation.now()), index + 1, power->value,
+                   status(index).reason);
     };
 }
 

@@ -23,8 +23,14 @@ enum class Shape {
 
 std::vector<Point> make_places(Shape shape, Index count, Random& random);
 
-/// A simulation of nodes n1, n2 and so on, with its observer.
-/// With MLSTC_SIM_LOG set in the environment, it prints every node's log.
+/// Of nodes n1, n2 and so on, which plan with ROMST unless `adjust` changes that.
+sim::Setup make_setup(const std::vector<Point>& places, const std::string& scenario,
+                      std::uint64_t seed, const std::function<void(sim::Setup&)>& adjust);
+/// Adjusts a setup to plan as the daemon does, but with a shorter search.
+void by_default_algorithm(sim::Setup& setup);
+
+/// A simulation of such a setup, with its observer.
+/// With MLSTC_SIM_LOG set in the environment, it prints every node's log and powers.
 struct World {
     World(const std::vector<Point>& places, const std::string& scenario, std::uint64_t seed,
           const std::function<void(sim::Setup&)>& adjust = {});

@@ -17,8 +17,8 @@ using topology::Link;
 using topology::Point;
 using Row = std::map<std::string, std::string>;
 
-inline std::vector<Row> paper_rows(const std::string& name) {
-    std::ifstream file(FIXTURES "/paper/" + name + ".csv");
+inline std::vector<Row> fixture_rows(const std::string& name) {
+    std::ifstream file(FIXTURES "/" + name + ".csv");
     std::string header;
     std::getline(file, header);
     const auto columns = split(header, ',');
@@ -31,12 +31,19 @@ inline std::vector<Row> paper_rows(const std::string& name) {
     return rows;
 }
 
-inline topology::PaperNetwork paper_layout(const std::string& name) {
+inline std::vector<Point> fixture_places(const std::string& name) {
     std::vector<Point> points;
-    for (Row& row : paper_rows(name)) {
+    for (Row& row : fixture_rows(name))
         points.push_back({std::stod(row["x"]), std::stod(row["y"]), 0});
-    }
-    return topology::PaperNetwork(points);
+    return points;
+}
+
+inline std::vector<Row> paper_rows(const std::string& name) {
+    return fixture_rows("paper/" + name);
+}
+
+inline topology::PaperNetwork paper_layout(const std::string& name) {
+    return topology::PaperNetwork(fixture_places("paper/" + name));
 }
 
 /// Within a 4 x 4 square: uniform, on a grid full of ties and shared spots, or in flat 3-D clumps.

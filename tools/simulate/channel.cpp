@@ -57,6 +57,10 @@ void Channel::send(Microseconds now, Frame frame) {
     if (queue.size() == 1) contend(node);
 }
 
+void Channel::drain(Index node) {
+    if (!stations_[node].queue.empty()) stations_[node].draining_at = powers_[node];
+}
+
 void Channel::contend(Index node) {
     const Station& station = stations_[node];
     if (!settings_.shared) return events_.push({now_, node});
@@ -73,7 +77,7 @@ const Channel::Outcome* Channel::step() {
         finish(node);
         return &outcome_;
     }
-    if (!powers_[node]) {
+    if (!powers_[node] && !station.draining_at) {
         station = {};
     } else if (settings_.shared && now_ < station.busy_until && now_ >= station.busy_from + slot) {
         contend(node);  // A frame that began in this very slot is not sensed in time.
@@ -86,7 +90,7 @@ const Channel::Outcome* Channel::step() {
 void Channel::start(Index node) {
     Station& station = stations_[node];
     const Frame& frame = station.queue.front();
-    const Dbm power = *(station.sending = powers_[node]);
+    const Dbm power = *(station.sending = powers_[node] ? powers_[node] : station.draining_at);
     const Microseconds length = airtime(frame);
     // The other network's frames come between ours, and all who sense this one wait for them too.
     const double stretch = foreign_share_ / (1 - foreign_share_);
@@ -154,7 +158,8 @@ void Channel::finish(Index node) {
         station.tries = 0;
         station.delivered = false;
     }
-    if (!station.queue.empty()) contend(node);
+    if (station.queue.empty()) return station.draining_at.reset();
+    contend(node);
 }
 
 }  // namespace mlstc::sim

@@ -49,6 +49,8 @@ public:
             const ChannelSettings& settings, std::uint64_t seed);
 
     void send(Microseconds now, Frame frame);
+    /// The radio is about to go off, but first sends what it has queued.
+    void drain(Index node);
     /// Another network takes this share of the time, so each frame waits longer for its turn.
     void set_foreign_share(double share) { foreign_share_ = share; }
     Microseconds next_event() const {
@@ -68,6 +70,7 @@ private:
         int tries = 0;
         bool delivered = false;  ///< The first has arrived, but its acknowledgement has not.
         std::optional<Dbm> sending;
+        std::optional<Dbm> draining_at;
         std::vector<Signal> overlapping;
         Microseconds busy_from{};  ///< These two tell when it senses a frame.
         Microseconds busy_until{};

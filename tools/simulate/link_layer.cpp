@@ -85,7 +85,9 @@ const LinkLayer::Delivery& LinkLayer::step() {
             continue;
         }
         const bool floods = flooded_ && !next_hop;
-        if ((floods && packet->reached[at]) || !may_exchange(from, at) || !survives()) continue;
+        if ((floods && packet->reached[at]) || (!next_hop && !may_exchange(from, at)) ||
+            !survives())
+            continue;
         if (floods) {
             packet->reached[at] = true;
             channel_.send(now, {at, std::nullopt, packet});

@@ -19,6 +19,8 @@ public:
     /// No power switches the radio off, and it forgets its peers.
     void set_power(Index node, std::optional<Dbm> power);
     const std::vector<std::optional<Dbm>>& powers() const { return powers_; }
+    /// Lets a radio that is about to go off send what it has queued.
+    void drain(Index node) { channel_.drain(node); }
     void set_loss(double probability) { loss_ = probability; }
     void set_foreign_share(double share) { channel_.set_foreign_share(share); }
     /// Every datagram to or from a muted node is lost, although its radio works.

@@ -44,7 +44,7 @@ void Observer::read_meter(Index index) {
     meter.full_power_energy += meter.full_power_load * radio::milliwatts(full) * seconds(time);
     meter.sent.plan += meter.load * seconds(time);
     meter.sent.full_power += meter.full_power_load * seconds(time);
-    if (steady_from_ && meter.power != meter.steady_power) meter.steady_discovery += time;
+    if (steady_from_ && meter.power > meter.steady_power) meter.steady_discovery += time;
 }
 
 void Observer::note_power(Index index) {
@@ -163,9 +163,14 @@ bool Observer::check_settled() {
         const protocol::Node* node = simulation_.node(index);
         if (node == nullptr) continue;
         const protocol::Status status = node->status();
-        const auto& first = by_piece.try_emplace(clusters.find(index), status).first->second;
-        settled = settled && status.settled && status.members == daemons[clusters.find(index)] &&
-                  status.leader == first.leader && status.plan_version == first.plan_version;
+        settled = settled && status.members == daemons[clusters.find(index)];
+        // A damped node is meant to be in no plan.
+        if (std::ranges::find(status.needs, "flapping", &protocol::Need::cause) ==
+            status.needs.end()) {
+            const auto& first = by_piece.try_emplace(clusters.find(index), status).first->second;
+            settled = settled && status.settled && status.leader == first.leader &&
+                      status.plan_version == first.plan_version;
+        }
 
         const auto fallbacks = node->counters().fallbacks;
         const auto known = std::exchange(meters_[index].fallbacks, fallbacks);
@@ -179,7 +184,7 @@ bool Observer::check_settled() {
         }
     }
     leaders_ = std::move(leaders);
-    return settled && !by_piece.empty();
+    return settled && std::ranges::any_of(daemons, [](std::size_t count) { return count > 0; });
 }
 
 // Traffic is one unit a second for each flow, charged as e_max_worst charges it.

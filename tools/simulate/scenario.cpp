@@ -17,7 +17,7 @@ struct Form {
     std::string_view arguments;
 };
 
-constexpr std::array<Form, 24> forms{{
+constexpr std::array<Form, 25> forms{{
     {"loss", Kind::loss, "PERCENT"},
     {"duplicate", Kind::duplicate, "PERCENT"},
     {"reorder", Kind::reorder, "PERCENT"},
@@ -42,6 +42,7 @@ constexpr std::array<Form, 24> forms{{
     {"resume", Kind::resume, "NODE"},
     {"busy", Kind::busy, "SHARE"},
     {"cpu", Kind::cpu, "NODE TIME"},
+    {"planner", Kind::planner, "NODE works|fails|hangs|fails-to-search"},
 }};
 
 /// Splits at blanks, outside quotes, up to a # that starts a word.
@@ -145,6 +146,8 @@ private:
         } else if (name == "routing") {
             scenario.forwarding = either(value, "hwmp", "hellos") ? protocol::Forwarding::hwmp
                                                                   : protocol::Forwarding::by_hellos;
+        } else if (name == "recovery") {
+            scenario.recovery = either(value, "on", "off");
         } else if (name == "rollback") {
             scenario.rollback = either(value, "on", "off");
         } else {

@@ -42,6 +42,7 @@ struct Step {
         resume,
         busy,
         cpu,
+        planner,
     };
 
     Duration at{};
@@ -74,6 +75,8 @@ struct Scenario {
     bool positions = true;
     /// Off, a radio stays at its planned power whatever goes wrong: to show what that costs.
     bool rollback = true;
+    /// Off, floors and plans stay as high as any fault has made them: likewise.
+    bool recovery = true;
     std::vector<Step> steps;  ///< In order of time.
 };
 

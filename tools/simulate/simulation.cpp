@@ -15,8 +15,6 @@ constexpr int receive_batch = 32;
 constexpr Duration longest_delay = 300ms;
 constexpr Duration boot_spread = 1s;
 constexpr Duration radio_beacon_interval = 1024ms;
-/// The default of mlstcd --time-limit.
-constexpr Duration search_limit = 10s;
 /// Under this power, a driver that overshoots is weaker than asked by so much.
 constexpr Dbm cliff{10};
 constexpr int cliff_db = 13;
@@ -49,7 +47,7 @@ constexpr auto later = [](const auto& a, const auto& b) {
 
 Simulation::Simulation(Setup setup)
     : setup_(std::move(setup)),
-      random_(setup_.seed),
+      random_(setup_.seed + (setup_.noise_seed << 32U)),
       air_(air_for(setup_)),
       link_layer_(air_, setup_.scenario, random_.next()),
       hosts_(size()),
@@ -62,6 +60,7 @@ Simulation::Simulation(Setup setup)
             setup_.scenario.flooded ? &protocol::flooded_links : &protocol::one_hop_links;
         config.peering = setup_.scenario.peering;
         config.forwarding = setup_.scenario.forwarding;
+        config.recovers = setup_.scenario.recovery;
         config.legal_limit = config.limits.max;
         hosts_[index].clock_rate = 1 + random_.between(-1, 1) * setup_.scenario.drift;
         hosts_[index].clock_offset = Duration(random_.below(1'000'000'000));
@@ -171,8 +170,8 @@ void Simulation::inject(Index to, Index from, std::string_view datagram) {
     arm(to);
 }
 
-void Simulation::hear(Index listener, protocol::Station station) {
-    hosts_[listener].node->hear_station(clock_of(listener), {station});
+void Simulation::hear(Index listener, protocol::Station station, bool linked) {
+    hosts_[listener].node->hear_station(clock_of(listener), {.station = station, .linked = linked});
     arm(listener);
 }
 
@@ -185,22 +184,32 @@ void Simulation::boot(Index index) {
                                                  ? std::optional(position_at(air_.place(index)))
                                                  : std::nullopt),
             host.run + 1, host.clock_rate, host.clock_offset};
+    host.node->restore_order(orders_[index]);
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);
     start_beacons(index);
 }
 
+/// Where nothing else depends on them, beacons matter only from a radio whose daemon is silent.
+bool Simulation::sends_beacons(Index index) const {
+    const Scenario& scenario = setup_.scenario;
+    return scenario.peering || scenario.flooded || scenario.noise_db || !hosts_[index].node ||
+           link_layer_.muted(index);
+}
+
 void Simulation::start_beacons(Index index) {
-    if (setup_.scenario.peering || setup_.scenario.flooded || setup_.scenario.noise_db) {
-        schedule({now_ + Duration(random_.below(radio_beacon_interval.count())),
-                  Event::Kind::beacon, index, hosts_[index].run});
-    }
+    if (!link_layer_.powers()[index] || !sends_beacons(index) ||
+        std::exchange(hosts_[index].beaconing, true))
+        return;
+    schedule({now_ + Duration(random_.below(radio_beacon_interval.count())), Event::Kind::beacon,
+              index, hosts_[index].run});
 }
 
 /// The radio stays on at its last power, or comes on at full power.
 void Simulation::kill(Index index) {
     hosts_[index].node.reset();
     ++hosts_[index].run;
+    hosts_[index].beaconing = false;
     steady_[index] =
         link_layer_.powers()[index].value_or(emitted(index, setup_.sites[index].config.limits.max));
     link_layer_.set_power(index, steady_[index]);
@@ -210,7 +219,10 @@ void Simulation::kill(Index index) {
 
 void Simulation::halt(Index index, bool gracefully) {
     Host& host = hosts_[index];
-    if (host.node && gracefully) carry_out(index, host.node->leave(clock_of(index)));
+    if (host.node && gracefully) {
+        carry_out(index, host.node->leave(clock_of(index)));
+        link_layer_.drain(index);
+    }
     host.node.reset();
     ++host.run;
     steady_[index].reset();
@@ -249,16 +261,30 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
         const auto to = datagram.to ? std::optional<Index>(datagram.to->port - 1) : std::nullopt;
         link_layer_.send(now_, index, to, std::move(datagram.bytes));
     }
-    if (actions.plan_request) {
-        Duration thinking = 50ms + 2ms * actions.plan_request->members.size();
-        // A search asks after each million units of work, which a small board takes this long over.
-        host.plan = compute_plan(std::move(*actions.plan_request),
-                                 [&] { return (thinking += 5ms) > search_limit; });
-        schedule({now_ + thinking, Event::Kind::planned, index, host.run});
-    }
+    if (actions.plan_request) start_plan(index, std::move(*actions.plan_request));
+    if (actions.order) orders_[index] = *actions.order;
     for (const auto& note : actions.notes) {
         if (on_note) on_note(index, note);
     }
+}
+
+void Simulation::start_plan(Index index, protocol::PlanRequest request) {
+    Host& host = hosts_[index];
+    const std::string& manner = planners_[index];
+    host.plan.reset();
+    if (manner == "hangs") return;
+    Duration thinking = 50ms + 2ms * request.members.size();
+    const topology::Algorithm algorithm = request.config.planner.algorithm;
+    if (manner == "fails" ||
+        (manner == "fails-to-search" && algorithm != cheaper_than(algorithm))) {
+        host.plan = {.serial = request.serial, .failure = "the planner ran out of memory"};
+    } else {
+        // A search asks after each million units of work, which a small board takes this long over.
+        host.plan = compute_plan(std::move(request), [&, limit = request.config.search_limit] {
+            return (thinking += 5ms) > limit;
+        });
+    }
+    schedule({now_ + thinking, Event::Kind::planned, index, host.run});
 }
 
 Dbm Simulation::emitted(Index index, Dbm asked) const {
@@ -272,7 +298,12 @@ Dbm Simulation::emitted(Index index, Dbm asked) const {
 /// The radio sends its beacon, and the daemon polls it for the stations heard since the last one.
 void Simulation::beacon(Index index) {
     Host& host = hosts_[index];
+    if (!(host.beaconing = sends_beacons(index))) return;
     for (const Index listener : link_layer_.beacon(index, now_)) {
+        if (!hosts_[listener].beaconing) {
+            if (hosts_[listener].node) hear(listener, setup_.sites[index].config.station, true);
+            continue;
+        }
         Heard& heard = hosts_[listener].stations_heard.emplace_back(Heard{index, now_});
         if (const auto& noise = setup_.scenario.noise_db) {
             heard.signal_dbm = std::lround(link_layer_.powers()[index]->value -
@@ -347,8 +378,12 @@ void Simulation::take_for(Index index, const Step& step) {
     if (kind == Kind::crash || kind == Kind::stop || kind == Kind::restart) {
         halt(index, kind == Kind::stop);
     }
+    // As after a real reboot, the node cannot tell how old its last order is.
+    if (kind == Kind::crash) orders_[index].given_at.reset();
     if (kind == Kind::start || kind == Kind::restart) boot(index);
     if (kind == Kind::mute || kind == Kind::unmute) link_layer_.mute(index, kind == Kind::mute);
+    if (kind == Kind::mute) start_beacons(index);
+    if (kind == Kind::planner) planners_[index] = step.name;
     if (kind == Kind::one_way || kind == Kind::two_way) {
         air_.block(resolve(step.other), index, kind == Kind::one_way);
     }

@@ -22,6 +22,7 @@ struct Setup {
     std::vector<Site> sites;
     Scenario scenario;
     std::uint64_t seed = 1;
+    std::uint64_t noise_seed = 0;  ///< Changes all that is random but the shadowing.
 };
 
 /// Real protocol cores on virtual time. The same setup always gives the same run.
@@ -52,7 +53,7 @@ public:
     /// Hands a node a datagram, as from this sender.
     void inject(Index to, Index from, std::string_view datagram);
     /// Has a node's radio report a station.
-    void hear(Index listener, protocol::Station station);
+    void hear(Index listener, protocol::Station station, bool linked = false);
 
     /// Each is called after the event, if it is set.
     std::function<void(Index)> on_power;
@@ -76,7 +77,8 @@ private:
         std::optional<protocol::PlanResult> plan;
         std::optional<Dbm> stuck_at;
         Microseconds busy_until{};  ///< When its CPU will have done all that it has been given.
-        bool step_queued = false;   ///< Its next step has waited for the CPU already.
+        bool beaconing = false;
+        bool step_queued = false;  ///< Its next step has waited for the CPU already.
     };
     struct Event {
         enum class Kind { wake, arrive, process, beacon, planned, boot, travel };
@@ -95,7 +97,9 @@ private:
     void boot(Index index);
     void halt(Index index, bool gracefully);
     void kill(Index index);
+    bool sends_beacons(Index index) const;
     void start_beacons(Index index);
+    void start_plan(Index index, protocol::PlanRequest request);
     void arm(Index index);
     void carry_out(Index index, protocol::Actions actions);
     Dbm emitted(Index index, Dbm asked) const;
@@ -116,7 +120,9 @@ private:
     std::vector<Host> hosts_;
     std::map<Index, std::string> drivers_;  ///< Those that a step has named.
     std::map<Index, Dbm> hardware_max_;
-    std::vector<Microseconds> cpu_times_;  ///< For one datagram, or one step.
+    std::map<Index, std::string> planners_;
+    std::map<Index, protocol::PauseOrder> orders_;  ///< What each daemon keeps for its next run.
+    std::vector<Microseconds> cpu_times_;           ///< For one datagram, or one step.
     std::vector<std::optional<Dbm>> steady_;
     std::map<Index, Step> journeys_;
     bool travelling_ = false;

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "protocol/view/view.hpp"
-#include "protocol/wire/budget.hpp"
-#include "protocol/wire/output.hpp"
+#include "protocol/leader/damping.hpp"
 
 namespace mlstc::protocol {
 
@@ -10,23 +8,38 @@ namespace mlstc::protocol {
 /// of the cluster that they already lead, then by id. The leader is the best of those that claim.
 class Election {
 public:
-    Election(const View& view, const Budget& budget, Time started)
-        : view_(view), budget_(budget), started_(started) {}
+    Election(const View& view, const Budget& budget, const Damping& damping, Time started)
+        : view_(view), budget_(budget), damping_(damping), started_(started) {}
 
-    void advance(Clock& clock, Output& out, const View::Changes& changes);
+    /// `linked` tells that this node has a formed link.
+    void advance(Clock& clock, Output& out, const View::Changes& changes, bool damping_changed,
+                 bool linked);
+    /// This node's planner has failed, so it resigns, and leaves the lead to others for a while.
+    void give_up(Clock& clock, Output& out, const std::string& why);
+    /// Adds that to the notice, for as long as it holds.
+    void list(Notice& notice) const;
     const Record* leader() const { return view_.member(leader_); }
     bool leading() const { return claim_ != 0 && leader_ == view_.self(); }
     /// For this node's presence: 0 if it does not claim, and otherwise the size of its last plan.
     std::uint32_t claim() const { return claim_; }
-    void note_plan_size(std::size_t size) { claim_ = static_cast<std::uint32_t>(size); }
+    void note_plan(std::size_t size);
 
 private:
     const View& view_;
     const Budget& budget_;
+    const Damping& damping_;
     Time started_;
     Handle leader_ = 0;
     std::uint32_t claim_ = 0;
+    bool best_ = false;  ///< Of the members that are fit to lead.
     Debounce candidacy_;
+    Time leaderless_since_ = started_;  ///< And with the same members.
+
+    std::string failure_;  ///< Of the planner.
+    Time failure_until_ = never;
+    Time retry_at_ = long_ago;
+    int failures_ = 0;
+    int relapses_ = 0;  ///< Failures that have expired since its own algorithm last made a plan.
 };
 
 }  // namespace mlstc::protocol

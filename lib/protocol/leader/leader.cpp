@@ -19,7 +19,6 @@ std::uint64_t fingerprint_of(const Record& record) {
     for (const Station port : card.wires.neighbours) add(port);
     add(card.role.gateway);
     add(card.paused());
-    add(card.replans);
     add(card.moving);
     add(card.position.has_value());
     if (card.position && !card.moving) {
@@ -33,11 +32,17 @@ std::uint64_t fingerprint_of(const Record& record) {
 
 }  // namespace
 
-std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out,
-                                           const View::Changes& changes) {
+bool plans_cheaply(const View& view, const Record& leader) {
+    const auto failed = [](const Record* one) { return !one->notice.planner_failure.empty(); };
+    return failed(&leader) ||
+           std::ranges::count_if(view.members(), failed) >= failed_planners_for_cheaper;
+}
+
+std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out, const View::Changes& changes,
+                                           bool may_plan) {
     if (!term_) {
         term_ = Term{clock.now()};
-        read_view(clock.now(), {true, true, true});
+        read_view(clock.now(), {true, true, true, true});
     } else if (changes.any) {
         read_view(clock.now(), changes);
     }
@@ -55,6 +60,7 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out,
         !clock.due(term_->failed_at + failure_wait)) {
         return std::nullopt;
     }
+    if (!may_plan || !clock.due(term_->retry_at)) return std::nullopt;
     const Duration quiet = plan_quiet_time(budget_.gossip_time());
     // Its radio hears more nodes than have joined so far, and they may be waiting for their turn.
     if (!term_->plan && budget_.crowd().neighbours >= view_.members().size() &&
@@ -70,19 +76,17 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out,
 
 void Leader::read_view(Time now, const View::Changes& changes) {
     Term& term = *term_;
+    const bool cheap = changes.notices ? plans_cheaply(view_, view_.own()) : cheap_;
+    // A plan that is asked for starts afresh.
+    if (std::exchange(cheap_, cheap) != cheap || changes.plan_requested) start_afresh();
+    if (changes.members) term.retry_at = long_ago;
     if (changes.cards) {
         fingerprint_ = 0;
         all_complete_ = true;
-        std::uint32_t replans = 0;
         for (const Record* record : view_.members()) {
+            if (record->damped) continue;
             fingerprint_ += fingerprint_of(*record);
-            replans += record->card.replans;
             all_complete_ = all_complete_ && record->card.complete;
-        }
-        // A plan that is asked for starts afresh.
-        if (std::exchange(term.replans, replans) < replans) {
-            term.established.reset();
-            term.forced = true;
         }
         term.cards_changed = true;
         term.gain_at = std::min(term.gain_at, now + gain_delay);
@@ -94,7 +98,7 @@ void Leader::read_view(Time now, const View::Changes& changes) {
     if (!term.plan) return;
     std::size_t ready = 0;
     for (const Record* record : view_.members()) {
-        if (record->presence.plan != term.plan->version || term.forced) continue;
+        if (record->presence.plan != term.plan->version || term.forced || record->damped) continue;
         if (record->presence.failed) term.failed_at = std::min(term.failed_at, now);
         ready += record->presence.failed ? 0 : 1;
     }
@@ -114,38 +118,43 @@ std::optional<Goal> Leader::goal(Clock& clock) {
         term.failed_at = clock.now() - failure_wait;  // It has waited long enough already.
     }
     if (term.failed_at != never) return Goal::replace;
+    if (term.holding) {
+        if (!clock.due(term.unsteady_until)) return std::nullopt;
+        start_afresh();
+        return Goal::replace;
+    }
     if (term.plan->kind == ClusterPlan::Kind::recheck) {
         const Duration length =
             recheck_time(view_.members().size(), term.failures) + 2 * budget_.gossip_time();
-        return clock.due(term.ready_at + length) ? std::optional(Goal::replace) : std::nullopt;
+        if (!clock.due(term.ready_at + length)) return std::nullopt;
+        term.recheck_next = term.unchecked = false;
+        return Goal::replace;
     }
-    if (clock.now() >= term.offered_at + plan_proven_time) {
-        term.failures = term.failures_after_lowering = 0;
+    if (clock.now() >= term.offered_at + plan_proven_time) term.failures = 0;
+    if (config_.recovers &&
+        clock.due(std::max({term.gain_at, next_gain_at_, term.unsteady_until}))) {
+        if (!term.unchecked) return Goal::improve;
+        start_afresh();
+        term.recheck_next = true;
+        return Goal::replace;
     }
-    if (clock.now() >= term.decay_at) {
-        term.decay_at = clock.now() + margin_decay_interval;
-        term.extra_margin = std::max(term.extra_margin - Decibels{margin_step_db}, Decibels{});
-        term.trust_model = term.extra_margin == Decibels{};
-    }
-    if (clock.due(std::max(term.gain_at, optional_plan_at_ + gain_interval))) return Goal::improve;
     return term.cards_changed && clock.due(term.margin_plan_at) ? std::optional(Goal::keep_margin)
                                                                 : std::nullopt;
 }
 
-// The ends of a failed link publish floors by themselves. This deals with what they cannot see:
-// that the model is wrong everywhere, or that many neighbours which cards still list are gone.
+// A link that only needs more power is seen to by its ends. This deals with what they cannot see:
+// that links which the cards list, or which only the positions show, are not there at all.
 void Leader::learn_from_failure(Time now, Output& out) {
     Term& term = *term_;
     ++term.failures;
-    term.trust_model = false;
-    term.decay_at = now + margin_decay_interval;
+    term.unchecked = true;
+    term.unsteady_until = now + unsteady_time;
     const bool lowered = term.ready_at != never;
-    if (lowered && ++term.failures_after_lowering > failures_before_margin) {
-        term.extra_margin =
-            std::min(term.extra_margin + Decibels{margin_step_db}, Decibels{max_extra_margin_db});
-    }
     term.recheck_next = term.plan->kind != ClusterPlan::Kind::recheck &&
                         (!lowered || term.failures >= failures_before_backoff);
+    // Plans that never worked teach the leader something, so it goes on making those.
+    if (!term.link_plans.take(now) && lowered) term.holding = true;
+    if (term.recheck_next) term.link_plans.take(now);
     out.warn(fmt::format("plan {:08x} failed; making another", term.plan->version));
 }
 
@@ -156,30 +165,52 @@ PlanRequest Leader::request(Time now, Output& out, Goal goal) {
     if (goal == Goal::replace) term.forced = true;
     term.failed_at = never;
     term.cards_changed = false;
-    if (goal != Goal::keep_margin) term.gain_at = never;
+    // A plan that starts from the last may keep what a fault added to that, so it is looked at
+    // again.
+    if (goal == Goal::improve) term.gain_at = never;
+    if (goal == Goal::replace) term.gain_at = term.plan ? now + recovery_gain_delay : never;
     term.wait.clear();
     term.requested_fingerprint = fingerprint_;
 
-    PlanRequest request{++serial_, term.recheck_next ? Goal::recheck : goal, view_.self(), config_,
-                        term.trust_model};
-    request.config.model.margin = request.config.model.margin + term.extra_margin;
+    if (term.recheck_next) goal = Goal::recheck;
+    if (term.holding) goal = Goal::hold;
+    PlanRequest request{++serial_, goal, view_.self(), config_, now >= term.unsteady_until};
+    request.links_flap = now < term.link_plans.ready_at();
+    request.unsteady = now < term.unsteady_until;
+    topology::Algorithm& algorithm = request.config.planner.algorithm;
+    if (cheap_) algorithm = cheaper_than(algorithm);
+    request.timeout = planner_timeout(config_.search_limit, view_.members().size());
+    term.answer_by = now + request.timeout;
     request.in_force = term.plan;
     request.established = term.established;
     request.members.reserve(view_.members().size());
     for (const Record* record : view_.members()) {
-        request.members.push_back({record->node, record->card, record->presence.watching});
+        if (!record->damped)
+            request.members.push_back({record->node, record->card, record->presence.watching});
     }
     return request;
 }
 
 const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
-    if (!term_ || !term_->requested_fingerprint || result.serial != serial_) return nullptr;
+    if (!awaits(result)) return nullptr;
     Term& term = *term_;
+    term.answer_by = never;
+    if (!term.requested_fingerprint) return nullptr;
     const auto fingerprint = *std::exchange(term.requested_fingerprint, std::nullopt);
     clock.wake_now();
-    if (!result.plan) return nullptr;
-    if (!term.forced) optional_plan_at_ = clock.now();
+    if (!result.plan) {
+        if (term.forced) term.retry_at = clock.now() + no_plan_delay(term.vain_tries++);
+        return nullptr;
+    }
+    term.vain_tries = 0;
+    if (term.plan)
+        next_gain_at_ =
+            clock.now() + (!term.forced && result.for_gain ? gain_interval : recovery_gain_delay);
+    term.holding = term.holding || result.plan->holding;
     if (!term.forced && !result.for_gain) {
+        term.link_plans.take(clock.now());
+        term.unsteady_until = clock.now() + unsteady_time;
+        term.gain_at = std::min(term.gain_at, term.unsteady_until);
         const bool again = clock.now() < term.margin_plan_at + max_margin_gap;
         term.margin_gap = again ? std::min(margin_gap_growth * term.margin_gap, max_margin_gap)
                                 : plan_quiet_time({});
@@ -190,15 +221,20 @@ const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
     term.fingerprint = fingerprint;
     term.offered_at = clock.now();
     term.ready_at = term.failed_at = never;
-    term.forced = term.recheck_next = false;
+    term.forced = false;
     return term.plan.get();
+}
+
+void Leader::start_afresh() {
+    term_->forced = true;
+    term_->established.reset();
+    if (std::exchange(term_->holding, false)) term_->recheck_next = false;
+    term_->requested_fingerprint.reset();
 }
 
 void Leader::replan(Clock& clock) {
     if (!term_) return;
-    term_->forced = true;
-    term_->established.reset();
-    term_->requested_fingerprint.reset();
+    start_afresh();
     clock.wake_now();
 }
 

@@ -7,6 +7,9 @@
 
 namespace mlstc::protocol {
 
+/// Whether this leader plans with a cheaper algorithm than its own, because planners have failed.
+bool plans_cheaply(const View& view, const Record& leader);
+
 /// What a node does while it leads: decides when to plan, and learns from plans that fail.
 class Leader {
 public:
@@ -14,11 +17,16 @@ public:
         : config_(config), view_(view), budget_(budget), entropy_(entropy) {}
 
     /// For each step in which this node leads. A request replaces any earlier one.
-    std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes);
+    std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes,
+                                       bool may_plan);
     /// For each step in which it does not. True if it led until now.
     bool resign() { return std::exchange(term_, std::nullopt).has_value(); }
     /// Takes the planner's answer. Returns the plan to publish, if there is a new one.
     const ClusterPlan* finish(Clock& clock, PlanResult result);
+    /// Whether the planner has failed to answer in time.
+    bool timed_out(Clock& clock) const { return term_ && clock.due(term_->answer_by); }
+    /// Whether this answer is to the last request.
+    bool awaits(const PlanResult& result) const { return term_ && result.serial == serial_; }
     /// Asks for a new plan although the cluster is unchanged.
     void replan(Clock& clock);
 
@@ -32,8 +40,7 @@ private:
         Time offered_at = never;
         Time ready_at = never;  ///< When every member was ready for it.
         Time failed_at = never;
-        bool forced = false;        ///< The next plan is needed, and not merely a possible gain.
-        std::uint32_t replans = 0;  ///< The sum of the members' requests for a plan.
+        bool forced = false;  ///< The next plan is needed, and not merely a possible gain.
 
         bool cards_changed = false;      ///< Since the last request.
         Time gain_at = never;            ///< When to look for a better plan.
@@ -42,15 +49,22 @@ private:
         Debounce wait;
         std::size_t most_members = 0;
         std::optional<std::uint64_t> requested_fingerprint;  ///< Set while the planner works.
+        Time answer_by = never;
+        int vain_tries = 0;  ///< Requests in a row that found no plan, though one is needed.
+        Time retry_at = long_ago;
 
         int failures = 0;  ///< In a row.
-        int failures_after_lowering = 0;
         bool recheck_next = false;
-        bool trust_model = true;
-        Decibels extra_margin;
-        Time decay_at = never;
+        /// A link has failed since the last recheck. Others may have gone with it, unnoticed.
+        bool unchecked = false;
+        /// A link has lately failed or lost its margin. Until then only links that some card lists
+        /// are planned, and no plan is made for a gain.
+        Time unsteady_until = long_ago;
+        RateLimit link_plans{link_plan_rate};  ///< Those made because of a link.
+        bool holding = false;                  ///< At full power, until `unsteady_until`.
     };
 
+    void start_afresh();
     void read_view(Time now, const View::Changes& changes);
     void learn_from_failure(Time now, Output& out);
     std::optional<PlanRequest::Goal> goal(Clock& clock);
@@ -64,7 +78,8 @@ private:
     std::uint32_t serial_ = 0;
     std::uint64_t fingerprint_ = 0;
     bool all_complete_ = false;
-    Time optional_plan_at_ = long_ago;  ///< The last plan that was not forced.
+    bool cheap_ = false;
+    Time next_gain_at_ = long_ago;  ///< At the earliest.
 };
 
 }  // namespace mlstc::protocol

@@ -42,10 +42,23 @@ std::vector<Observation> merged(std::vector<Observation> reports) {
     return reports;
 }
 
+double mean_dbm(const Levels& levels) {
+    double sum = 0;
+    for (const double level : levels) sum += radio::to_dbm(level).value;
+    return sum / static_cast<double>(levels.size());
+}
+
+Levels highest(Levels levels, const Levels& others) {
+    for (Index u = 0; u < levels.size(); ++u) levels[u] = std::max(levels[u], others[u]);
+    return levels;
+}
+
 class Planner {
 public:
-    explicit Planner(PlanRequest request)
+    /// With `counts_floors`, it plans round the floors that nodes keep by themselves.
+    Planner(PlanRequest request, bool counts_floors)
         : request_(std::move(request)),
+          counts_floors_(counts_floors),
           index_(index_members()),
           wired_(wired_links(request_)),
           network_(request_.config.model, survey()),
@@ -61,13 +74,21 @@ public:
         PlanResult result{request_.serial};
         if (request_.goal == Goal::recheck) return {result.serial, full_power(Kind::recheck)};
         if (request_.members[index_of(request_.leader)].card.paused()) {
-            if (request_.goal == Goal::replace) result.plan = full_power(Kind::paused);
+            if (request_.goal == Goal::replace || request_.goal == Goal::hold)
+                result.plan = full_power(Kind::paused);
             return result;
         }
-        const auto current = levels_in_force();
-        const bool has_margin = request_.goal != Goal::replace && current &&
-                                request_.in_force->kind == Kind::normal && !lacks_margin(*current);
-        if (has_margin && request_.goal == Goal::keep_margin) return result;
+        if (request_.goal == Goal::hold) return {result.serial, hold()};
+        auto current = levels_in_force();
+        const bool may_stand =
+            request_.goal != Goal::replace && current && request_.in_force->kind == Kind::normal;
+        const bool has_margin = may_stand && (counts_floors_ || !lacks_margin(*current));
+        const bool overspent = has_margin && !counts_floors_ && overspends(*current);
+        if (has_margin && !overspent && request_.goal == Goal::keep_margin) return result;
+        if (counts_floors_ && !may_stand) return result;
+        const Levels spent =
+            may_stand ? highest(*current, raises(request_.in_force.get())) : Levels();
+        if (counts_floors_) current = spent;
         const topology::PlanOptions& options = request_.config.planner;
         std::optional<radio::Forecast> standing;
         if (has_margin && plans_by_airtime(options.algorithm)) standing = forecast(*current);
@@ -77,23 +98,33 @@ public:
 
         const bool two_way =
             request_.config.needs_two_way_links() && plans_by_airtime(options.algorithm);
-        const Levels levels =
-            two_way
-                ? two_way_levels(network_, air_, request_.config, must_stop)
-                : plan_levels(network_, options,
-                              {healthy ? Levels() : established_levels(), {}, must_stop, &air_});
+        const bool afresh = healthy && !overspent;
+        Levels levels =
+            two_way ? two_way_levels(network_, air_, request_.config, must_stop)
+                    : plan_levels(network_, options,
+                                  {afresh ? Levels() : established_levels(), {}, must_stop, &air_});
+        const bool unsteady = request_.unsteady || (may_stand && (!has_margin || overspent));
+        const auto spread_power =
+            spread_load(levels, unsteady && plans_by_airtime(options.algorithm));
         const radio::Forecast fresh = forecast(levels);
-        if (healthy) {
+        const Levels to_spend = may_stand ? highest(levels, raises_after(levels)) : Levels();
+        const bool cooler =
+            overspent && heat(to_spend).most() < (1 - min_cooling_share) * heat(spent).most();
+        if (healthy && !cooler) {
+            if (request_.goal == Goal::keep_margin) return result;
             // The hottest node's energy, by the measure that the algorithm goes by.
             const double before =
                 standing ? standing->objective_share : e_max_worst(network_, *current);
             const double after = standing ? fresh.objective_share : e_max_worst(network_, levels);
-            if (after >= (1 - min_gain_share) * before) return result;
+            const double mean_gain_db = mean_dbm(spent) - mean_dbm(to_spend);
+            if (after >= (1 - min_gain_share) * before && mean_gain_db < min_gain_db) return result;
         }
-        result.for_gain = has_margin;
+        result.for_gain = !may_stand || (has_margin && !cooler);
+        if (!result.for_gain && request_.links_flap) return {result.serial, hold()};
         result.plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
         if (result.plan) {
             result.plan->two_way = two_way;
+            result.plan->spread_power = spread_power;
             add_figures(*result.plan, levels, fresh);
         }
         const bool unsafe_before = request_.goal != Goal::replace && current &&
@@ -108,6 +139,75 @@ private:
     /// and 1 if it is only modelled, and then its span.
     using Rank = std::pair<int, double>;
     static constexpr Rank no_link{2, unreachable};
+
+    /// The power that each node keeps by itself, with this plan's backbone.
+    Levels raises(const ClusterPlan* plan) const {
+        Levels levels(network_.size());
+        for (Index u = 0; u < levels.size(); ++u) {
+            const auto& [node, card, watching] = request_.members[u];
+            std::optional<Dbm> raised = card.raised_power;
+            for (const auto& floor : card.floors) {
+                if (floor.kept && plan &&
+                    std::ranges::count(plan->backbone_of(node), floor.node) > 0)
+                    raised = std::max<std::optional<Dbm>>(raised, floor.power);
+            }
+            if (raised) levels[u] = radio::milliwatts(card.limits.clamp(*raised));
+        }
+        return levels;
+    }
+
+    Levels raises_after(const Levels& levels) const {
+        const auto plan = assemble(levels, [&](Index u, Index v) { return rank(levels, u, v); });
+        return raises(plan ? &*plan : nullptr);
+    }
+
+    std::optional<ClusterPlan> hold() const {
+        auto plan = full_power(ClusterPlan::Kind::no_safe_plan);
+        if (plan) plan->holding = true;
+        return plan;
+    }
+
+    /// What the hottest node radiates, as a share of what it would at full power.
+    struct Heat {
+        double by_flows = 1;  ///< The paper's measure.
+        double by_airtime = 1;
+
+        double most() const { return std::max(by_flows, by_airtime); }
+        bool exceeds(const Heat& limit) const {
+            return by_flows > std::max(limit.by_flows, 1.0) ||
+                   by_airtime > std::max(limit.by_airtime, 1.0);
+        }
+    };
+
+    Heat heat(const Levels& levels) const {
+        return {1 - radio::Savings(network_, levels, 0).radiated.saving(),
+                forecast(levels).shares.radiated};
+    }
+
+    /// Whether what the nodes have added to the plan in force makes it worse than full power.
+    bool overspends(const Levels& current) const {
+        const Levels raised = highest(current, raises(request_.in_force.get()));
+        const Levels planned = assigned_levels();
+        return raised != planned && heat(raised).exceeds(heat(planned));
+    }
+
+    /// A node that is raised while it relays for many can radiate more than any node would at full
+    /// power. Then all nodes get a least power, which opens other paths. Returns that, if it is
+    /// needed. Unless `strict`, an algorithm is not blamed for what its own plan does.
+    std::optional<Dbm> spread_load(Levels& levels, bool strict) const {
+        const Levels raised = raises_after(levels);
+        if (!strict && highest(levels, raised) == levels) return std::nullopt;
+        const Heat limit = strict ? Heat{} : heat(levels);
+        const Levels full = full_levels(network_);
+        std::optional<Dbm> least;
+        while (levels != full && heat(highest(levels, raised)).exceeds(limit)) {
+            least = {least.value_or(radio::to_dbm(std::ranges::min(levels))).value +
+                     spread_step_db};
+            for (Index u = 0; u < levels.size(); ++u)
+                levels[u] = std::min(std::max(levels[u], radio::milliwatts(*least)), full[u]);
+        }
+        return least;
+    }
 
     std::unordered_map<Handle, Index> index_members() {
         std::ranges::sort(request_.members, [](const auto& a, const auto& b) {
@@ -171,7 +271,9 @@ private:
                 if (!denies(index_of(neighbour.node), u, loss))
                     observe(neighbour.node, true, {}, {loss});
             }
-            for (const auto& floor : card.floors) observe(floor.node, false, {{}, floor.power});
+            for (const auto& floor : card.floors) {
+                if (!floor.kept || counts_floors_) observe(floor.node, false, {{}, floor.power});
+            }
             // A capped list may lack a far neighbour that is all that holds the cluster together.
             if (request_.config.policy->radio_proves_links) continue;
             for (const Handle other : watching) observe(other, true, {});
@@ -191,14 +293,22 @@ private:
                    : nullptr;
     }
 
-    std::optional<Levels> levels_in_force() const {
-        if (!request_.in_force) return std::nullopt;
+    /// Those of the plan in force, or none unless it has every member.
+    Levels assigned_levels() const {
         Levels levels;
         for (const auto& member : request_.members) {
-            const auto* assignment = request_.in_force->find(member.node);
-            if (assignment == nullptr) return std::nullopt;
+            const auto* assignment =
+                request_.in_force ? request_.in_force->find(member.node) : nullptr;
+            if (assignment == nullptr) return {};
             levels.push_back(radio::milliwatts(member.card.limits.clamp(assignment->power)));
         }
+        return levels;
+    }
+
+    /// The same, with what the ends of fading links have added.
+    std::optional<Levels> levels_in_force() const {
+        Levels levels = assigned_levels();
+        if (levels.empty()) return std::nullopt;
         for (const auto& child : request_.in_force->assignments) {
             const Index u = index_of(child.node);
             const Index v = index_of(request_.in_force->parent_of(child));
@@ -328,6 +438,7 @@ private:
     }
 
     PlanRequest request_;
+    bool counts_floors_;
     std::unordered_map<Handle, Index> index_;
     std::vector<Link> wired_;
     radio::RadioNetwork network_;
@@ -337,7 +448,16 @@ private:
 }  // namespace
 
 PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop) {
-    return Planner(std::move(request)).run(must_stop);
+    // A link that stays in the plan is tested, and so loses its floor when it can. It is given up
+    // only for a clear gain.
+    const auto keeps_floor = [](const PlanRequest::Member& member) {
+        return std::ranges::any_of(member.card.floors, &Card::Floor::kept);
+    };
+    if (request.goal != PlanRequest::Goal::improve ||
+        std::ranges::none_of(request.members, keeps_floor))
+        return Planner(std::move(request), false).run(must_stop);
+    PlanResult result = Planner(request, false).run(must_stop);
+    return result.plan ? result : Planner(std::move(request), true).run(must_stop);
 }
 
 }  // namespace mlstc::protocol

@@ -10,27 +10,28 @@ std::optional<double> CardWriter::distance_to(Handle node) const {
     return radio::distance(*position_, *record->card.position);
 }
 
-void CardWriter::set_position(Clock& clock, const std::optional<radio::Position>& position,
+bool CardWriter::set_position(Clock& clock, const std::optional<radio::Position>& position,
                               std::span<const Handle> backbone) {
-    if (position == position_) return;
-    if (const auto moved =
-            position && position_ ? radio::distance(*position, *position_) : std::nullopt) {
+    if (position == position_) return false;
+    const auto moved =
+        position && position_ ? radio::distance(*position, *position_) : std::nullopt;
+    if (moved) {
         double nearest = topology::unreachable;
         for (const Handle node : backbone) {
             nearest = std::min(nearest, distance_to(node).value_or(nearest));
         }
         const double threshold = std::isinf(nearest) ? 0 : nearest * move_share;
-        if (*moved < std::max(min_move_metres, threshold)) return;
+        if (*moved < std::max(min_move_metres, threshold)) return false;
         if (!moving_) {
             const bool again = clock.now() < moved_at_ + moved_again_within(rest_time_);
             rest_time_ = again ? std::min(2 * rest_time_, max_rest_time) : first_rest_time;
         }
         moving_ = true;
         moved_at_ = clock.now();
-        floors_.clear();
     }
     position_ = position;
     publish_soon(clock);
+    return moved.has_value();
 }
 
 void CardWriter::publish_soon(Clock& clock) {
@@ -38,9 +39,10 @@ void CardWriter::publish_soon(Clock& clock) {
     clock.wake_now();
 }
 
-void CardWriter::set_paused(Clock& clock, bool wanted) {
-    if (wanted != paused()) ++pauses_;
-    publish_soon(clock);
+void CardWriter::set_raised_power(Clock& clock, std::optional<Dbm> power) {
+    if (std::exchange(raised_power_, power) == power) return;
+    changes_.touch(clock.now());
+    clock.wake_now();
 }
 
 void CardWriter::ask_for_plan(Clock& clock) {
@@ -48,48 +50,16 @@ void CardWriter::ask_for_plan(Clock& clock) {
     publish_soon(clock);
 }
 
-void CardWriter::raise_floor(Clock& clock, Handle node, Dbm failed_at, Duration life) {
-    if (floors_.size() >= max_floors && !floors_.contains(node)) {
-        floors_.erase(std::ranges::min_element(floors_, {},
-                                               [](const auto& item) { return item.second.until; }));
-    }
-    Floor& floor = floors_[node];
-    const Dbm max = config_.limits.max;
-    const Dbm raised{failed_at.value + floor_step_db(floor.failures++)};
-    // Full power is tried before the floor goes above it, which excludes the link.
-    floor.power = std::min(failed_at < max ? std::min(raised, max) : raised, radio::highest_power);
-    floor.until = clock.now() + life;
-    publish_soon(clock);
-}
-
-void CardWriter::exclude_link(Clock& clock, Handle node) {
-    raise_floor(clock, node, config_.limits.max, short_floor_life);
-}
-
 std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& changes,
-                                        const LinkEvents& events, LinkMeter::Change losses,
-                                        bool neighbours_changed) {
+                                        LinkMeter::Change losses, bool neighbours_changed) {
     // Every node repeats the latest order, so that it outlives the node that gave it.
-    for (std::size_t i = 0; changes.cards && i < view_.members().size(); ++i) {
-        if (view_.members()[i]->card.pauses <= pauses_) continue;
-        pauses_ = view_.members()[i]->card.pauses;
-        publish_soon(clock);
-    }
-    if (losses == LinkMeter::Change::watched_link_worse) publish_soon(clock);
-    for (const auto& [kind, node, link] : events) {
-        if (kind != LinkEvent::Kind::needs_power) continue;
-        raise_floor(clock, node, *link.planned,
-                    link.confirmed ? short_floor_life : long_floor_life);
-    }
-    if (moving_ && clock.due(moved_at_ + rest_time_)) {
+    const bool new_order = !urgent_ && pause_.order().count != view_.own().card.pauses;
+    if (new_order || losses == LinkMeter::Change::watched_link_worse) publish_soon(clock);
+    if (moving_ && clock.due(rests_at())) {
         moving_ = false;
         publish_soon(clock);
     }
-    const auto stale_floors = std::erase_if(floors_, [&](const auto& item) {
-        const Record* record = view_.find(item.first);
-        return record == nullptr || record->card.moving || clock.now() >= item.second.until;
-    });
-    if (neighbours_changed || stale_floors > 0 || losses != LinkMeter::Change::none ||
+    if (neighbours_changed || losses != LinkMeter::Change::none ||
         (list_truncated_ && changes.cards && !changes_.pending())) {
         changes_.touch(clock.now());
     }
@@ -121,13 +91,19 @@ Card CardWriter::write() const {
     Card card{config_.name, config_.priority, config_.station, config_.limits,
               position_,    moving_,          complete_};
     card.role = config_.role;
-    card.pauses = pauses_;
+    card.pauses = pause_.order().count;
     card.replans = replans_;
     card.takes_wires = config_.policy->radio_proves_links;
     card.wires = config_.wires;
     if (complete_) neighbours_.list(card);
     outsiders_.list(card);
-    for (const auto& [node, floor] : floors_) card.floors.push_back({node, floor.power});
+    floors_.list(card);
+    card.raised_power = raised_power_;
+    // There a node that is louder than its plan has one-way links, so the plan must allow for it.
+    for (const auto& floor : card.floors) {
+        if (floor.kept && config_.needs_two_way_links() && view_.own().presence.watches(floor.node))
+            card.held_power = std::max(card.held_power, {floor.power});
+    }
     return card;
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
-#include "protocol/links/neighbours.hpp"
+#include "protocol/links/floors.hpp"
 #include "protocol/links/outsiders.hpp"
+#include "protocol/view/pause.hpp"
 
 namespace mlstc::protocol {
 
@@ -10,46 +11,38 @@ namespace mlstc::protocol {
 class CardWriter {
 public:
     CardWriter(const Config& config, const View& view, const Budget& budget,
-               const Neighbours& neighbours, const Outsiders& outsiders,
-               const std::optional<radio::Position>& position, Time started)
+               const Neighbours& neighbours, const Outsiders& outsiders, const Floors& floors,
+               const Pause& pause, const std::optional<radio::Position>& position, Time started)
         : config_(config),
           view_(view),
           budget_(budget),
           neighbours_(neighbours),
           outsiders_(outsiders),
+          floors_(floors),
+          pause_(pause),
           started_(started),
           position_(position) {}
 
     /// Returns a card if it is time to publish one.
     std::optional<Card> advance(Clock& clock, const View::Changes& changes,
-                                const LinkEvents& events, LinkMeter::Change losses,
-                                bool neighbours_changed);
+                                LinkMeter::Change losses, bool neighbours_changed);
     /// Asks for a new card without the usual wait for further changes.
     void publish_soon(Clock& clock);
-    /// The `backbone` neighbours set the scale for what counts as a move.
-    void set_position(Clock& clock, const std::optional<radio::Position>& position,
+    /// The highest of the node's needs that the cluster is told of.
+    void set_raised_power(Clock& clock, std::optional<Dbm> power);
+    /// True if that counts as a move. The `backbone` neighbours set the scale.
+    bool set_position(Clock& clock, const std::optional<radio::Position>& position,
                       std::span<const Handle> backbone);
 
-    /// These are for the whole cluster.
-    void set_paused(Clock& clock, bool wanted);
-    bool paused() const { return pauses_ % 2 == 1; }
+    /// For the whole cluster.
     void ask_for_plan(Clock& clock);
 
-    /// Keeps the link out of plans for a while, by a floor above full power.
-    void exclude_link(Clock& clock, Handle node);
-
     bool moving() const { return moving_; }
+    Time rests_at() const { return moved_at_ + rest_time_; }
     bool has_position() const { return position_.has_value(); }
 
 private:
-    struct Floor {
-        Dbm power;
-        int failures = 0;
-        Time until;
-    };
-
     std::optional<double> distance_to(Handle node) const;
-    void raise_floor(Clock& clock, Handle node, Dbm failed_at, Duration life);
     bool has_listened(Clock& clock) const;
     Card write() const;
 
@@ -58,14 +51,15 @@ private:
     const Budget& budget_;
     const Neighbours& neighbours_;
     const Outsiders& outsiders_;
+    const Floors& floors_;
+    const Pause& pause_;
     Time started_;
 
     std::optional<radio::Position> position_;
     bool moving_ = false;
     Time moved_at_ = long_ago;
     Duration rest_time_ = first_rest_time;
-    std::map<Handle, Floor> floors_;
-    std::uint32_t pauses_ = 0;
+    std::optional<Dbm> raised_power_;
     std::uint32_t replans_ = 0;
     bool complete_ = false;  ///< The card lists its neighbours.
     Debounce changes_;

@@ -91,7 +91,7 @@ std::optional<Handle> Discovery::advance(Clock& clock, Output& out, const View::
     track_missing(clock, changes);
     send_challenges(clock, out);
     // While records still bring new members, any stranger may turn out to be one.
-    if (changes.members && changes.departed.empty())
+    if (changes.members && changes.departed.empty() && view_.members().size() > 1)
         next_join_at_ = std::max(next_join_at_, clock.now() + join_pause());
     const auto joined = choose_peer_to_join(clock, out);
     probe(clock, out);  // Before the hello, which a new probe sends at once.
@@ -102,7 +102,9 @@ std::optional<Handle> Discovery::advance(Clock& clock, Output& out, const View::
 
 void Discovery::track_missing(Clock& clock, const View::Changes& changes) {
     for (const Record* record : changes.departed) {
-        if (missing_.size() < max_members) missing_[record->card.name] = clock.now() + search_time;
+        // A damped node's neighbours keep the power for it, so the rest need not look.
+        if (missing_.size() < max_members && !view_.damped_until(record->card.name))
+            missing_[record->card.name] = clock.now() + search_time;
     }
     if (changes.members && (searching() || !unknown_stations_.empty())) {
         for (const Record* record : view_.members()) {
@@ -151,9 +153,27 @@ Time Discovery::join_time() const {
     const bool all_smaller = std::ranges::all_of(strangers_, [&](const auto& item) {
         return item.second != 0 && item.second < crowd.members;
     });
-    return std::max(next_join_at_,
-                    strangers_since_ + (all_smaller ? larger_cluster_wait : Duration{})) +
+    // A damped node should come back by its nearest neighbour, which keeps the power for it.
+    const bool all_damped = std::ranges::all_of(strangers_, [&](const auto& item) {
+        const Record* record = view_.find(item.first);
+        return record != nullptr && view_.damped_until(record->card.name);
+    });
+    const Duration wait = view_.own().damped ? join_candidate_life
+                          : all_damped       ? 2 * join_candidate_life
+                          : all_smaller      ? larger_cluster_wait
+                                             : Duration{};
+    return std::max(next_join_at_, strangers_since_ + wait) +
            std::chrono::floor<Duration>(longest * join_turn_);
+}
+
+int Discovery::loss_to(Handle node) const {
+    const Record* record = view_.find(node);
+    if (record == nullptr) return unlimited_horizon;
+    const Card::Neighbour* listed = record->card.lists(view_.self());
+    if (listed != nullptr && listed->loss != 0) return listed->loss;
+    const auto metres = distance(view_.own().card, record->card);
+    const double loss = metres ? config_.model.loss(*metres).value : unlimited_horizon;
+    return static_cast<int>(std::clamp<double>(loss, 0, unlimited_horizon));
 }
 
 // One link joins two clusters, so only one stranger at a time is verified and joined.
@@ -176,13 +196,16 @@ std::optional<Handle> Discovery::choose_peer_to_join(Clock& clock, Output& out) 
         (challenging_.contains(approached_) || peers_.get(approached_).verified);
     if (strangers_.empty() || (!approaching && !clock.due(join_time()))) return std::nullopt;
 
-    // A verified one comes first. Of the rest, any will do.
+    // A former partner comes first, since it keeps the power for the link, and then a verified one.
     std::pair<std::uint64_t, Handle> best;
     for (const auto& [node, size] : strangers_) {
         const auto handshake = handshakes_.find(node);
         const bool resting = handshake != handshakes_.end() && now < handshake->second.next_at;
-        const std::uint64_t rank = peers_.get(node).verified ? 2 : resting ? 0 : 1;
-        best = std::max(best, {rank << 32U | random_.below(max_members), node});
+        const Peer& peer = peers_.get(node);
+        const std::uint64_t rank =
+            resting && !peer.verified ? 0 : 1 + int{peer.verified} + 2 * int{peer.doubted};
+        const std::uint64_t nearness = view_.own().damped ? unlimited_horizon - loss_to(node) : 0;
+        best = std::max(best, {rank << 32U | nearness << 16U | random_.below(max_members), node});
     }
     const Handle chosen = best.second;
     const bool verified = peers_.get(chosen).verified;

@@ -60,6 +60,8 @@ private:
     std::optional<Handle> choose_peer_to_join(Clock& clock, Output& out);
     Duration join_pause() const;
     Time join_time() const;
+    /// In dB, by the last record of a former member.
+    int loss_to(Handle node) const;
     void refuse(Time now, Output& out, const Peer& peer);
     Duration probe_gap() const;
     void restart_probe_timer(Time now);

@@ -52,6 +52,8 @@ void LinkEstimate::add(Dbm power, const Reading& reading, double sensitivity_dbm
     level.loss += (loss - level.loss) / std::min(level.count, readings_averaged);
     level.recent += (loss - level.recent) / std::min(level.count, recent_readings_averaged);
     level.last = reading.when;
+    if (!in_steps_ && std::abs(level.recent - level.loss) > changing_link_db)
+        changing_at_ = reading.when;
     // A radio that ignores a lower power makes the link look better than it is, until it is told.
     const bool suspect =
         comparable_ || (verdict_ == wire::Verdict::IGNORED && level.count < readings_after_ignored);

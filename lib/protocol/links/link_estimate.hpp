@@ -23,6 +23,9 @@ public:
     Time measured_at() const { return std::max(before_.last, lowered_.last); }
     Time heard_at() const { return heard_at_; }
 
+    /// When the loss was last seen to change while the power did not, as when an end moves.
+    Time changing_at() const { return changing_at_; }
+
     /// Whether the signal followed the neighbour's last lowering, once that can be told.
     std::optional<wire::Verdict::Kind> verdict() const { return verdict_; }
     Dbm lowered_power() const { return lowered_.power; }
@@ -46,6 +49,7 @@ private:
 
     std::array<Reading, pending_readings> waiting_;  ///< Oldest first.
     Time heard_at_ = long_ago;
+    Time changing_at_ = long_ago;
     double loss_ = 0;
     double recent_ = 0;
     int count_ = 0;

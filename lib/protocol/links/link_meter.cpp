@@ -49,7 +49,12 @@ void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
     const Decibels loss = *link.estimate.loss();
     link.cautious_loss = std::clamp(link.cautious_loss, loss, loss + Decibels{reach_hysteresis_db});
     const double change = std::clamp(loss.value, 1.0, 255.0) - link.published;
-    if (link.published == 0 || change >= worsening_db || -change >= improvement_db) {
+    // Until a card has carried it, the loss follows each new reading.
+    const bool listed = link.published != 0 && view_.own().card.complete;
+    if (link.published != 0 && !listed) {
+        link.published = static_cast<std::uint8_t>(std::lround(link.published + change));
+    } else if (!listed || (watched ? change >= worsening_db || -change >= improvement_db
+                                   : std::abs(change) >= unwatched_change_db)) {
         change_ = std::max(change_, watched && link.published != 0 && change > 0
                                         ? Change::watched_link_worse
                                         : Change::some);
@@ -57,7 +62,9 @@ void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
         clock.wake_now();
     }
     const double recent = std::round(link.estimate.recent_loss().value - link.published);
-    const bool fading = watched && recent >= (link.fade.value > 0 ? fade_end_db : fade_start_db);
+    const bool begins = recent >= fade_start_db &&
+                        (link.estimate.recent_loss() - loss).value >= fade_start_over_average_db;
+    const bool fading = watched && (link.fade.value > 0 ? recent >= fade_end_db : begins);
     const Decibels fade{fading ? recent : 0};
     if (std::exchange(link.fade, fade) != fade) clock.wake_now();
 }
@@ -130,6 +137,11 @@ std::vector<Station> LinkMeter::out_of_reach(
         if (!loss || *loss > config_.model.budget(*power)) stations.push_back(station);
     }
     return stations;
+}
+
+bool LinkMeter::changing(Time now, Handle node) const {
+    const Link* link = link_from(node);
+    return link != nullptr && now < link->estimate.changing_at() + comparison_life;
 }
 
 Decibels LinkMeter::fade_of(Handle node) const {

@@ -35,6 +35,8 @@ public:
     std::uint8_t loss_from(Handle node) const;
     /// How much worse than that a watched link is just now, if it is clearly so.
     Decibels fade_of(Handle node) const;
+    /// Whether the loss from this node has been changing lately.
+    bool changing(Time now, Handle node) const;
     /// The worse of the two directions, if the loss from this member is measured.
     std::optional<Decibels> worse_loss(const Record& member) const;
     /// The members that this node hears, over a link that would fail at the power that is given

@@ -19,10 +19,15 @@ void Neighbours::hear(Clock& clock, const Sighting& sighting) {
     stations_[station] = clock.now();
 }
 
-bool Neighbours::in_range(Time now, Handle node) const {
+Time Neighbours::heard_at(Handle node) const {
     const Record* record = view_.find(node);
     const auto found = record != nullptr ? stations_.find(record->card.station) : stations_.end();
-    return !radio_reports() || (found != stations_.end() && now < found->second + in_range_timeout);
+    return found != stations_.end() ? found->second : long_ago;
+}
+
+bool Neighbours::in_range(Time now, Handle node) const {
+    return !config_.policy->radio_proves_links || !radio_reports() ||
+           now < heard_at(node) + in_range_timeout;
 }
 
 std::size_t Neighbours::heard_since(Time since) const {
@@ -43,7 +48,7 @@ bool Neighbours::awaits_readings() const {
 }
 
 bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
-                         std::optional<Time> recheck_since) {
+                         const ClusterPlan* plan, std::optional<Time> recheck_since) {
     for (const auto& event : events) {
         const Record* record = view_.find(event.node);
         if (event.kind == LinkEvent::Kind::lost && record != nullptr) {
@@ -55,7 +60,7 @@ bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkE
         anyone_moving_ = std::ranges::any_of(view_.members(),
                                              [](const Record* one) { return one->card.moving; });
     }
-    if (clock.now() >= review_at_) forget_silent(clock.now(), recheck_since.value_or(never));
+    if (clock.now() >= review_at_) forget_silent(clock.now(), plan, recheck_since.value_or(never));
     if (recheck_since) clock.wake_by(review_at_);
     const bool peers_changed =
         std::exchange(peers_generation_, peers_.generation()) != peers_.generation();
@@ -63,13 +68,22 @@ bool Neighbours::advance(Clock& clock, const View::Changes& changes, const LinkE
            (peers_changed && !config_.policy->radio_proves_links);
 }
 
-void Neighbours::forget_silent(Time now, Time all_at_full_power_since) {
+void Neighbours::forget_silent(Time now, const ClusterPlan* plan, Time all_at_full_power_since) {
     const Time silent_since = now - neighbour_timeout;
     review_at_ = now + neighbour_review_interval;
     const bool all_at_full_power = all_at_full_power_since < silent_since;
-    if (!all_at_full_power && !anyone_moving_) return;
+    const auto loud = [&](const Record* record) {
+        const auto* planned =
+            plan != nullptr && record != nullptr ? plan->find(record->node) : nullptr;
+        return planned && planned->power.value + nearly_full_db >= record->card.limits.max.value;
+    };
+    if (!loud(&view_.own()) || plan->version != std::exchange(plan_, plan->version))
+        loud_since_ = now;
+    const bool long_loud = now >= loud_since_ + loud_neighbour_timeout;
+    if (!all_at_full_power && !anyone_moving_ && !long_loud) return;
     // A moving node is at full power too.
     const auto gone = [&](Time heard_at, const Record* record) {
+        if (long_loud && now >= heard_at + loud_neighbour_timeout && loud(record)) return true;
         return heard_at <= silent_since && (all_at_full_power || (record && record->card.moving));
     };
     if (config_.policy->radio_proves_links) {

@@ -16,9 +16,11 @@ public:
     void hear(Clock& clock, const Sighting& sighting);
     /// Whether the radio has just heard this member, or never reports stations at all.
     bool in_range(Time now, Handle node) const;
+    /// When the radio last reported this node, on flooded links.
+    Time heard_at(Handle node) const;
     /// True if the neighbours have changed. `recheck_since` is as Rollout gives it.
     bool advance(Clock& clock, const View::Changes& changes, const LinkEvents& events,
-                 std::optional<Time> recheck_since);
+                 const ClusterPlan* plan, std::optional<Time> recheck_since);
     /// Fills in the card's neighbours and horizon, going by measured loss, or else by position.
     void list(Card& card) const;
     bool measuring() const { return meter_.active(); }
@@ -37,7 +39,7 @@ private:
 
     /// Every driver of 802.11s lists its stations, so there an empty list means that none is heard.
     bool radio_reports() const { return radio_reports_ || config_.peering; }
-    void forget_silent(Time now, Time all_at_full_power_since);
+    void forget_silent(Time now, const ClusterPlan* plan, Time all_at_full_power_since);
     std::vector<Candidate> candidates(const Card& card) const;
     void list_far_links(Card& card, std::span<const Candidate> farther) const;
 
@@ -49,6 +51,8 @@ private:
     bool radio_reports_ = false;
     bool changed_ = false;
     bool anyone_moving_ = false;
+    std::uint32_t plan_ = 0;
+    Time loud_since_ = long_ago;  ///< That plan has had this node near full power since then.
     std::uint32_t peers_generation_ = 0;
     Time review_at_ = long_ago;
 };

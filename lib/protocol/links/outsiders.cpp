@@ -32,7 +32,7 @@ Outsiders::Entry* Outsiders::admit(Time now, Station station) {
 }
 
 void Outsiders::hear(Clock& clock, const Sighting& sighting) {
-    if (view_.member_at(sighting.station) != nullptr) return;
+    if (view_.plannable(sighting.station)) return;
     const auto known = entries_.find(sighting.station);
     if (known == entries_.end() && !sighting.linked) return;
     Entry& entry = known != entries_.end() ? known->second : *admit(clock.now(), sighting.station);
@@ -48,6 +48,7 @@ void Outsiders::hear(Clock& clock, const Sighting& sighting) {
 
 // A daemon that was killed leaves its radio at a low power, so the worst case would be far out.
 void Outsiders::recall(Time now, const Record& departed) {
+    if (entries_.contains(departed.card.station)) return;  // It was damped.
     const Card& own = view_.own().card;
     const int inward = meter_.loss_from(departed.node);
     if (inward == 0 && own.lists(departed.node) == nullptr) return;
@@ -92,7 +93,9 @@ void Outsiders::decide(Time now, Station station, Entry& entry) const {
     for (const Record* member : view_.members()) {
         const auto theirs =
             std::ranges::find(member->card.outsiders, station, &Card::Outsider::station);
-        if (member->node == view_.self() || theirs == member->card.outsiders.end()) continue;
+        if (member->node == view_.self() || member->damped ||
+            theirs == member->card.outsiders.end())
+            continue;
         const double their_shortfall = shortfall(theirs->loss, member->card);
         left_to_another = left_to_another || theirs->forgotten ||
                           (own.lists(member->node) != nullptr && their_shortfall <= 0 &&
@@ -108,8 +111,7 @@ bool Outsiders::advance(Clock& clock, Output& out, const View::Changes& changes)
     for (const Record* record : changes.departed) recall(now, *record);
     if (!clock.due(review_at_) && (!changes.cards || entries_.empty())) return false;
     std::erase_if(entries_, [&](const auto& item) {
-        return view_.member_at(item.first) != nullptr ||
-               now >= item.second.heard_at + outsider_life;
+        return view_.plannable(item.first) || now >= item.second.heard_at + outsider_life;
     });
     review_at_ = entries_.empty() ? never : now + neighbour_review_interval;
     clock.wake_by(review_at_);
@@ -174,7 +176,7 @@ bool Outsiders::only_others_hear(Station station) const {
 bool Outsiders::served(Station station) const {
     const auto found = entries_.find(station);
     return (found != entries_.end() && found->second.linked()) ||
-           (view_.member_at(station) == nullptr && listed_by_another(station));
+           (!view_.plannable(station) && listed_by_another(station));
 }
 
 Dbm Outsiders::power_to_keep(const Outsider& outsider) const {

@@ -7,7 +7,8 @@
 namespace mlstc::protocol {
 
 /// A mesh neighbour that is no member: it runs no daemon, or its daemon has died or has another
-/// key. No plan covers it, so those that hear it best keep the power to reach it.
+/// key. A damped member counts too. No plan covers it, so those that hear it best keep the power to
+/// reach it.
 struct Outsider {
     std::string id;  ///< If it was a member.
     /// The most that may be lost to it, in dB, or 0 if that is not known. It ignores small changes.
@@ -17,6 +18,7 @@ struct Outsider {
     /// It is this node's to reach.
     bool kept = false;
     bool forgotten = false;
+    bool announced = false;  ///< It has lasted, so it is in the log and on the card.
     Time heard_at = long_ago;
     Time linked_at = long_ago;  ///< When it was last heard as a peer.
 
@@ -67,7 +69,6 @@ private:
         /// These two are from its time as a member.
         std::optional<double> outward_loss;
         std::optional<double> inward_loss;
-        bool announced = false;  ///< In the log.
     };
 
     bool listed_by_another(Station station) const;

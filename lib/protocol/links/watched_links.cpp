@@ -85,12 +85,14 @@ std::optional<Duration> WatchedLinks::receive(Clock& clock, Output& out, const A
     }
     if (theirs.strained()) report_needs_power(peer.node, link);
     if (!arrival.echoed || (!link.formed && !theirs.watch())) return {};
-    if (link.strained) report_needs_power(peer.node, link);
+    if (link.lacks_power()) report_needs_power(peer.node, link);
+    if (std::exchange(link.strained, false)) link.recovered_at = now;
     const auto wait =
         link.formed && link.unanswered > 0 ? std::optional(now - link.asked_at) : std::nullopt;
     if (!link.formed) link.listed_at = now;
     link.formed = true;
     link.superseded = false;
+    link.out_of_range = theirs.out_of_range();
     const bool proves_power = !in_burst || now >= link.planned_at + confirm_in_burst_after;
     link.confirmed = link.planned && (link.confirmed || proves_power);
     link.alive_at = now;
@@ -113,7 +115,6 @@ void WatchedLinks::accept(Clock& clock, Output& out, Handle node, const wire::Ch
 
 void WatchedLinks::report_needs_power(Handle node, WatchedLink& link) {
     if (link.planned) events_.push_back({LinkEvent::Kind::needs_power, node, link});
-    link.planned.reset();
     link.strained = false;
 }
 
@@ -168,10 +169,6 @@ LinkEvents WatchedLinks::review(Clock& clock, bool searching) {
             if (clock.due(link.spare_since + spare_link_life(budget_.gossip_time())))
                 links_.erase(Handle{node});
         } else if (!review_one(clock, node, link, searching)) {
-            // A link that never worked at its planned power must not get that power again.
-            if (link.planned && !link.confirmed && !link.superseded) {
-                events_.push_back({LinkEvent::Kind::needs_power, node, link});
-            }
             lose(clock, node);
         }
     }
@@ -191,7 +188,7 @@ void WatchedLinks::send_checks(Clock& clock, Output& out, std::uint32_t plan, wi
         if (!due) continue;
         check.set_urgent(link.strained || !link.formed ||
                          (!link.planned && link.unanswered > checks_until_urgent));
-        check.set_strained(link.strained);
+        check.set_strained(link.lacks_power());
         if (link.unanswered++ == 0) link.asked_at = clock.now();
         link.check_at = clock.now() + budget_.slowed(check_interval);
         clock.wake_by(link.check_at);

@@ -15,6 +15,8 @@ struct WatchedLink {
     bool confirmed = false;
     /// It has stopped answering at the planned power, and is being tried at full power.
     bool strained = false;
+    /// When it last answered again after a strain that more power did not mend.
+    Time recovered_at = long_ago;
     /// Another daemon has appeared at the peer's address.
     bool superseded = false;
     /// Since when the plan in force has had no need of it.
@@ -29,14 +31,20 @@ struct WatchedLink {
     /// How far the peer has got with which plan, as its last check said.
     std::uint32_t peer_plan = 0;
     wire::Stage peer_stage = wire::NONE;
+    bool out_of_range = false;  ///< Its last echo said that its radio does not hear this one.
 
+    /// It is strained, and an answer now would show that it needs more power.
+    bool lacks_power() const {
+        return strained && (unanswered <= checks_until_strained + checks_blamed_on_power ||
+                            asked_at < recovered_at + strained_again_within);
+    }
     bool spare() const { return spare_since != never; }
 };
 
 struct LinkEvent {
     enum class Kind {
         strained,
-        needs_power,  ///< It failed at the planned power, and the peer is still there.
+        needs_power,  ///< It was strained, at either end, and the peer is still there.
         lost,
     };
     Kind kind;

@@ -55,7 +55,7 @@ void Descent::offer(Needs& needs) const {
     if (!waiting_for_) return;
     needs.push_back({"lowering", power_,
                      "giving the routing time to leave the link to " + *waiting_for_, *waiting_for_,
-                     Need::Kind::lasting, true});
+                     Need::Kind::lasting, Need::Test::any, wait_until_});
 }
 
 }  // namespace mlstc::protocol

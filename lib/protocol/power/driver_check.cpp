@@ -21,10 +21,15 @@ void DriverCheck::receive(Clock& clock, const Arrival& arrival, Dbm power) {
 
 bool DriverCheck::start_test(Clock& clock) {
     const radio::PowerRange& limits = config_.limits;
-    const Dbm upper = std::max(Dbm{limits.max.value - max_shortfall_db}, weakest_hardware);
-    if (upper >= limits.max) return false;
-    const Dbm lower = limits.clamp(std::min(judged_power_, {upper.value - test_step_db}));
-    if (clock.now() < next_test_at_ || upper.value - lower.value < min_test_step_db) return true;
+    Dbm upper = limits.max;
+    Dbm lower = judged_power_;
+    if (suspicion_ == wire::Verdict::IGNORED) {
+        upper = std::max(Dbm{limits.max.value - max_shortfall_db}, weakest_hardware);
+        if (upper >= limits.max) return false;
+        lower = limits.clamp(std::min(judged_power_, {upper.value - test_step_db}));
+        if (upper.value - lower.value < min_test_step_db) return true;
+    }
+    if (clock.now() < next_test_at_) return true;
     test_ = {upper, lower, clock.now() + test_upper_time};
     verdicts_.clear();
     clock.wake_now();
@@ -32,35 +37,40 @@ bool DriverCheck::start_test(Clock& clock) {
 }
 
 void DriverCheck::decide(Clock& clock, Output& out) {
-    const auto most_say = [&](wire::Verdict::Kind kind) {
-        return 2 * std::ranges::count_if(verdicts_,
-                                         [&](const auto& item) { return item.second == kind; }) >
-               std::ssize(verdicts_);
-    };
+    std::optional<wire::Verdict::Kind> majority;
+    for (const auto kind :
+         {wire::Verdict::OBEYED, wire::Verdict::IGNORED, wire::Verdict::OVERSHOT}) {
+        const auto votes =
+            std::ranges::count_if(verdicts_, [&](const auto& item) { return item.second == kind; });
+        if (2 * votes > std::ssize(verdicts_)) majority = kind;
+    }
     const bool tested = std::exchange(test_, std::nullopt).has_value();
-    const bool obeyed = most_say(wire::Verdict::OBEYED);
-    const bool decided =
-        obeyed || most_say(wire::Verdict::IGNORED) || most_say(wire::Verdict::OVERSHOT);
-    if (tested && !decided && ++tests_undecided_ % test_tries != 0 && start_test(clock)) return;
-    // Hardware that has passed the test is not tested again.
-    if (tested) next_test_at_ = obeyed ? never : clock.now() + test_gap;
-    obeys_ = obeyed || next_test_at_ == never;
-    if (most_say(wire::Verdict::IGNORED)) {
-        if (!tested && start_test(clock)) return;
+    const bool obeyed = majority == wire::Verdict::OBEYED;
+    if (tested && !majority && ++tests_undecided_ % test_tries != 0 && start_test(clock)) return;
+    if (tested && !majority) next_test_at_ = clock.now() + test_gap;
+    if (tested && obeyed) findings_ = 0;
+    // Hardware that has passed that test is not suspected of ignoring requests again.
+    passed_ = passed_ || (tested && obeyed && suspicion_ == wire::Verdict::IGNORED);
+    obeys_ = obeyed || passed_;
+    if (!majority || obeyed || (passed_ && majority == wire::Verdict::IGNORED)) return;
+    // Only what a test confirms is believed.
+    const bool confirmed = std::exchange(suspicion_, *majority) == majority && tested;
+    if (tested && !confirmed && ++tests_undecided_ % test_tries == 0)
+        next_test_at_ = clock.now() + test_gap;
+    if (!confirmed && start_test(clock)) return;
+    if (majority == wire::Verdict::IGNORED) {
         ignores_ = true;
         out.warn(
             fmt::format("the signal did not fall at {} dBm: this driver ignores power requests, so "
                         "this node is planned as fixed; try the other --power-scope",
                         judged_power_.value));
-    } else if (most_say(wire::Verdict::OVERSHOT)) {
+    } else {
         min_power_ = Dbm{judged_power_.value + overshoot_clearance_db};
         out.warn(fmt::format(
             "the signal fell far more than the power at {} dBm, so this node stays above that",
             judged_power_.value));
-    } else {
-        return;
     }
-    expires_at_ = clock.now() + driver_finding_life;
+    expires_at_ = clock.now() + driver_finding_life(findings_++);
     clock.wake_by(expires_at_);
 }
 

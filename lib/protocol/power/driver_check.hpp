@@ -10,7 +10,8 @@ namespace mlstc::protocol {
 
 /// Decides from the neighbours' verdicts whether this node's driver really changes the power.
 /// A signal that does not fall may only show that the hardware was under the request all along, so
-/// that verdict starts a test between two powers that any hardware has.
+/// that verdict starts a test between two powers that any hardware has. A signal that falls too far
+/// may only show that a node has moved, so that lowering is made again, as a test.
 class DriverCheck {
 public:
     explicit DriverCheck(const Config& config) : config_(config) {}
@@ -25,6 +26,10 @@ public:
     /// During a test, the power to use in place of the plan's.
     std::optional<Dbm> test_power() const;
     bool ignores_requests() const { return ignores_; }
+    /// While the driver is found to misbehave, the least power at which it does not, and until
+    /// when.
+    std::optional<Dbm> least_power() const { return ignores_ ? config_.limits.max : min_power_; }
+    Time expires_at() const { return expires_at_; }
     /// One of unknown, obeys, ignores or overshoots.
     std::string_view finding() const;
 
@@ -47,10 +52,13 @@ private:
     std::optional<Test> test_;
     int tests_undecided_ = 0;
     Time next_test_at_ = long_ago;
+    wire::Verdict::Kind suspicion_ = wire::Verdict::OBEYED;  ///< That the last test was for.
+    bool passed_ = false;
     bool obeys_ = false;
     bool ignores_ = false;
     std::optional<Dbm> min_power_;  ///< Set if the driver overshoots.
     Time expires_at_ = never;
+    int findings_ = 0;  ///< Of misbehaviour, since the driver last passed a test.
 };
 
 }  // namespace mlstc::protocol

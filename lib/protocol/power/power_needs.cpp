@@ -11,12 +11,14 @@ namespace mlstc::protocol {
 // an operator can act on come before the plan, and those that only add to the plan come after it.
 PowerNeeds::PowerNeeds() {
     REGISTER(pause_needs);
+    REGISTER(flapping_needs);
     REGISTER(unplannable_needs);
     REGISTER(movement_needs);
     REGISTER(outsider_needs);
     REGISTER(plan_needs);
     REGISTER(watched_link_needs);
     REGISTER(fading_link_needs);
+    REGISTER(floor_needs);
     REGISTER(lost_link_needs);
     REGISTER(one_way_link_needs);
     REGISTER(discovery_needs);
@@ -45,7 +47,7 @@ bool PowerNeeds::follows_plan(const Situation& node) const {
            std::ranges::all_of(offers(node), [&](const Need& need) {
                return need.kind != Need::Kind::lasting || need.power <= *planned ||
                       need.cause == "outsider" || need.cause == "fading_link" ||
-                      need.cause == "lost_link";
+                      need.cause == "lost_link" || need.cause == "floor";
            });
 }
 
@@ -59,9 +61,13 @@ Needs PowerNeeds::list(const Situation& node) const {
     Needs needs = offers(node);
     if (Descent::applies(node.config)) descent_.offer(needs);
     if (const auto power = node.driver.test_power()) {
-        std::erase_if(needs, [](const Need& need) { return need.yields_to_test; });
+        std::erase_if(needs, [](const Need& need) { return need.yields_to == Need::Test::any; });
         needs.push_back({"driver_test", *power, "testing whether the driver obeys"});
     }
+    // The other needs stay in the list, since the node is back at their power in a moment.
+    if (const auto power = node.floors.test_power())
+        needs.push_back(
+            {"floor_test", *power, "testing a link at a lower power", "", Need::Kind::brief});
     // An insertion sort keeps the order of equal needs, in far less code than std::stable_sort.
     for (auto need = needs.begin(); need != needs.end(); ++need) {
         need->power = node.config.limits.clamp(need->power);
@@ -74,6 +80,14 @@ Needs PowerNeeds::list(const Situation& node) const {
         return need.kind == Need::Kind::explaining && need.power > lasting;
     });
     return needs;
+}
+
+Dbm radio_power(const Needs& needs) {
+    const bool testing = std::ranges::find(needs, "floor_test", &Need::cause) != needs.end();
+    return std::ranges::find_if(
+               needs,
+               [&](const Need& need) { return !testing || need.yields_to == Need::Test::none; })
+        ->power;
 }
 
 }  // namespace mlstc::protocol

@@ -27,7 +27,7 @@ public:
 
     void advance(Clock& clock, const Situation& node, const View::Changes& changes,
                  const LinkEvents& events);
-    /// Every need, within the node's limits and highest first. The first sets the radio's power.
+    /// Every need, within the node's limits and highest first.
     Needs list(const Situation& node) const;
     std::vector<std::string> forget(std::string_view id);
     /// The power that the node is on its way down to.
@@ -42,6 +42,9 @@ private:
     std::vector<std::unique_ptr<NeedSource>> sources_;
     Descent descent_;
 };
+
+/// The highest power in that list, but for the needs that yield to a test of a floor under way.
+Dbm radio_power(const Needs& needs);
 
 /// The highest need of that list which is not brief. There always is one, from the plan's source.
 inline const Need& steady_need(const Needs& needs) {

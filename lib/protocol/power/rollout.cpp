@@ -7,12 +7,7 @@ namespace mlstc::protocol {
 std::vector<Handle> Rollout::advance(Clock& clock, Output& out, const View::Changes& changes,
                                      const LinkEvents& events, const Record* leader) {
     // The events are of the old plan's links, so they come before any new plan.
-    for (const auto& [kind, node, link] : events) {
-        if (stage_ == wire::FAILED || !on_backbone(node)) continue;
-        const char* fault =
-            kind == LinkEvent::Kind::lost ? "is lost" : "does not answer at its planned power";
-        fall_back(out, wire::FAILED, fmt::format("the link to {} {}", view_.name_of(node), fault));
-    }
+    for (const LinkEvent& event : events) take_event(clock.now(), out, event);
     if (changes.any) {
         follow(clock, out, leader);
         all_ready_ =
@@ -22,14 +17,44 @@ std::vector<Handle> Rollout::advance(Clock& clock, Output& out, const View::Chan
             });
     }
     // A node may pass through several stages at once.
-    auto unheard = stage_ == wire::RAISING ? raise(clock, out) : std::vector<Handle>();
+    auto unheard = await_radio(clock, out);
+    if (stage_ == wire::RAISING && unheard_.empty()) raise(clock);
     if (stage_ == wire::READY && all_ready_) lower(clock);
     if (stage_ == wire::LOWERED) confirm(clock, out);
     // Once all are ready, the backbone holds the plan's nodes together without any other link.
     for (const auto& [node, link] : links_.all()) {
         links_.set_spare(clock, node, in_force() && plan_->find(node) && !on_backbone(node));
+        if (in_force() && link.formed && !link.planned) plan_damped_link(clock, node);
     }
     return unheard;
+}
+
+// A link that answers at a higher power gets a floor, and the plan stands.
+void Rollout::take_event(Time now, Output& out, const LinkEvent& event) {
+    const Handle node = event.node;
+    if (stage_ == wire::FAILED || !on_backbone(node)) return;
+    // No power mends a cable.
+    if (event.kind == LinkEvent::Kind::lost || plan_->wired(view_.self(), node)) {
+        fall_back(out, wire::FAILED, fmt::format("the link to {} is lost", view_.name_of(node)));
+    } else if (event.kind == LinkEvent::Kind::needs_power &&
+               plan_->kind == ClusterPlan::Kind::normal) {
+        // On flooded links the answer may have come by another way.
+        if (unheard_.empty()) hear_by_ = now + radio_proof_timeout;
+        if (std::ranges::count(unheard_, node) == 0) unheard_.push_back(node);
+    }
+}
+
+// No plan will cover the link to a damped member, so this end works out its power by itself.
+void Rollout::plan_damped_link(Clock& clock, Handle node) {
+    const Record* member = view_.member(node);
+    if (member == nullptr || !member->damped) return;
+    const radio::Model& model = config_.model;
+    std::optional<Decibels> loss = meter_.worse_loss(*member);
+    if (loss) loss = *loss + model.measured_margin;
+    const auto metres =
+        member->card.moving ? std::nullopt : distance(view_.own().card, member->card);
+    if (!loss && metres) loss = model.loss(*metres) + model.margin;
+    if (loss) links_.set_planned_power(clock, node, config_.limits.clamp(model.power_for(*loss)));
 }
 
 void Rollout::follow(Clock& clock, Output& out, const Record* leader) {
@@ -57,7 +82,7 @@ void Rollout::begin(Clock& clock, Output& out, ClusterPlan plan) {
     // A leader that was lost may come back with a plan that has failed here.
     stage_ = reported_failure_ && reported_plan_ == version() ? wire::FAILED : wire::RAISING;
     if (stage_ == wire::FAILED) return;
-    offered_at_ = clock.now();
+    hear_by_ = clock.now() + radio_proof_timeout;
     const bool needs_proof =
         config_.policy->radio_proves_links && plan_->kind == ClusterPlan::Kind::normal;
     unheard_ = needs_proof ? backbone_ : std::vector<Handle>();
@@ -95,6 +120,7 @@ void Rollout::fall_back(Output& out, wire::Stage stage, const std::string& why) 
         out.warn("going to safe power: " + why);
     }
     committed_power_.reset();
+    unheard_.clear();
     stage_ = stage;
     failure_ = why;
     if (stage == wire::FAILED) {
@@ -106,19 +132,22 @@ void Rollout::fall_back(Output& out, wire::Stage stage, const std::string& why) 
     }
 }
 
-std::vector<Handle> Rollout::raise(Clock& clock, Output& out) {
+std::vector<Handle> Rollout::await_radio(Clock& clock, Output& out) {
     std::erase_if(unheard_, [&](Handle node) { return neighbours_.in_range(clock.now(), node); });
+    if (unheard_.empty()) return {};
+    clock.wake_by(clock.now() + queue_time);
+    if (clock.now() < hear_by_) return {};
+    std::vector<Handle> unheard = unheard_;
+    fall_back(out, wire::FAILED, "the radio does not hear " + view_.name_of(unheard[0]));
+    return unheard;
+}
+
+void Rollout::raise(Clock& clock) {
     const auto formed = [&](Handle node) { return links_.watch(clock, node).formed; };
-    if (!unheard_.empty()) {
-        clock.wake_by(clock.now() + queue_time);
-        if (clock.now() < offered_at_ + radio_proof_timeout) return {};
-        fall_back(out, wire::FAILED, "the radio does not hear " + view_.name_of(unheard_[0]));
-    } else if (std::ranges::all_of(backbone_, formed)) {
-        stage_ = wire::READY;
-        reported_plan_ = version();
-        reported_failure_ = false;
-    }
-    return unheard_;
+    if (!std::ranges::all_of(backbone_, formed)) return;
+    stage_ = wire::READY;
+    reported_plan_ = version();
+    reported_failure_ = false;
 }
 
 void Rollout::lower(Clock& clock) {

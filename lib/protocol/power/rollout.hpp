@@ -16,9 +16,14 @@ namespace mlstc::protocol {
 /// Other needs may ask for more. A new backbone link, for one, is kept at full power until LOWERED.
 class Rollout {
 public:
-    Rollout(const Config& config, const View& view, const Budget& budget,
+    Rollout(const Config& config, const View& view, const Budget& budget, const LinkMeter& meter,
             const Neighbours& neighbours, WatchedLinks& links)
-        : config_(config), view_(view), budget_(budget), neighbours_(neighbours), links_(links) {}
+        : config_(config),
+          view_(view),
+          budget_(budget),
+          meter_(meter),
+          neighbours_(neighbours),
+          links_(links) {}
 
     /// Returns the backbone neighbours that the radio has just failed to hear at full power.
     std::vector<Handle> advance(Clock& clock, Output& out, const View::Changes& changes,
@@ -38,6 +43,10 @@ public:
     std::optional<Dbm> power() const;
     /// This node has lowered for the plan, and all the plan's nodes are members and ready for it.
     bool in_force() const { return lowered() && all_ready_; }
+    /// And no other member needs a plan.
+    bool covers_all() const {
+        return in_force() && view_.plannable_count() == plan_->assignments.size();
+    }
     /// The plan is applied, it covers every member, and it has failed none of them.
     bool settled() const { return stage_ == wire::APPLIED && covers_all() && !recheck_since(); }
     /// Empty unless the plan is a recheck. It is `never` until all nodes are at full power for it.
@@ -48,9 +57,6 @@ public:
 
 private:
     bool lowered() const { return stage_ == wire::LOWERED || stage_ == wire::APPLIED; }
-    bool covers_all() const {
-        return in_force() && view_.members().size() == plan_->assignments.size();
-    }
     bool on_backbone(Handle node) const { return std::ranges::count(backbone_, node) > 0; }
     const ClusterPlan::Assignment& own() const { return *plan_->find(view_.self()); }
     Dbm own_power() const;
@@ -59,13 +65,17 @@ private:
     void begin(Clock& clock, Output& out, ClusterPlan plan);
     /// Goes to full power, in the stage NONE or FAILED.
     void fall_back(Output& out, wire::Stage stage, const std::string& why);
-    std::vector<Handle> raise(Clock& clock, Output& out);
+    void take_event(Time now, Output& out, const LinkEvent& event);
+    std::vector<Handle> await_radio(Clock& clock, Output& out);
+    void raise(Clock& clock);
+    void plan_damped_link(Clock& clock, Handle node);
     void lower(Clock& clock);
     void confirm(Clock& clock, Output& out);
 
     const Config& config_;
     const View& view_;
     const Budget& budget_;
+    const LinkMeter& meter_;
     const Neighbours& neighbours_;
     WatchedLinks& links_;
 
@@ -78,7 +88,7 @@ private:
     /// The most that any plan since the last lowering asked of this node. Empty for full power.
     std::optional<Dbm> committed_power_;
     std::vector<Handle> unheard_;  ///< Backbone neighbours that the radio has yet to hear.
-    Time offered_at_ = never;
+    Time hear_by_ = never;
     Time lowered_at_ = never;
     Time confirm_by_ = never;
     Time poll_at_ = never;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "protocol/leader/plan_limit.hpp"
 #include "protocol/links/card_writer.hpp"
 #include "protocol/links/discovery.hpp"
 #include "protocol/power/driver_check.hpp"
@@ -18,6 +19,9 @@ struct Situation {
     const CardWriter& card;
     const Rollout& rollout;
     const DriverCheck& driver;
+    const Floors& floors;
+    const Pause& pause;
+    const PlanLimit& plan_limit;
     Time now;
 
     Dbm full_power() const { return config.limits.max; }

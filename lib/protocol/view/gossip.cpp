@@ -6,7 +6,7 @@ namespace {
 /// The bytes that a packet has room for, beside its digest, power, addressee and count.
 constexpr std::size_t packet_room = max_datagram - seal_overhead - 26;
 /// The most bytes that an entry takes, beside its body.
-constexpr std::size_t entry_overhead = 20;
+constexpr std::size_t entry_overhead = 27;
 static_assert(max_body + entry_overhead <= packet_room);
 
 }  // namespace
@@ -62,8 +62,9 @@ void Gossip::store_entries(Clock& clock, Output& out, const Arrival& arrival) {
             continue;
         }
         const EntryKey key{entry.node(), entry.part()};
+        const auto age = entry.has_age() ? std::optional(bounded_age(entry.age())) : std::nullopt;
         const auto stored =
-            view_.store(clock, entry.node(), entry.part(), entry.sequence(), entry.body());
+            view_.store(clock, entry.node(), entry.part(), entry.sequence(), entry.body(), age);
         if (stored == View::Stored::refused) out.drop(Drop::cluster_full);
         if (stored == View::Stored::fresh) entry_received_at_ = clock.now();
         if (stored == View::Stored::fresh && !all_have_it) pass_on(clock, key, peer.node);
@@ -151,13 +152,14 @@ void Gossip::send_batches(Clock& clock, Output& out) {
     if (!clock.due(batch_at_) || !budget_.allows(clock)) return;
     batch_at_ = never;
     for (auto& [node, exchange] : exchanges_) {
-        if (!exchange.unsent.empty() || exchange.answer_due) send_batch(out, node, exchange);
+        if (!exchange.unsent.empty() || exchange.answer_due)
+            send_batch(clock.now(), out, node, exchange);
         if (!exchange.unsent.empty()) batch_at_ = clock.now() + min_batch_delay;
     }
     clock.wake_by(batch_at_);
 }
 
-void Gossip::send_batch(Output& out, Handle node, Exchange& exchange) const {
+void Gossip::send_batch(Time now, Output& out, Handle node, Exchange& exchange) const {
     wire::Packet& packet = out.send(peers_.get(node).address, node);
     std::size_t room = packet_room;
     for (Outbox& unsent = exchange.unsent; !unsent.empty(); unsent.remove(unsent.oldest())) {
@@ -172,6 +174,8 @@ void Gossip::send_batch(Output& out, Handle node, Exchange& exchange) const {
         entry.set_part(part);
         entry.set_sequence(sequence);
         entry.set_body(body);
+        if (part == notice_part && record->notice_published_at)
+            entry.set_age((now - *record->notice_published_at).count());
     }
     exchange.batches_sent += packet.entries_size() > 0 ? 1 : 0;
     packet.set_batches(exchange.batches_sent);

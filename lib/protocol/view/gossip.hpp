@@ -57,7 +57,7 @@ private:
     void read_summary(Exchange& exchange, const wire::Summary& summary) const;
     void follow_partners(Clock& clock, Partners partners);
     void send_batches(Clock& clock, Output& out);
-    void send_batch(Output& out, Handle node, Exchange& exchange) const;
+    void send_batch(Time now, Output& out, Handle node, Exchange& exchange) const;
     void compare_digests(Clock& clock);
     void send_summaries(Clock& clock, Output& out);
     void send_summary(Output& out, const Peer& peer) const;

@@ -12,7 +12,7 @@ std::uint64_t hash_of(Handle node, std::uint32_t part, std::uint32_t sequence) {
 }  // namespace
 
 View::Stored View::store(Clock& clock, Handle node, std::uint32_t part, std::uint32_t sequence,
-                         const std::string& body) {
+                         const std::string& body, std::optional<Duration> age) {
     const Record* held = find(node);
     const std::uint32_t held_sequence = held != nullptr ? held->sequence(part) : 0;
     if (sequence <= held_sequence) return sequence == held_sequence ? Stored::known : Stored::old;
@@ -35,6 +35,8 @@ View::Stored View::store(Clock& clock, Handle node, std::uint32_t part, std::uin
     if (part == card_part) {
         auto card = decode_card(body);
         links_changed_ = links_changed_ || card.has_value() != record.has_card;
+        plan_requested_ =
+            plan_requested_ || (record.member && card && card->replans > record.card.replans);
         record.has_card = card.has_value();
         if (card) record.card = std::move(*card);
         cards_changed_ = cards_changed_ || record.member;
@@ -44,6 +46,10 @@ View::Stored View::store(Clock& clock, Handle node, std::uint32_t part, std::uin
                          presence->watching != record.presence.watching;
         record.has_presence = presence.has_value();
         if (presence) record.presence = std::move(*presence);
+    } else if (part == notice_part) {
+        record.notice = decode_notice(body, clock.now(), age);
+        record.notice_published_at = age ? std::optional(clock.now() - *age) : std::nullopt;
+        notices_changed_ = notices_changed_ || record.member;
     }
     refresh_at_ = std::min(refresh_at_, clock.now() + refresh_delay(members_.size()));
     clock.wake_by(refresh_at_);
@@ -53,8 +59,9 @@ View::Stored View::store(Clock& clock, Handle node, std::uint32_t part, std::uin
 bool View::publish(Clock& clock, std::uint32_t part, const std::string& body) {
     const Record* own = find(self_);
     const std::uint32_t sequence = own != nullptr ? own->sequence(part) : 0;
-    if (sequence != 0 && own->parts[part].body == body) return false;
-    store(clock, self_, part, sequence + 1, body);
+    // A notice's times count from now, so the same bytes may say something new.
+    if (sequence != 0 && part != notice_part && own->parts[part].body == body) return false;
+    store(clock, self_, part, sequence + 1, body, Duration{});
     if (members_.empty()) refresh_at_ = clock.now();
     return true;
 }
@@ -69,6 +76,9 @@ View::Changes View::refresh(Clock& clock) {
     refresh_at_ = never;
     if (std::exchange(links_changed_, false)) find_members(clock.now(), changes);
     changes.cards = std::exchange(cards_changed_, false) || changes.members;
+    changes.cards = mark_damped() || changes.cards;
+    changes.notices = std::exchange(notices_changed_, false) || changes.members;
+    changes.plan_requested = std::exchange(plan_requested_, false);
     if (changes.cards) stations_.clear();
 
     std::uint64_t sum = 0;
@@ -113,6 +123,56 @@ void View::find_members(Time now, Changes& changes) {
         changes.departed.push_back(record);
     }
     changes.members = !changes.departed.empty() || before.size() != members_.size();
+}
+
+bool View::mark_damped() {
+    const bool had_any = !damped_.empty();
+    damped_.clear();
+    std::size_t self_damped = 0;
+    Time last = long_ago;
+    bool has_leader = false;
+    for (const Record* record : members_) {
+        const Notice& notice = record->notice;
+        if (record->presence.claim != 0) {
+            has_leader = true;
+            // Of two leaders that list each other, one must be left.
+            const auto overrules = [&](const Record* other) {
+                return other->presence.claim != 0 && other->node < record->node &&
+                       other->notice.damps_until(record->card.name) != long_ago;
+            };
+            if (std::ranges::none_of(members_, overrules))
+                damped_.insert(damped_.end(), notice.damped.begin(), notice.damped.end());
+        } else if (const Time until = notice.damps_until(record->card.name); until != long_ago) {
+            damped_.push_back({hash_of_id(record->card.name), until});
+            ++self_damped;
+            last = std::max(last, until);
+        }
+    }
+    // A node that keeps restarting does not remember that. It must not lead the rest each time.
+    if (!has_leader && 2 * self_damped >= members_.size()) {
+        for (const Record* record : members_)
+            damped_.push_back({hash_of_id(record->card.name), last});
+    }
+    std::ranges::sort(damped_, std::greater(), &Notice::Damped::until);
+    if (!had_any && damped_.empty()) return false;
+    bool changed = false;
+    damped_count_ = 0;
+    for (auto& [node, record] : records_) {
+        const bool damped = record.member && damped_until(record.card.name);
+        changed = std::exchange(record.damped, damped) != damped || changed;
+        damped_count_ += damped ? 1 : 0;
+    }
+    return changed;
+}
+
+std::optional<Time> View::damped_until(std::string_view id) const {
+    const auto found = std::ranges::find(damped_, hash_of_id(id), &Notice::Damped::id_hash);
+    return found != damped_.end() ? std::optional(found->until) : std::nullopt;
+}
+
+bool View::plannable(Station station) const {
+    const Record* record = member_at(station);
+    return record != nullptr && !record->damped;
 }
 
 void View::forget_non_members(Clock& clock, Duration age) {

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "protocol/wire/notice.hpp"
 #include "protocol/wire/pacing.hpp"
 #include "protocol/wire/records.hpp"
 
@@ -18,6 +19,7 @@ struct Record {
 
     Handle node = 0;
     bool member = false;
+    bool damped = false;  ///< It is a member, but is left out of plans.
     bool has_card = false;
     bool has_presence = false;
     topology::Index place = 0;  ///< Its index in View::members().
@@ -27,10 +29,14 @@ struct Record {
     /// Decoded from `parts`. A member's record always has both.
     Presence presence;
     Card card;
+    Notice notice;  ///< Empty if it has none.
+    std::optional<Time> notice_published_at;
 
     std::uint32_t sequence(std::uint32_t part) const {
         return part < parts.size() ? parts[part].sequence : 0;
     }
+    /// A node of the first release has no notice, and does not know when it is damped.
+    bool heeds_damping() const { return sequence(notice_part) != 0; }
     /// The plan that this node publishes as leader, once all its chunks are here.
     std::optional<ClusterPlan> plan() const;
 };
@@ -43,15 +49,18 @@ public:
     struct Changes {
         bool any = false;
         bool members = false;
-        bool cards = false;
+        bool cards = false;  ///< Or which members are damped.
+        bool notices = false;
+        bool plan_requested = false;  ///< By an operator, on any member.
         std::vector<const Record*> departed;
     };
     enum class Stored { fresh, known, old, refused };
 
     explicit View(Handle self) : self_(self) {}
 
+    /// `age` is that of a notice, if it is known.
     Stored store(Clock& clock, Handle node, std::uint32_t part, std::uint32_t sequence,
-                 const std::string& body);
+                 const std::string& body, std::optional<Duration> age);
     /// Changes a part of this node's own record. False if it said the same already.
     bool publish(Clock& clock, std::uint32_t part, const std::string& body);
     /// Brings the members and the digest up to date, once a run of changes has had time to arrive.
@@ -71,11 +80,18 @@ public:
     const Record* find(Handle node) const;
     const Record* member(Handle node) const;
     const Record* member_at(Station station) const;
+    /// The members that a plan must cover: all but the damped.
+    std::size_t plannable_count() const { return members_.size() - damped_count_; }
+    bool plannable(Station station) const;
+    /// Until when the node with this id is left out of plans, be it here or away.
+    std::optional<Time> damped_until(std::string_view id) const;
     /// The node's id, or failing that its handle.
     std::string name_of(Handle node) const;
 
 private:
     void find_members(Time now, Changes& changes);
+    /// True if that has changed for any member.
+    bool mark_damped();
     void forget_non_members(Clock& clock, Duration age);
 
     Handle self_;
@@ -83,6 +99,8 @@ private:
     std::unordered_map<Handle, Record*> index_;
     mutable std::unordered_map<Station, const Record*> stations_;  ///< Filled on demand.
     std::vector<const Record*> members_;
+    std::vector<Notice::Damped> damped_;
+    std::size_t damped_count_ = 0;
     double mean_links_ = 0;
     std::size_t bytes_ = 0;
     std::uint32_t digest_ = 0;
@@ -91,6 +109,8 @@ private:
     Time sweep_at_ = never;
     bool cards_changed_ = false;
     bool links_changed_ = false;
+    bool notices_changed_ = false;
+    bool plan_requested_ = false;
 };
 
 }  // namespace mlstc::protocol

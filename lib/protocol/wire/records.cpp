@@ -13,6 +13,9 @@ using radio::Position;
 constexpr std::size_t chunk_size = 64;
 static_assert(chunk_size * max_plan_chunks >= max_members);
 
+/// The first release lists this many.
+constexpr int max_floors_received = 32;
+
 bool is_power(int dbm) {
     return dbm >= radio::lowest_power.value && dbm <= radio::highest_power.value;
 }
@@ -137,10 +140,11 @@ std::string encode(const Card& card) {
     out.set_pauses(card.pauses);
     out.set_replans(card.replans);
     out.set_bridges(static_cast<std::uint32_t>(card.far_count));
-    for (const auto& [node, power] : card.floors) {
+    for (const auto& [node, power, kept] : card.floors) {
         wire::Card::Floor& floor = *out.add_floors();
         floor.set_node(node);
         floor.set_power(power.value);
+        floor.set_kept(kept);
     }
     for (const auto& [station, loss, forgotten] : card.outsiders) {
         wire::Card::Outsider& outsider = *out.add_outsiders();
@@ -149,6 +153,7 @@ std::string encode(const Card& card) {
         outsider.set_forgotten(forgotten);
     }
     if (card.held_power) out.set_held_power(card.held_power->value);
+    if (card.raised_power) out.set_raised_power(card.raised_power->value);
     out.set_takes_wires(card.takes_wires);
     for (const Station port : first_of(card.wires.ports, max_wire_ports)) out.add_wire_ports(port);
     for (const Station port : first_of(card.wires.neighbours, max_wire_neighbours))
@@ -160,7 +165,7 @@ std::optional<Card> decode_card(const std::string& body) {
     wire::Card in;
     if (!in.ParseFromString(body) || !is_valid_name(in.name()) || in.priority() > 255 ||
         !is_power(in.min_power()) || !is_power(in.max_power()) || in.min_power() > in.max_power() ||
-        in.heard_size() > int{max_heard} || in.floors_size() > int{max_floors}) {
+        in.heard_size() > int{max_heard} || in.floors_size() > max_floors_received) {
         return std::nullopt;
     }
     Card card{in.name(),
@@ -188,7 +193,7 @@ std::optional<Card> decode_card(const std::string& body) {
     card.far_count = std::min<std::size_t>(in.bridges(), card.heard.size());
     for (const auto& floor : in.floors()) {
         if (!is_power(floor.power())) return std::nullopt;
-        card.floors.push_back({floor.node(), {floor.power()}});
+        card.floors.push_back({floor.node(), {floor.power()}, floor.kept()});
     }
     for (const auto& outsider : in.outsiders()) {
         if (card.outsiders.size() == max_outsiders_listed) break;
@@ -197,6 +202,7 @@ std::optional<Card> decode_card(const std::string& body) {
                                   outsider.forgotten()});
     }
     if (in.has_held_power()) card.held_power = card.limits.clamp({in.held_power()});
+    if (in.has_raised_power()) card.raised_power = card.limits.clamp({in.raised_power()});
     card.takes_wires = in.takes_wires();
     card.wires = {first_of(in.wire_ports(), max_wire_ports),
                   first_of(in.wire_neighbours(), max_wire_neighbours)};
@@ -228,6 +234,8 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
         out.set_chunks(static_cast<std::uint32_t>((all.size() + chunk_size - 1) / chunk_size));
         out.set_kind(static_cast<wire::PlanChunk::Kind>(plan.kind));
         out.set_two_way(plan.two_way);
+        out.set_holding(plan.holding);
+        if (plan.spread_power) out.set_spread_power(plan.spread_power->value);
         out.set_radiated_saving(plan.radiated_saving);
         out.set_device_saving(plan.device_saving);
         if (plan.air && first == 0) {
@@ -267,6 +275,8 @@ std::optional<ClusterPlan> decode_plan(std::span<const std::string_view> chunks)
             plan.device_saving = chunk.device_saving();
             plan.air = air_figures(chunk);
             plan.two_way = chunk.two_way();
+            plan.holding = chunk.holding();
+            if (chunk.has_spread_power()) plan.spread_power = {chunk.spread_power()};
             if (wire::PlanChunk::Kind_IsValid(chunk.kind())) {
                 plan.kind = static_cast<ClusterPlan::Kind>(chunk.kind());
             }

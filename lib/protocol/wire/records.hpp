@@ -23,7 +23,7 @@ constexpr std::uint32_t max_parts = 32;
 constexpr std::size_t max_body = 1100;
 
 constexpr std::size_t max_heard = 64;
-constexpr std::size_t max_floors = 32;
+constexpr std::size_t max_floors = 24;
 constexpr std::size_t max_outsiders_listed = 8;
 constexpr std::size_t max_wire_ports = 4;
 constexpr std::size_t max_wire_neighbours = 8;
@@ -47,6 +47,7 @@ struct Card {
     struct Floor {
         Handle node = 0;
         Dbm power;
+        bool kept = false;  ///< The node sees to that by itself.
     };
     struct Outsider {
         Station station = 0;
@@ -74,6 +75,7 @@ struct Card {
     std::optional<Dbm> held_power;
     bool takes_wires = false;
     Wires wires;
+    std::optional<Dbm> raised_power;
 
     const Neighbour* lists(Handle node) const;
     bool measures() const;
@@ -120,6 +122,9 @@ struct ClusterPlan {
     float device_saving = 0;
     std::optional<AirFigures> air;  ///< An older leader gives none.
     bool two_way = false;  ///< The leader has chosen powers that leave no harmful one-way link.
+    /// No node was given less than this, so that others share the load of the hottest.
+    std::optional<Dbm> spread_power;
+    bool holding = false;  ///< It is at full power because links keep failing.
 
     const Assignment* find(Handle node) const;
     Handle parent_of(const Assignment& child) const { return assignments[child.parent].node; }

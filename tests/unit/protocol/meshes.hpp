@@ -46,6 +46,7 @@ inline const std::vector<Point> square{{0, 0, 0}, {30, 0, 0}, {30, 30, 0}, {0, 4
 
 class OnEachKindOfLink : public testing::TestWithParam<const char*> {
 protected:
+    static bool flooded() { return std::string_view(GetParam()).starts_with("link flooded"); }
     static std::string lossy() { return std::string(GetParam()) + "loss 20%\n"; }
 };
 

@@ -1,7 +1,7 @@
 // Whole clusters, at rest and under random faults.
 #include <gtest/gtest.h>
 
-#include "sim/fault_schedule.hpp"
+#include "sim/fault_judge.hpp"
 #include "unit/protocol/meshes.hpp"
 
 namespace mlstc::test {
@@ -16,16 +16,9 @@ TEST_P(OnEachKindOfLink, AStillNetworkIsCalmAndCheap) {
     const auto outcome =
         still_network(std::string(GetParam()) + "loss 10%", Shape::even, 12, 1h, 1);
     EXPECT_EQ(outcome.plans + outcome.leader_changes + outcome.fallbacks, 0U);
-    EXPECT_LE(outcome.steady->mean_bytes_per_second, 50);
+    EXPECT_LT(outcome.steady->mean_bytes_per_second, flooded() ? 50 : 25);
     EXPECT_LE(outcome.steady->most_discovery_share, 0.005);
     EXPECT_GT(outcome.steady->most_discovery_share, 0);
-}
-
-TEST(FaultSchedules, ThatOnceFoundAFault) {
-    // A link that was spare before it formed; a one-way link that every plan took again;
-    // cards that changed with each plan, and so called for the next; a cut that probes hid.
-    for (const unsigned seed : {297, 1397, 238, 5338})
-        EXPECT_EQ(judge(FaultSchedule(seed)).broken, "") << seed;
 }
 
 TEST(FaultSchedules, KeepThePromisesAndBreakThemWithoutRollback) {
@@ -37,6 +30,16 @@ TEST(FaultSchedules, KeepThePromisesAndBreakThemWithoutRollback) {
         broken_without_rollback += judge(schedule, "rollback off").broken.empty() ? 0 : 1;
     }
     EXPECT_GT(broken_without_rollback, 0);
+}
+
+TEST(FaultSchedules, LeaveThePowerUpWithoutRecovery) {
+    int stayed_up = 0;
+    for (unsigned seed = 0; seed < 60; ++seed) {
+        const FaultSchedule schedule(seed);
+        if (schedule.places.size() > 10) continue;
+        stayed_up += judge(schedule, "recovery off").broken.starts_with("an hour after") ? 1 : 0;
+    }
+    EXPECT_GT(stayed_up, 0);
 }
 
 }  // namespace

@@ -135,7 +135,7 @@ TEST(Simulation, ASlowCpuOrABusyChannelSlowsACluster) {
             .value();
     };
     EXPECT_GT(settling("cpu all 100ms"), settling("") + 1s);
-    EXPECT_GT(settling("busy 99.5%"), settling("") + 1s);
+    EXPECT_GT(settling("busy 98%"), settling("") + 1s);
 }
 
 TEST(Simulation, IsTheSameForTheSameSeed) {

@@ -5,37 +5,50 @@ namespace mlstc::protocol {
 /// A backbone link whose measured loss has grown gets its margin back, with no new plan.
 class FadingLinkNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
-        const auto planned = node.rollout.power();
-        if (!planned) return;
-        const radio::Model& model = node.config.model;
-        for (const Handle peer : node.rollout.backbone()) {
-            const double loss = latest_loss_to(node, peer);
-            if (loss == 0 || node.rollout.plan()->wired(node.view.self(), peer)) continue;
-            const int lacking =
-                model.power_for(Decibels{loss} + model.measured_margin).value - planned->value;
-            if (lacking <= 0) continue;
-            const int steps = (lacking + fade_step_db - 1) / fade_step_db;
+        if (!node.rollout.power()) return;
+        for (const auto& [peer, raise] : raises_) {
             const std::string name = node.view.name_of(peer);
-            needs.push_back({"fading_link",
-                             {planned->value + steps * fade_step_db},
-                             "following the fading link to " + name,
-                             name,
-                             Need::Kind::lasting,
-                             true});
+            needs.push_back({"fading_link", raise.power, "following the fading link to " + name,
+                             name, Need::Kind::lasting, Need::Test::any, raise.until});
         }
     }
 
-    void advance(Clock&, const Situation& node, const View::Changes& changes,
+    void advance(Clock& clock, const Situation& node, const View::Changes& changes,
                  const LinkEvents&) override {
         const bool new_plan =
             std::exchange(plan_, node.rollout.version()) != node.rollout.version();
         if (new_plan) asymmetry_db_.clear();
-        if (!new_plan && !changes.cards) return;
-        for (const Handle peer : node.rollout.backbone()) {
-            const int outward = published_loss_to(node, peer);
-            const int inward = node.meter.loss_from(peer);
-            if (outward != 0 && inward != 0) asymmetry_db_.try_emplace(peer, outward - inward);
+        const auto planned = node.rollout.power();
+        const auto& backbone = node.rollout.backbone();
+        std::erase_if(raises_, [&](const auto& item) {
+            // A link of the last plan is needed until all nodes are ready for the next.
+            const auto link = node.links.all().find(item.first);
+            return clock.due(item.second.until) || item.second.power <= planned ||
+                   link == node.links.all().end() || link->second.spare();
+        });
+        for (const Handle peer : backbone) {
+            if (new_plan || changes.cards) note_asymmetry(node, peer);
+            const auto power = planned ? power_for(node, peer, *planned) : std::nullopt;
+            if (power && *power >= raises_[peer].power)
+                raises_[peer] = {*power, clock.now() + fade_hold_time};
         }
+    }
+
+    void note_asymmetry(const Situation& node, Handle peer) {
+        const int outward = published_loss_to(node, peer);
+        const int inward = node.meter.loss_from(peer);
+        if (outward != 0 && inward != 0) asymmetry_db_.try_emplace(peer, outward - inward);
+    }
+
+    /// Nothing if the planned power will do.
+    std::optional<Dbm> power_for(const Situation& node, Handle peer, Dbm planned) const {
+        const radio::Model& model = node.config.model;
+        const double loss = latest_loss_to(node, peer);
+        if (loss == 0 || node.rollout.plan()->wired(node.view.self(), peer)) return std::nullopt;
+        const int lacking =
+            model.power_for(Decibels{loss} + model.measured_margin).value - planned.value;
+        if (lacking <= tolerated_margin_share * model.measured_margin.value) return std::nullopt;
+        return Dbm{planned.value + (lacking + fade_step_db - 1) / fade_step_db * fade_step_db};
     }
 
     /// In dB, as the peer's card gives it, or 0 if it is not measured.
@@ -54,6 +67,12 @@ class FadingLinkNeeds final : public NeedSource {
         return std::max(outward, inward + node.meter.fade_of(peer).value + asymmetry);
     }
 
+    struct Raise {
+        Dbm power = radio::lowest_power;
+        Time until;
+    };
+
+    std::map<Handle, Raise> raises_;
     std::uint32_t plan_ = 0;
     /// How much more each link lost outward than inward, when first measured under this plan.
     std::map<Handle, int> asymmetry_db_;

@@ -6,7 +6,10 @@ namespace mlstc::protocol {
 class MovementNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         if (node.card.moving())
-            needs.push_back({"moving", node.full_power(), "this node is moving"});
+            needs.push_back({.cause = "moving",
+                             .power = node.full_power(),
+                             .reason = "this node is moving",
+                             .until = node.card.rests_at()});
         if (!node.rollout.power()) return;
         for (const auto& [peer, link] : node.links.all()) {
             const Record* record = node.view.find(peer);

@@ -27,8 +27,8 @@ class OneWayLinkNeeds final : public NeedSource {
             if (power <= most) continue;
             most = *power;
             const std::string name = node.view.name_of(theirs.node);
-            need_ = {"one_way_link",      most, "answering the louder " + name, name,
-                     Need::Kind::lasting, true};
+            need_ = {"one_way_link",      most,           "answering the louder " + name, name,
+                     Need::Kind::lasting, Need::Test::any};
         }
     }
 

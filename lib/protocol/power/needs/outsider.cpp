@@ -16,6 +16,7 @@ class OutsiderNeeds final : public NeedSource {
                  (outsider.kept ? "reaching the non-member " : "answering the non-member ") +
                      name_of(station, outsider),
                  outsider.id.empty() ? to_string(station) : outsider.id});
+            needs.back().published = outsider.announced;
         });
     }
 };

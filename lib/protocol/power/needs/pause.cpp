@@ -5,7 +5,7 @@ namespace mlstc::protocol {
 /// An operator holds the cluster at full power.
 class PauseNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
-        if (node.card.paused())
+        if (node.pause.paused())
             needs.push_back({"pause", node.full_power(), "the cluster is paused"});
     }
 };

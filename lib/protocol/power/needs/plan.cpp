@@ -5,14 +5,17 @@ namespace mlstc::protocol {
 /// The plan's power, or full power while there is no plan to rely on. It always offers one need.
 class PlanNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
-        needs.push_back(need_of(node.rollout, node.config.limits, node.card.paused()));
-        needs.back().yields_to_test = node.rollout.power().has_value();
+        needs.push_back(need_of(node.rollout, node.config.limits, node.pause.paused()));
+        if (node.rollout.power()) needs.back().yields_to = Need::Test::any;
     }
 
     static Need need_of(const Rollout& rollout, radio::PowerRange limits, bool paused) {
         using Kind = ClusterPlan::Kind;
         const Dbm full = limits.max;
         if (const auto power = rollout.power()) {
+            if (*power <= rollout.plan()->spread_power)
+                return {"spread_load", *power,
+                        "sharing the load of a node that would spend more than at full power"};
             if (*power >= limits.min) return {"plan", *power, "the plan asks for it"};
             return {"min_power", limits.min, "the plan's power is under this node's minimum"};
         }
@@ -26,6 +29,9 @@ class PlanNeeds final : public NeedSource {
         if (kind == Kind::paused && paused) return {"plan", full, "the plan asks for it"};
         // After a resume, the pause lasts until the leader's next plan.
         if (kind == Kind::paused) return {"pause", full, "the cluster is paused"};
+        if (rollout.plan()->holding)
+            return {"unsteady_links", full,
+                    "links keep failing, so the cluster waits for them to rest"};
         return {"no_safe_plan", full,
                 "the leader cannot tell which links join the cluster; check the positions"};
     }

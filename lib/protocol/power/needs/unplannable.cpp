@@ -16,9 +16,21 @@ class UnplannableNeeds final : public NeedSource {
         if (members > max_members)
             explain("cluster_too_large",
                     fmt::format("the cluster has more than {} nodes", max_members));
-        if (node.driver.ignores_requests())
+        if (const auto least = node.driver.least_power()) {
             explain("driver",
-                    "the driver ignores power requests, so this node is planned as fixed");
+                    node.driver.ignores_requests()
+                        ? "the driver ignores power requests, so this node is planned as fixed"
+                        : "the driver's signal collapses at a lower power");
+            needs.back().power = *least;
+            needs.back().until = node.driver.expires_at();
+        }
+        for (std::size_t i = 0; !node.rollout.plan() && i < members; ++i) {
+            const Record& member = *node.view.members()[i];
+            if (member.notice.planner_failure.empty()) continue;
+            explain("planner_failed",
+                    member.card.name + " could not plan: " + member.notice.planner_failure);
+            break;
+        }
         if (!node.card.has_position() && !node.view.own().card.measures())
             explain("no_position", "this node has no position, and no measured link");
         if (members <= 1 && !node.card.moving()) explain("alone", "no other node has been heard");

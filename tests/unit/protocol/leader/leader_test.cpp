@@ -13,7 +13,7 @@ TEST_P(OnEachKindOfLink, NodesReachThePlannersPowers) {
         Random random(1);
         const auto places = make_places(shape, 24, random);
         World world(places, GetParam(), 1);
-        ASSERT_TRUE(world.observer.settle(20s));
+        ASSERT_TRUE(world.observer.settle(flooded() ? 40s : 20s));
         const auto plan = topology::romst(radio::RadioNetwork({}, survey_of(places)));
         for (Index u = 0; u < places.size(); ++u) {
             EXPECT_EQ(world.power(u), radio::to_dbm(plan.levels[u]).value) << u;

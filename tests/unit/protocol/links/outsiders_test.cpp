@@ -59,7 +59,9 @@ TEST_P(Measured, AnOutsiderThatCannotBeMeasuredGetsFullPower) {
     });
     world.run(2min);
     EXPECT_EQ(world.power(5), full_power);
-    EXPECT_EQ(world.power(0), modelled_power(35));
+    EXPECT_EQ(world.status(5).needs.at(0).cause, "outsider");
+    // Those that hear it would otherwise relay at full power for the rest of the line.
+    EXPECT_EQ(world.status(0).needs.at(0).cause, "spread_load");
 }
 
 TEST_P(Measured, ThePowerForAnOutsiderOutlastsARebootButNotItsRemoval) {

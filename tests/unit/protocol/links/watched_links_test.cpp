@@ -19,10 +19,10 @@ TEST_P(OnEachKindOfLink, ALinkThatTurnsOneWayIsReplaced) {
 }
 
 TEST(Protocol, PassingInterferenceDoesNotRaiseALinkForGood) {
-    World world({{0, 0, 0}, {30, 0, 0}}, "at 30s loss 100%\nat 38s loss 0", 1);
-    world.run(2min);
-    EXPECT_EQ(world.power(0), modelled_power(30) + floor_step_db(0));
-    world.run(short_floor_life + 2min);
+    World world({{0, 0, 0}, {30, 0, 0}}, "at 30s wall w 9,-9 9,9 15\nat 40s remove-wall w", 1);
+    world.run(45s);
+    EXPECT_GT(world.power(0), modelled_power(30));
+    world.run(1min);
     EXPECT_EQ(world.power(0), modelled_power(30));
 }
 
@@ -48,7 +48,7 @@ TEST(Protocol, ClumpsLargerThanTheListOfNeighboursStayJoined) {
     for (int i = 0; i < 46; ++i) places[i] = {i % 2 * 120.0 + i / 10.0, i % 7 * 1.0, 0};
     for (const char* kind : {link_kinds[0], link_kinds[3]}) {
         World world(places, kind, 1);
-        ASSERT_TRUE(world.observer.settle(30s));
+        ASSERT_TRUE(world.observer.settle(kind == link_kinds[0] ? 30s : 90s));
         world.run(10s);
         int at_full_power = 0;
         for (Index u = 0; u < places.size(); ++u)

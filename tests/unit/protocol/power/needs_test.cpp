@@ -28,10 +28,12 @@ TEST_P(Measured, AFadingLinkRaisesItsEndsBeforeItBreaksAndLowersThemAfter) {
     for (int loss = 1; loss <= 14; ++loss) {
         world.now("wall w 45,-9 45,9 " + std::to_string(loss));
         world.run(3s);
+        if (loss == 10) {
+            EXPECT_EQ(world.status(2).reason, "following the fading link to n2");
+        }
     }
     world.run(8s);
     EXPECT_GE(world.power(1), measured_power(30, 14) - fade_end_db);
-    EXPECT_EQ(world.status(2).reason, "following the fading link to n2");
     EXPECT_EQ(world.observer.outcome().time_split, 0s);
     EXPECT_EQ(world.observer.outcome().fallbacks, 0U);
     world.now("remove-wall w");
@@ -137,16 +139,19 @@ TEST(Needs, TheHighestIsWhatTheRadioIsSetToWhateverGoesWrong) {
         world.simulation.on_power = [&, observe = world.simulation.on_power](Index u) {
             observe(u);
             const auto on_air = world.simulation.link_layer().powers()[u];
-            if (!on_air) return;
+            if (!on_air || world.simulation.node(u) == nullptr) return;
             const Status status = world.status(u);
-            EXPECT_EQ(status.needs.at(0).power, *on_air) << seed;
+            const auto test = need_of(status, "floor_test");
+            EXPECT_GE(*on_air, test.value_or(status.needs.at(0)).power) << seed;
+            EXPECT_LE(*on_air, status.needs.at(0).power) << seed;
             EXPECT_EQ(status.power, *world.simulation.steady_powers()[u]) << seed;
             EXPECT_TRUE(std::ranges::is_sorted(status.needs, std::greater(), &Need::power)) << seed;
             winners.insert(status.needs[0].cause);
         };
         world.run(schedule.faults_end + 1min);
     }
-    for (const char* cause : {"plan", "discovery", "fallback", "lost_link", "watched_link"}) {
+    for (const char* cause :
+         {"plan", "discovery", "fallback", "lost_link", "watched_link", "floor"}) {
         EXPECT_TRUE(winners.contains(cause)) << cause;
     }
 }

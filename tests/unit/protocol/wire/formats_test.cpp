@@ -3,7 +3,9 @@
 #include <gtest/gtest.h>
 
 #include "base/error.hpp"
+#include "protocol/leader/plan_settings.hpp"
 #include "protocol/wire/envelope.hpp"
+#include "protocol/wire/notice.hpp"
 #include "protocol/wire/records.hpp"
 
 namespace mlstc::test {
@@ -60,11 +62,11 @@ TEST(Stored, TheFullestCardFitsInADatagramAndArrivesWhole) {
     Card card{std::string(max_name, 'n'),         255,  station, {{-30}, {40}},
               radio::Position{{}, 1.5, 2.5, 3.5}, true, true,    255};
     for (Handle node = 1; node <= max_heard; ++node) card.heard.push_back({node, 200});
-    for (Handle node = 1; node <= max_floors; ++node) card.floors.push_back({node, {-30}});
+    for (Handle node = 1; node <= max_floors; ++node) card.floors.push_back({node, {-30}, true});
     card.role = {40, true};
     card.pauses = card.replans = UINT32_MAX;
     card.outsiders.assign(max_outsiders_listed, {station, 200, true});
-    card.held_power = Dbm{17};
+    card.held_power = card.raised_power = Dbm{17};
     card.takes_wires = true;
     card.wires = {std::vector(max_wire_ports, station), std::vector(max_wire_neighbours, station)};
     EXPECT_LE(encode(card).size(), max_body);
@@ -72,6 +74,50 @@ TEST(Stored, TheFullestCardFitsInADatagramAndArrivesWhole) {
     ASSERT_TRUE(sent);
     EXPECT_EQ(std::tie(sent->outsiders, sent->held_power, sent->wires),
               std::tie(card.outsiders, card.held_power, card.wires));
+}
+
+TEST(Stored, ANoticesTimesCountFromWhenItWasPublished) {
+    using namespace protocol;
+    const Time sent(100s);
+    const Notice notice{
+        {{"paths", "2"}}, {3, sent - 1s}, {{hash_of_id("a"), sent + 9s}}, "no", sent + 5s};
+    const std::string body = encode(notice, sent);
+    EXPECT_EQ(hex(body),
+              "0a057061746873"
+              "0a0132"
+              "1003"
+              "18e807"
+              "22042c290ce4"
+              "2a0109"
+              "32026e6f"
+              "3805");
+    EXPECT_EQ(decode_notice(body, sent + 2s, 2s), notice);
+    EXPECT_FALSE(decode_notice(body, sent + 2s, std::nullopt).order.given_at);
+}
+
+TEST(Stored, TheFullestNoticeFitsInADatagram) {
+    using namespace protocol;
+    const double longest = -1.2345678901234567e-100;
+    Config config;
+    config.planner = {
+        topology::Algorithm::common_power, 1000, 1000, 2, UINT32_MAX, longest, longest};
+    radio::Model& model = config.model;
+    model.reference_loss = model.margin = model.measured_margin = {longest};
+    model.exponent = model.sensitivity_dbm = longest;
+    config.objective.gamma = 1.2345678901234567e-100;
+    config.objective.traffic = radio::Objective::Traffic::gateways;
+    config.air.table.preset = false;
+    config.air.routing = radio::Routing::hops;
+    config.air.packet_bytes = config.air.aggregation = 1000;
+    config.measure = false;
+    config.forwarding = Forwarding::hwmp;
+    const Time now(24h * 3650);
+    const Notice notice{plan_settings(config),
+                        {UINT32_MAX, Time()},
+                        std::vector<Notice::Damped>(max_damped, {UINT32_MAX, now + 40min}),
+                        std::string(999, 'x')};
+    EXPECT_GE(notice.settings.size(), 20U);
+    EXPECT_LE(encode(notice, now).size(), max_body);
 }
 
 TEST(Stored, APlanNamesItsWiredLinksInEveryChunk) {

@@ -1,0 +1,88 @@
+#include "protocol/leader/plan_settings.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+
+#include "base/text.hpp"
+
+namespace mlstc::protocol {
+namespace {
+
+std::string rates_of(const radio::RateTable& table) {
+    if (table.preset) return table.name;
+    // The same table may have another path on each node.
+    std::uint64_t hash = 0;
+    for (const auto& [mbps, signal_dbm] : table.rates)
+        hash = mix(mix(hash + std::bit_cast<std::uint64_t>(mbps)) +
+                   std::bit_cast<std::uint64_t>(signal_dbm));
+    return fmt::format("table {:08x}", static_cast<std::uint32_t>(hash));
+}
+
+Notice::Settings all_settings(const Config& config) {
+    const topology::PlanOptions& planner = config.planner;
+    const radio::Objective& objective = config.objective;
+    Notice::Settings all;
+    const auto word = [&](const char* name, std::string_view value) { all[name] = value; };
+    const auto number = [&](const char* name, double value) {
+        all[name] = fmt::format("{:.10g}", value);
+    };
+    word("algorithm", name_of(planner.algorithm));
+    number("min-capacity", planner.min_capacity);
+    word("max-degree",
+         planner.max_degree == topology::any_degree ? "none" : std::to_string(planner.max_degree));
+    number("paths", planner.max_paths);
+    number("redundancy", planner.redundancy);
+    number("search-seed", planner.seed);
+    number("search-effort", planner.effort);
+    word("objective", objective.counts_device() ? "device" : "radiated");
+    number("gamma", objective.device_gamma());
+    word("traffic",
+         std::array{"auto", "pairs", "gateways"}.at(static_cast<std::size_t>(objective.traffic)));
+    number("reference-loss", config.model.reference_loss.value);
+    number("path-loss-exponent", config.model.exponent);
+    number("sensitivity", config.model.sensitivity_dbm);
+    number("margin", config.model.margin.value);
+    number("measured-margin", config.model.measured_margin.value);
+    word("rates", rates_of(config.air.table));
+    word("routing", name_of(config.air.routing));
+    number("packet-size", config.air.packet_bytes);
+    number("aggregation", config.air.aggregation);
+    word("link-source", config.measure ? "auto" : "positions");
+    word("keep-peerings", config.needs_two_way_links() ? "on, or wpa_supplicant" : "off");
+    return all;
+}
+
+}  // namespace
+
+Notice::Settings plan_settings(const Config& config) {
+    Notice::Settings settings = all_settings(config);
+    for (const auto& [name, value] : all_settings({})) {
+        if (name != "algorithm" && settings[name] == value) settings.erase(name);
+    }
+    return settings;
+}
+
+std::vector<SettingDifference> setting_differences(const View& view) {
+    const Notice::Settings& own = view.own().notice.settings;
+    std::vector<SettingDifference> differences;
+    for (const Record* record : view.members()) {
+        const Notice::Settings& theirs = record->notice.settings;
+        if (theirs.empty() || theirs == own) continue;
+        // A setting that only a later release knows is passed over.
+        for (const auto& [name, fallback] : all_settings({})) {
+            const std::string& here = own.contains(name) ? own.at(name) : fallback;
+            const std::string& there = theirs.contains(name) ? theirs.at(name) : fallback;
+            if (here == there) continue;
+            auto same = differences.begin();
+            while (same != differences.end() && (same->setting != name || same->theirs != there))
+                ++same;
+            if (same == differences.end()) same = differences.insert(same, {name, here, there});
+            same->nodes.push_back(record->card.name);
+        }
+    }
+    for (SettingDifference& one : differences) std::ranges::sort(one.nodes, id_less);
+    return differences;
+}
+
+}  // namespace mlstc::protocol

@@ -1,0 +1,54 @@
+// Control traffic on a shared channel: 1 Mb/s for multicast, and 12 for unicast.
+#include <gtest/gtest.h>
+
+#include "unit/protocol/meshes.hpp"
+#include "unit/radio_layouts.hpp"
+
+namespace mlstc::test {
+namespace {
+
+TEST(Budget, FortyEightNodesSettleInAMinuteOnUnderAThirdOfTheChannel) {
+    Random random(1);
+    for (const auto& places : {fixture_places("wifi/cold-start-48"), scattered(random, 48)}) {
+        for (const char* radios : {"", "peering on\nnoise 2"}) {
+            World world(places, radios, 1, by_default_algorithm);
+            world.run(10min);
+            const auto outcome = world.observer.outcome();
+            EXPECT_LE(outcome.first_settled.value(), 60s) << radios;
+            EXPECT_LE(outcome.peak_total_share, 0.3) << radios;
+            // For some minutes, cards still correct their first, noisy readings.
+            const auto& steady = *outcome.steady;
+            EXPECT_LT(*radios != 0 ? steady.mean_bytes_per_second : steady.most_bytes_per_second,
+                      25)
+                << radios;
+        }
+    }
+}
+
+TEST(Budget, OverloadDoesNotReadAsFailedLinks) {
+    for (const char* overload : {"busy 97%", "cpu all 60ms"}) {
+        Random random(1);
+        World world(make_places(Shape::even, 24, random), "", 1);
+        ASSERT_TRUE(world.observer.settle(1min));
+        world.now(overload);
+        world.run(5min);
+        const auto outcome = world.observer.outcome();
+        EXPECT_EQ(outcome.plans + outcome.leader_changes + outcome.fallbacks, 0U) << overload;
+    }
+}
+
+TEST(Budget, ANodeSlowsDownWhileDatagramsGoMissingAndThenRecovers) {
+    World world(row, "at 30s loss 60%\nat 5m loss 0", 1);
+    double slowest = 1;
+    while (world.simulation.now() < 5min) {
+        world.run(1s);
+        slowest = std::max(slowest, world.status(1).slowdown);
+    }
+    EXPECT_GT(slowest, 1.5);
+    EXPECT_LE(slowest, 4);
+    world.run(3min);
+    EXPECT_EQ(world.status(1).slowdown, 1);
+}
+
+}  // namespace
+}  // namespace mlstc::test
