@@ -6,7 +6,7 @@ add_library(mlstc_daemon STATIC
     metrics.cpp
     node_config.cpp
     options.cpp
-    planner_thread.cpp
+    planner_process.cpp
     position_file.cpp
     position_source.cpp
     radio_thread.cpp

@@ -39,12 +39,12 @@ void keep_the_heap_small() {
 #if defined(__GLIBC__)
     // glibc cannot trim the arena that a thread would get.
     mallopt(M_ARENA_MAX, 1);
-    // Unless this is set it grows, and the planner's matrices then leave holes in the heap.
+    // Unless this is set it grows, and the planner's matrices then leave holes in its heap.
     mallopt(M_MMAP_THRESHOLD, 128 * 1024);
 #endif
 }
 
-/// Planning takes far more memory than running, and glibc would keep it.
+/// A request for a plan copies every card, and glibc would keep that memory.
 void give_back_memory() {
 #if defined(__GLIBC__)
     malloc_trim(0);
@@ -156,7 +156,7 @@ void Daemon::run() {
     platform::notify_service_manager("STOPPING=1");
     carry_out(node_.leave(now()));
     if (!options_.metrics_file.empty()) std::remove(options_.metrics_file.c_str());
-    radio_.reset();  // Before the wait for a plan that is under way.
+    radio_.reset();
 }
 
 void Daemon::on_signal(int signal) {
@@ -209,8 +209,7 @@ void Daemon::carry_out(protocol::Actions actions) {
                                    options_.settings.max_power_given};
     if (std::exchange(wish_, wish) != wish) radio_->set(wish, node_.out_of_reach());
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
-    if (actions.plan_request)
-        planner_.submit(std::move(*actions.plan_request), options_.time_limit);
+    if (actions.plan_request) planner_.submit(std::move(*actions.plan_request));
     for (const auto& [level, text, about] : actions.notes) {
         using Level = protocol::Note::Level;
         const auto log = level == Level::warning ? log_warning

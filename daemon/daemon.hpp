@@ -4,7 +4,7 @@
 
 #include "daemon/control.hpp"
 #include "daemon/control_server.hpp"
-#include "daemon/planner_thread.hpp"
+#include "daemon/planner_process.hpp"
 #include "daemon/position_source.hpp"
 #include "daemon/radio_thread.hpp"
 #include "daemon/transport.hpp"
@@ -49,7 +49,7 @@ private:
     std::optional<platform::PowerWish> wish_;
     protocol::Node node_;
     std::optional<platform::NewStations> new_stations_;
-    PlannerThread planner_;
+    PlannerProcess planner_;
     platform::Timer wake_;
     platform::Timer poll_;
     unsigned polls_ = 0;

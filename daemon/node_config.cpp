@@ -59,6 +59,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.drops_hellos = radio.drops_hellos && !options.keep_peerings;
     config.legal_limit = radio.legal_limit.value_or(config.limits.max);
     config.wires = host.wires;
+    config.search_limit = std::chrono::ceil<protocol::Duration>(options.time_limit);
     return config;
 }
 

@@ -78,15 +78,17 @@ def leader(fleet):
         fleet.start(name, "--dry-run", "--interface=lo", f"--position={x},{y}", "--time-limit=60",
                     f"--port={ports[i]}", f"--priority={int(i == 0)}",
                     *(f"--peer=127.0.0.1:{ports[j]}" for j in near))
-    start, status = time.monotonic(), {}
+    start, status, planner_peak = time.monotonic(), {}, 0
     while not (status.get("settled") and status["members"] == 1000):
         assert time.monotonic() < start + 900, status
-        time.sleep(2)
+        time.sleep(0.2)
+        with contextlib.suppress(OSError, StopIteration):
+            planner_peak = max(planner_peak, kib(fleet["n1"].planner(), "VmHWM"))
         status = fleet["n1"].status()
     pid = fleet["n1"].process.pid
     print(f"settled in {time.monotonic() - start:.0f} s; the leader peaked at "
           f"{kib(pid, 'VmHWM')} KiB resident, libraries included, and holds "
-          f"{kib(pid, 'RssAnon')} KiB of its own")
+          f"{kib(pid, 'RssAnon')} KiB of its own; its planner peaked at {planner_peak} KiB")
 
 
 def soak(fleet, minutes=30):

@@ -4,6 +4,7 @@ import json
 import signal
 import socket
 import subprocess
+from pathlib import Path
 
 from support.programs import BIN, wait_for
 
@@ -34,6 +35,17 @@ class Daemon:
 
     def running(self):
         return self.process.poll() is None
+
+    def planner(self):
+        """The id of its planner's process, or None."""
+        for stat in Path("/proc").glob("[0-9]*/stat"):
+            try:
+                fields = stat.read_text().split()
+            except OSError:
+                continue
+            if fields[1] == "(mlstcd-planner)" and int(fields[3]) == self.process.pid:
+                return int(fields[0])
+        return None
 
     def log(self):
         return (self.folder / "log").read_text()
