@@ -9,6 +9,7 @@
 #include "platform/clock.hpp"
 #include "platform/dry_run_radio.hpp"
 #include "platform/log.hpp"
+#include "platform/pause_file.hpp"
 #include "platform/service_manager.hpp"
 #include "platform/unix_socket.hpp"
 
@@ -120,7 +121,26 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
                    give_back_memory();
                }),
       wake_(loop_, [this] { step(); }),
-      poll_(loop_, [this] { poll(); }) {}
+      poll_(loop_, [this] { poll(); }) {
+    try {
+        node_.restore_order(platform::read_pause_file(pause_file()));
+    } catch (const Error& error) {
+        log_warning(fmt::format("taking any pause from the other nodes: {}", error.what()));
+    }
+}
+
+std::string Daemon::pause_file() const {
+    return options_.pause_file.empty() ? state_dir_.file("pause") : options_.pause_file;
+}
+
+void Daemon::keep_order(const protocol::PauseOrder& order) {
+    try {
+        platform::write_pause_file(pause_file(), order);
+    } catch (const Error& error) {
+        log_warning(fmt::format("a restart would forget this {}: {}",
+                                order.paused() ? "pause" : "resume", error.what()));
+    }
+}
 
 protocol::Config Daemon::start_radio() {
     auto radio = open_radio(options_, state_dir_);
@@ -173,7 +193,8 @@ void Daemon::reload() {
         Options fresh = *read_options(arguments_);
         require_key(fresh);
         const auto fixed = [](const Options& o) {
-            return std::tie(o.interface, o.radio, o.udp, o.dry_run, o.state_dir, o.control_socket);
+            return std::tie(o.interface, o.radio, o.udp, o.dry_run, o.state_dir, o.control_socket,
+                            o.pause_file);
         };
         if (fixed(fresh) != fixed(options_)) {
             throw Error(
@@ -210,6 +231,7 @@ void Daemon::carry_out(protocol::Actions actions) {
     if (std::exchange(wish_, wish) != wish) radio_->set(wish, node_.out_of_reach());
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request) planner_.submit(std::move(*actions.plan_request));
+    if (actions.order) keep_order(*actions.order);
     for (const auto& [level, text, about] : actions.notes) {
         using Level = protocol::Note::Level;
         const auto log = level == Level::warning ? log_warning

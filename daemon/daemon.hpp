@@ -26,6 +26,8 @@ private:
     /// Starts the radio's thread, and gives the protocol's first settings.
     protocol::Config start_radio();
     Controls controls();
+    std::string pause_file() const;
+    void keep_order(const protocol::PauseOrder& order);
     void step();
     void carry_out(protocol::Actions actions);
     void poll();

@@ -113,6 +113,8 @@ std::vector<Option> declare_options(Options& o) {
         text_option("--state-dir", "DIR", "For the daemon's few files (/run/mlstcd)", o.state_dir),
         text_option("--control-socket", "PATH", "For mlstcctl (control.sock in the state folder)",
                     o.control_socket),
+        text_option("--pause-file", "PATH",
+                    "Keeps the last pause or resume (pause in the state folder)", o.pause_file),
         {"--log-level", "LEVEL", "debug, info, warning or error (info)",
          [&](auto text) {
              cli::choose(text, {"debug", "info", "warning", "error"});

@@ -36,6 +36,7 @@ struct Options {
     protocol::Keys keys;
     std::string state_dir;
     std::string control_socket;
+    std::string pause_file;
     std::string log_level = "info";
     bool syslog = false;
     std::string metrics_file;

@@ -22,6 +22,7 @@ add_library(mlstc_platform STATIC
     nl80211.cpp
     nl80211_radio.cpp
     one_way_links.cpp
+    pause_file.cpp
     power_keeper.cpp
     radio_reader.cpp
     read_back.cpp

@@ -3,9 +3,8 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <map>
 
-#include "base/text.hpp"
+#include "platform/record_fields.hpp"
 
 namespace mlstc::platform {
 
@@ -13,7 +12,6 @@ bool RestoreRecord::outdated_by(std::optional<radio::Dbm> reading) const {
     return reading && !left_at.empty() && std::ranges::count(left_at, *reading) == 0;
 }
 
-// The last line shows that the file was not cut short, which could turn 17 dBm into 1.
 std::string RestoreRecord::text() const {
     std::string left;
     for (const radio::Dbm reading : left_at) left += " " + std::to_string(reading.value);
@@ -24,12 +22,8 @@ std::string RestoreRecord::text() const {
 }
 
 std::optional<RestoreRecord> RestoreRecord::parse(std::string_view text) {
-    std::map<std::string_view, std::string_view> fields;
-    for (const auto line : split(text, '\n')) {
-        const auto space = std::min(line.find(' '), line.size());
-        fields[line.substr(0, space)] = trim(line.substr(space));
-    }
-    if (!fields.contains("end") || fields["format"] != "1" || fields["interface"].empty() ||
+    auto fields = record_fields(text);
+    if (fields["interface"].empty() ||
         (fields["scope"] != "wiphy" && fields["scope"] != "interface")) {
         return std::nullopt;
     }

@@ -10,6 +10,7 @@ add_executable(unit_tests
     unit/daemon/radio_thread_test.cpp
     unit/platform/child_process_test.cpp
     unit/platform/gpsd_test.cpp
+    unit/platform/pause_file_test.cpp
     unit/platform/power_keeper_test.cpp
     unit/platform/radio_reader_test.cpp
     unit/platform/restore_record_test.cpp

@@ -40,5 +40,5 @@ logger() {
 reset_cb
 # shellcheck source=/dev/null
 . "$script"
-BIN=$programs CONF=$folder/etc/mlstcd.conf STATE=$folder/state
+BIN=$programs CONF=$folder/etc/mlstcd.conf STATE=$folder/state KEPT=$folder/etc
 "$action"

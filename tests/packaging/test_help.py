@@ -12,7 +12,7 @@ from support.programs import ROOT, output, sh
 PROGRAMS = ["mlstcd", "mlstcctl", "mlstc"]
 # These act once, or are set by the unit.
 NOT_IN_CONFIG = {"--help", "--version", "--config", "--check-config", "--restore",
-                 "--wait-for-interface", "--state-dir", "--control-socket"}
+                 "--wait-for-interface", "--state-dir", "--control-socket", "--pause-file"}
 
 
 def complete(root, program, *words):
