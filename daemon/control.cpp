@@ -41,7 +41,13 @@ Json counters(const protocol::Counters& counters) {
     return out;
 }
 
-Json needs(const protocol::Needs& needs) {
+/// In whole seconds; null if no timer is running.
+Json time_left(std::optional<protocol::Time> until, protocol::Time now) {
+    if (until.value_or(protocol::never) == protocol::never) return {};
+    return std::chrono::ceil<std::chrono::seconds>(std::max(*until, now) - now).count();
+}
+
+Json needs(const protocol::Needs& needs, protocol::Time now) {
     Json list = Json::array();
     for (const protocol::Need& need : needs) {
         Json& out = list.emplace_back();
@@ -50,6 +56,42 @@ Json needs(const protocol::Needs& needs) {
         out["reason"] = need.reason;
         out["neighbour"] = text_or_null(need.neighbour);
         out["brief"] = need.brief();
+        out["ends"] = text_or_null(std::string(need.ends()));
+        out["timer_s"] = time_left(need.until, now);
+    }
+    return list;
+}
+
+Json planner_failures(const protocol::Status& status, protocol::Time now) {
+    Json list = Json::array();
+    for (const auto& [id, reason, until] : status.planner_failures) {
+        Json& out = list.emplace_back();
+        out["id"] = id;
+        out["reason"] = reason;
+        out["timer_s"] = time_left(until, now);
+    }
+    return list;
+}
+
+Json damped(const Controls& controls) {
+    Json list = Json::array();
+    for (const protocol::Member& member : controls.node.members()) {
+        if (!member.damped_until) continue;
+        Json& out = list.emplace_back();
+        out["id"] = member.card->name;
+        out["timer_s"] = time_left(member.damped_until, controls.now);
+    }
+    return list;
+}
+
+Json setting_differences(const protocol::Node& node) {
+    Json list = Json::array();
+    for (const auto& [setting, own, theirs, nodes] : node.setting_differences()) {
+        Json& out = list.emplace_back();
+        out["setting"] = setting;
+        out["here"] = own;
+        out["there"] = theirs;
+        out["nodes"] = nodes;
     }
     return list;
 }
@@ -114,7 +156,12 @@ Json status(const Controls& controls) {
     out["discovering"] = status.discovering;
     out["keeping_lost_link"] = status.keeping_lost_link;
     out["reason"] = text_or_null(status.reason);
-    out["needs"] = needs(status.needs);
+    out["needs"] = needs(status.needs, controls.now);
+    out["damped"] = damped(controls);
+    out["planner_failures"] = planner_failures(status, controls.now);
+    out["cheap_plan"] = status.cheap_plan;
+    out["setting_differences"] = setting_differences(controls.node);
+    out["slowdown"] = std::round(status.slowdown * 10) / 10;
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
     out["outsiders"] = outsiders(status);
     out["device"] = text_or_null(controls.device);
@@ -164,7 +211,7 @@ Json member_json(const protocol::Member& member, const Names& names) {
         if (names.contains(node))
             out["hears"][std::string(names.at(node))] = loss != 0 ? Json(loss) : Json();
     }
-    for (const auto& [node, power] : card.floors) {
+    for (const auto& [node, power, kept] : card.floors) {
         if (names.contains(node)) out["floors"][std::string(names.at(node))] = power.value;
     }
     return out;

@@ -37,6 +37,15 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
     metric("paused", "Whether an operator holds the cluster at safe power.", status.paused);
     metric("radio_trouble", "Whether the power is out of the daemon's control.",
            !radio.trouble.empty());
+    metric("damped_members", "Members that keep coming and going, and are left out of plans.",
+           std::ranges::count_if(node.members(),
+                                 [](const auto& one) { return one.damped_until.has_value(); }));
+    metric("failed_planners", "Members that lately could not plan when they led.",
+           status.planner_failures.size());
+    metric("setting_differences", "Values of plan settings that other members do not share.",
+           node.setting_differences().size());
+    metric("slowdown_ratio", "How many times more slowly it sends, because datagrams go missing.",
+           std::round(status.slowdown * 10) / 10);
     metric("tx_power_dbm", "The transmit power, leaving out bursts for discovery.",
            status.power.value);
     metric("max_power_dbm", "Full power, which is also the safe power.",

@@ -41,6 +41,7 @@ public:
 
     Json examine(std::vector<std::string> flags) {
         check_daemon();
+        if (running()) attempt("cluster", [&] { check_cluster(); });
         attempt("settings", [&] { read_settings(std::move(flags)); });
         if (options_) {
             attempt("interface", [&] { check_interface(); });
@@ -84,6 +85,13 @@ private:
         } catch (const Error& error) {
             find(Grade::warning, error.what());
         }
+    }
+
+    void check_cluster() {
+        const auto warnings = cluster_warnings(status_);
+        for (const cli::Row& row : warnings) find(Grade::warning, row.at(1));
+        if (warnings.empty())
+            find(Grade::ok, "no member flaps, fails to plan, or has other settings");
     }
 
     void read_settings(std::vector<std::string> words) {

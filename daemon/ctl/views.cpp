@@ -46,7 +46,49 @@ std::string describe_outsider(Json& outsider) {
            (silence >= 5 ? fmt::format(", last heard {:.0f} s ago", silence) : "");
 }
 
+std::string time_text(int seconds) {
+    return seconds < 120    ? fmt::format("{} s", seconds)
+           : seconds < 7200 ? fmt::format("{} min", (seconds + 30) / 60)
+                            : fmt::format("{} h", (seconds + 1800) / 3600);
+}
+
+/// The first few, and how many more there are.
+std::string id_list(const Json& ids) {
+    constexpr std::size_t most = 5;
+    std::string list;
+    for (std::size_t i = 0; i < std::min(ids.size(), most); ++i)
+        list += (i > 0 ? ", " : "") + text(ids[i]);
+    return ids.size() > most ? fmt::format("{} and {} more", list, ids.size() - most) : list;
+}
+
 }  // namespace
+
+std::vector<cli::Row> cluster_warnings(Json& status) {
+    std::vector<cli::Row> rows;
+    for (Json& one : status["setting_differences"]) {
+        rows.push_back(
+            {"settings differ",
+             fmt::format("{} is {} here, but {} on {}; the leader's counts", text(one["setting"]),
+                         text(one["here"]), text(one["there"]), id_list(one["nodes"]))});
+    }
+    for (Json& one : status["planner_failures"]) {
+        rows.push_back({"planner", fmt::format("{} could not plan: {}; that is forgotten in {}",
+                                               text(one["id"]), text(one["reason"]),
+                                               time_text(one["timer_s"]))});
+    }
+    if (status["cheap_plan"] == true)
+        rows.push_back({"planner", "the leader uses a cheaper algorithm until then"});
+    for (Json& one : status["damped"]) {
+        rows.push_back(
+            {"damped", fmt::format("{} keeps coming and going, and is left out of plans for {}",
+                                   text(one["id"]), time_text(one["timer_s"]))});
+    }
+    if (status["slowdown"] >= 2) {
+        rows.push_back({"overload", "datagrams go missing, so this node sends " +
+                                        text(status["slowdown"]) + " times more slowly"});
+    }
+    return rows;
+}
 
 std::string text(const Json& value) {
     return value.is_null() ? "none" : value.is_string() ? value.get<std::string>() : value.dump();
@@ -64,6 +106,11 @@ void add_need_rows(Json& answer, std::vector<cli::Row>& rows) {
             line += " (" + text(neighbour) + ")";
         rows.push_back(
             {std::exchange(label, ""), line + (need.at("brief") == true ? ", for a moment" : "")});
+        const Json ends = need.value("ends", Json());
+        const Json timer = need.value("timer_s", Json());
+        if (ends.is_null() || need.at("brief") == true) continue;
+        rows.push_back({"", "  ends " + text(ends) +
+                                (timer.is_null() ? "" : "; reviewed in " + time_text(timer))});
     }
 }
 
@@ -89,6 +136,7 @@ std::string status_table(Json status) {
                                      {"network", "network_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
+    for (cli::Row& row : cluster_warnings(status)) rows.push_back(std::move(row));
     const char* label = "non-members";
     for (Json& outsider : status["outsiders"])
         rows.push_back({std::exchange(label, ""), describe_outsider(outsider)});

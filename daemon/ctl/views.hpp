@@ -12,6 +12,9 @@ std::string text(const Json& value);
 /// Adds a row for each of the answer's `needs`.
 void add_need_rows(Json& answer, std::vector<cli::Row>& rows);
 
+/// A subject and a sentence for each thing in the cluster that an operator should see to.
+std::vector<cli::Row> cluster_warnings(Json& status);
+
 std::string status_table(Json status);
 /// One line, for a view that shows only changes.
 std::string status_line(Json status);

@@ -88,6 +88,8 @@ def test_status_why_and_metrics_list_the_same_needs(trio):
         assert (answer["tx_power_dbm"], answer["reason"]) == (kept, lasting[0]["reason"])
         table = ctl(b, command)
         assert all(f"{need['power_dbm']} dBm: {need['reason']}\n" in table for need in lasting)
+        assert 0 < lasting[0]["timer_s"] <= 320 and lasting[1]["ends"] is None
+        assert f"ends {lasting[0]['ends']}; reviewed in 5 min\n" in table
     metrics = ctl(b, "metrics").splitlines()
     assert f'mlstcd_power_need_dbm{{cause="lost_link",neighbour="=c\\""}} {kept}' in metrics
     assert f'mlstcd_power_need_dbm{{cause="plan",neighbour=""}} {planned}' in metrics
