@@ -1,6 +1,7 @@
 // Any bytes, as a datagram, as the plaintext of one, and as each kind of entry.
 #include <stdexcept>
 
+#include "protocol/wire/notice.hpp"
 #include "sim/puppet.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
@@ -13,6 +14,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
         if (decode_presence(encode(*presence)) != presence)
             throw std::logic_error("presence changed");
     }
+    const Notice notice = decode_notice(bytes, {}, 0s);
+    if (decode_notice(encode(notice, {}), {}, 0s).damped != notice.damped)
+        throw std::logic_error("a notice changed");
     if (const auto plan = decode_plan(std::array<std::string_view, 1>{bytes})) {
         for (const auto& assignment : plan->assignments) plan->depth_of(assignment);
     }

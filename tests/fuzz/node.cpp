@@ -1,4 +1,5 @@
 // A running node, given authenticated but senseless messages, with time passing between them.
+#include "protocol/wire/notice.hpp"
 #include "sim/puppet.hpp"
 
 namespace mlstc::test {
@@ -15,7 +16,9 @@ public:
         if (flag()) puppet_.join(byte());
         for (int steps = 0; steps < 200 && !bytes_.empty(); ++steps) step();
         puppet_.run(15s);
-        puppet_.node.status();
+        for (const Need& need : puppet_.node.status().needs) need.ends();
+        puppet_.node.setting_differences();
+        puppet_.node.members();
         puppet_.node.leave(puppet_.now);
     }
 
@@ -31,6 +34,11 @@ private:
     Handle node() {
         const Handle pick = byte() % 8;
         return pick == 1 ? puppet_.node_handle : pick;
+    }
+    /// Small, or about to wrap.
+    std::uint32_t count() { return byte() % 8U - 2; }
+    std::string id() {
+        return flag() ? "real" : std::string(1, static_cast<char>('a' + byte() % 4));
     }
     std::string raw() {
         std::string text(byte(), '\0');
@@ -53,23 +61,35 @@ private:
     }
 
     Card card() {
-        Card card{std::string(1, static_cast<char>('a' + byte() % 4)),
-                  byte(),
-                  byte() % 8U,
-                  {power(), power()},
-                  position(),
-                  flag(),
-                  flag()};
+        Card card{id(), byte(), byte() % 8U, {power(), power()}, position(), flag(), flag()};
         if (flag()) card.horizon = byte();
         for (int i = byte() % 5; i > 0; --i)
             card.heard.push_back({node(), static_cast<std::uint8_t>(byte())});
-        for (int i = byte() % 3; i > 0; --i) card.floors.push_back({node(), power()});
+        for (int i = byte() % 3; i > 0; --i) card.floors.push_back({node(), power(), flag()});
         card.far_count = byte() % 3;
-        card.pauses = byte() % 3;
+        card.pauses = count();
+        card.replans = count();
+        if (flag()) card.raised_power = power();
         card.role.gateway = flag();
         if (flag()) card.role.battery = byte();
         return card;
     }
+
+    std::string notice() {
+        wire::Notice notice;
+        for (int i = byte() % 4; i > 0; --i) notice.add_settings(flag() ? "margin" : raw());
+        notice.set_pauses(count());
+        if (flag()) notice.set_order_age(age());
+        for (int i = byte() % 3; i > 0; --i) {
+            notice.add_damped(hash_of_id(id()));
+            notice.add_damped_for(count());
+        }
+        if (flag()) notice.set_planner_failure(raw());
+        notice.set_planner_failure_for(count());
+        return notice.SerializeAsString();
+    }
+
+    std::uint64_t age() { return flag() ? byte() * 1000ULL : ~std::uint64_t{byte()}; }
 
     std::uint32_t version() {
         return flag() ? puppet_.node.status().plan_version.value_or(0) : byte() % 3U;
@@ -86,6 +106,7 @@ private:
         for (int i = byte() % 5; i >= 0; --i)
             plan.assignments.push_back({node(), power(), byte() % 5U});
         std::ranges::sort(plan.assignments, {}, &ClusterPlan::Assignment::node);
+        if (flag()) plan.spread_power = power();
         return encode(plan).front();
     }
 
@@ -94,12 +115,14 @@ private:
         manner.set_watch(flag());
         manner.set_urgent(flag());
         manner.set_strained(flag());
+        manner.set_out_of_range(flag());
         manner.set_plan(version());
         manner.set_stage(static_cast<wire::Stage>(byte() % 7));
         manner.set_members(flag() ? byte() : ~0U);
         wire::Packet packet;
         packet.set_to(node());
         packet.set_leaving(byte() == 1);
+        packet.set_batches(count());
         packet.set_power(power().value);
         packet.set_steady(flag() ? byte() : ~0U);
         if (flag()) {
@@ -112,7 +135,7 @@ private:
     }
 
     void step() {
-        const int kind = byte() % 12;
+        const int kind = byte() % 16;
         const Handle origin = node();
         if (kind == 0) puppet_.run(byte() * 50ms);
         if (kind == 1) puppet_.say(raw(), origin == 0);
@@ -139,10 +162,20 @@ private:
             puppet_.node.configure(puppet_.now, config);
         }
         if (kind == 11) puppet_.run(1ms);
+        if (kind == 12) {
+            const std::string body = notice();
+            puppet_.publish(origin, notice_part, body,
+                            flag() ? std::optional(age()) : std::nullopt);
+        }
+        if (kind == 13) puppet_.node.set_paused(puppet_.now, flag());
+        if (kind == 14) puppet_.planner = static_cast<Puppet::Planner>(byte() % 3);
+        // Long enough for floors, penalties and failures to end.
+        if (kind == 15 && !std::exchange(waited_, true)) puppet_.run(byte() * 10s);
     }
 
     std::span<const std::uint8_t> bytes_;
     Puppet puppet_;
+    bool waited_ = false;
 };
 
 }  // namespace

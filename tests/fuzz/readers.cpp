@@ -3,6 +3,7 @@
 #include "cli/config_file.hpp"
 #include "cli/rate_table_file.hpp"
 #include "platform/gpsd.hpp"
+#include "platform/pause_file.hpp"
 #include "protocol/wire/envelope.hpp"
 #include "tools/formats/links.hpp"
 #include "tools/plan/report.hpp"
@@ -33,7 +34,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     for (const auto& read : std::initializer_list<std::function<void()>>{
              [&] { plan(bytes); }, [&] { formats::parse_links(bytes, {20}); },
              [&] { platform::FixFilter().read(bytes, {}); }, [&] { cli::parse_config("", bytes); },
-             [&] { protocol::parse_keys(bytes); },
+             [&] { protocol::parse_keys(bytes); }, [&] { platform::parse_pause(bytes, {}); },
              [&] { radio::LinkModel({cli::parse_rate_table("", bytes)}, -85).cheapest_link(); },
              [&] {
                  sim::parse_scenario(bytes, {"a", "b"});
