@@ -267,9 +267,11 @@ constexpr double reading_noise_db = 2.5;
 constexpr double worsening_db = 2.75;
 /// A link that has improved is in no danger, so that waits for a larger change.
 constexpr double improvement_db = 4;
-/// Nor is one that no plan relies on. A crowd has hundreds of those, and the noise in their first
-/// readings must seldom reach this, since each correction is a new card.
-constexpr double unwatched_change_db = 5;
+/// Nor is one that no plan relies on.
+constexpr double unwatched_worsening_db = improvement_db;
+/// A crowd has hundreds of those, first listed after a few noisy readings. Each correction is a new
+/// card, so the first one waits for this much.
+constexpr double first_correction_db = 5;
 /// A watched link is fading once its recent loss is this far above the published one.
 constexpr double fade_start_db = 3;
 /// The published loss may be a little low, so the recent one must be this far above the average

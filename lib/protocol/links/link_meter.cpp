@@ -51,10 +51,14 @@ void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
     const double change = std::clamp(loss.value, 1.0, 255.0) - link.published;
     // Until a card has carried it, the loss follows each new reading.
     const bool listed = link.published != 0 && view_.own().card.complete;
+    const bool changed = !watched && !link.corrected
+                             ? std::abs(change) >= first_correction_db
+                             : change >= (watched ? worsening_db : unwatched_worsening_db) ||
+                                   -change >= improvement_db;
     if (link.published != 0 && !listed) {
         link.published = static_cast<std::uint8_t>(std::lround(link.published + change));
-    } else if (!listed || (watched ? change >= worsening_db || -change >= improvement_db
-                                   : std::abs(change) >= unwatched_change_db)) {
+    } else if (!listed || changed) {
+        link.corrected = listed;
         change_ = std::max(change_, watched && link.published != 0 && change > 0
                                         ? Change::watched_link_worse
                                         : Change::some);

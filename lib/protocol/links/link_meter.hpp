@@ -50,6 +50,7 @@ private:
     struct Link {
         LinkEstimate estimate;
         std::uint8_t published = 0;
+        bool corrected = false;  ///< Since a card first carried it.
         /// It follows a worse loss at once, and a better one only past the noise.
         Decibels cautious_loss;
         Decibels fade;
