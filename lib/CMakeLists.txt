@@ -66,6 +66,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/power/descent.cpp
     protocol/power/driver_check.cpp
     protocol/power/need.cpp
+    protocol/power/plan_limit.cpp
     protocol/power/power_needs.cpp
     protocol/power/rollout.cpp
     protocol/view/duplicate_ids.cpp
@@ -92,4 +93,5 @@ set_source_files_properties(
     protocol/leader/damping.cpp protocol/leader/plan_settings.cpp protocol/links/floors.cpp
     protocol/view/pause.cpp protocol/wire/notice.cpp protocol/wire/records.cpp protocol/node.cpp
     protocol/links/card_writer.cpp protocol/power/driver_check.cpp protocol/power/rollout.cpp
+    protocol/power/plan_limit.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -145,8 +145,7 @@ struct Node::Components {
         publish_notice(damping_changed);
         duplicate_ids.advance(clock, out, view, changes);
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
-        plan_limit.advance(clock, rollout.version(), damping.brief_cut_at(),
-                           changes.plan_requested);
+        plan_limit.advance(clock, changes);
         const bool outsiders_changed = outsiders.advance(clock, out, changes);
         const bool applied = rollout.stage() == wire::APPLIED && rollout.power();
         for (const Handle node : unheard) floors.exclude(clock.now(), node);
@@ -250,7 +249,7 @@ struct Node::Components {
     Election election{view, budget, damping, started};
     Leader leader{config, view, budget, entropy};
     Rollout rollout{config, view, budget, meter, neighbours, links};
-    PlanLimit plan_limit;
+    PlanLimit plan_limit{view, rollout};
     DriverCheck driver{config};
     PowerNeeds needs;
 

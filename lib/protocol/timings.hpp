@@ -568,11 +568,6 @@ constexpr double max_flap_penalty = 3;
 /// By then nothing is left of a penalty.
 constexpr Duration flap_memory = 8 * flap_half_life;
 
-/// While links break for moments, the cluster takes no more plans than this.
-constexpr Rate brief_cut_plan_rate{20min, 6};
-/// That limit ends when none has broken for this long.
-constexpr Duration brief_cut_memory = 5min;
-
 // ---- A planner that fails ----
 
 constexpr Duration default_search_limit = 10s;
@@ -636,6 +631,11 @@ constexpr Duration recovery_gain_delay = 20min;
 constexpr Duration unsteady_time = 30min;
 /// If links cost more plans than this, the cluster waits at full power until they have rested.
 constexpr Rate link_plan_rate{30min, 4};
+/// After a link has broken a working plan, the cluster takes no more plans than this, whoever leads
+/// and whatever the cause.
+constexpr Rate unsteady_plan_rate{15min, 5};
+/// That lasts this long, which outlasts the damping of any node that the same link cut off.
+constexpr Duration plan_counting_time = 1h;
 /// A plan to cool the hottest node is made only if it takes this share off that node's energy.
 constexpr double min_cooling_share = 0.03;
 /// To spread the load of raised nodes, the least power of all others rises in steps of this.

@@ -8,6 +8,7 @@ namespace {
 constexpr Duration cut_limit = 30s;
 constexpr Duration reunion_limit = 45s;
 constexpr Duration first_meeting_limit = 10min;
+constexpr Duration settling_limit = first_meeting_limit + 2min;
 constexpr Duration recovery_limit = 1h;
 constexpr double tolerated_excess_db = 2;
 /// Noise and lost datagrams alone can move a small cluster's powers by more than that. So a run
@@ -175,6 +176,16 @@ bool has_timed_need(const World& world) {
     return false;
 }
 
+/// Whether some node is at full power by design, because links have cost too many plans.
+bool waits_for_plan(const World& world) {
+    for (Index u = 0; u < world.simulation.size(); ++u) {
+        if (world.simulation.node(u) != nullptr &&
+            std::ranges::count(world.status(u).needs, "unsteady_links", &protocol::Need::cause) > 0)
+            return true;
+    }
+    return false;
+}
+
 /// The powers without faults, once any floors have come down as far as they will.
 std::vector<int> reference_powers(const FaultSchedule& schedule, const World& faulty, int attempt) {
     World world(schedule.places, schedule.scenario, schedule.seed, [&](sim::Setup& setup) {
@@ -207,12 +218,17 @@ ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings,
 
     // It must settle, and stay so for longer than any time-out that may still be running.
     const Duration calm_from = world.simulation.now();
-    const Duration deadline = calm_from + first_meeting_limit + 2min;
+    Duration deadline = calm_from + settling_limit;
     const auto lasting = [&] {
         const auto since = world.observer.outcome().settled_since;
         return since && world.simulation.now() >= std::max(*since, calm_from) + 20s;
     };
-    while (!lasting() && world.simulation.now() < deadline) world.run(1s);
+    while (!lasting() && world.simulation.now() < deadline) {
+        world.run(1s);
+        if (waits_for_plan(world))
+            deadline =
+                std::min(world.simulation.now() + settling_limit, calm_from + recovery_limit);
+    }
     result.settling =
         std::max(world.observer.outcome().settled_since.value_or(deadline), calm_from) - calm_from;
     if (!lasting()) result.broken = "the pieces never had one leader and one plan each";

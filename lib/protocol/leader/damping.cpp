@@ -57,7 +57,6 @@ std::vector<std::string_view> Damping::absent_from(const Cut& cut) const {
 
 void Damping::judge(Time now, Output& out, const Cut& cut) {
     const auto absent = absent_from(cut);
-    if (absent.empty()) brief_cut_at_ = now;
     const double own_blame = absent.empty() ? cut.own_blame : in_smaller_part(absent) ? 1 : 0;
     if (own_blame > 0) {
         if (penalise(now, view_.own().card.name, own_blame))

@@ -23,9 +23,6 @@ public:
     /// part only by nodes that do.
     bool suspects(const Record& member) const;
 
-    /// When nodes last left the cluster, and were all back at once.
-    Time brief_cut_at() const { return brief_cut_at_; }
-
 private:
     struct Penalty {
         double value = 0;
@@ -68,7 +65,6 @@ private:
     std::size_t whole_size_ = 0;    ///< Of the cluster before the last cut.
     Time listed_until_ = long_ago;  ///< By the last leader, for this node.
     Time review_at_ = never;
-    Time brief_cut_at_ = long_ago;
 };
 
 }  // namespace mlstc::protocol

@@ -72,6 +72,7 @@ void Rollout::follow(Clock& clock, Output& out, const Record* leader) {
 }
 
 void Rollout::begin(Clock& clock, Output& out, ClusterPlan plan) {
+    offered_version_ = plan.version;
     const auto* assignment = plan.find(view_.self());
     backbone_ = plan.backbone_of(view_.self());
     if (assignment == nullptr || plan.find(leader_) == nullptr || !plan.depth_of(*assignment) ||

@@ -41,6 +41,8 @@ public:
     bool has_committed_power() const { return committed_power_.has_value(); }
     /// The power that the plan lets this node use, or nothing if it must stay at full power.
     std::optional<Dbm> power() const;
+    /// Of the last plan that any leader has offered, even if it left this node out.
+    std::uint32_t offered_version() const { return offered_version_; }
     /// This node has lowered for the plan, and all the plan's nodes are members and ready for it.
     bool in_force() const { return lowered() && all_ready_; }
     /// And no other member needs a plan.
@@ -82,6 +84,7 @@ private:
     wire::Stage stage_ = wire::NONE;
     std::optional<ClusterPlan> plan_;
     Handle leader_ = 0;
+    std::uint32_t offered_version_ = 0;
     std::uint64_t chunks_seen_ = 0;  ///< The sum of their sequences, which changes when any does.
     std::vector<Handle> backbone_;
     bool all_ready_ = false;  ///< Every node of the plan is a member, and ready for it.

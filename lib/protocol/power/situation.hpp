@@ -1,9 +1,9 @@
 #pragma once
 
-#include "protocol/leader/plan_limit.hpp"
 #include "protocol/links/card_writer.hpp"
 #include "protocol/links/discovery.hpp"
 #include "protocol/power/driver_check.hpp"
+#include "protocol/power/plan_limit.hpp"
 #include "protocol/power/rollout.hpp"
 
 namespace mlstc::protocol {

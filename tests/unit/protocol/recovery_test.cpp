@@ -132,6 +132,8 @@ TEST(Recovery, FaultsThatBarelyBreakLinksCauseNoMorePlans) {
         EXPECT_LE(plans_in_an_hour(flap, "link flooded\npeering on\nnoise 2", 14s, 7), 12U)
             << flap.name;
     }
+    // Here the damped nodes return, and are damped again, over half an hour after the last break.
+    EXPECT_LE(plans_in_an_hour(flaps(8).at(6), link_kinds[0], 12s, 8), 12U);
 }
 
 TEST(Recovery, ADampedNodeIsPlannedAgainWhenItSaidOrOnRequest) {
