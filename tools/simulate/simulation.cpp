@@ -280,9 +280,8 @@ void Simulation::start_plan(Index index, protocol::PlanRequest request) {
         host.plan = {.serial = request.serial, .failure = "the planner ran out of memory"};
     } else {
         // A search asks after each million units of work, which a small board takes this long over.
-        host.plan = compute_plan(std::move(request), [&, limit = request.config.search_limit] {
-            return (thinking += 5ms) > limit;
-        });
+        const Duration limit = request.config.search_limit;
+        host.plan = compute_plan(std::move(request), [&] { return (thinking += 5ms) > limit; });
     }
     schedule({now_ + thinking, Event::Kind::planned, index, host.run});
 }
