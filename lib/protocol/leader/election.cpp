@@ -16,31 +16,34 @@ bool outranks(const Record& a, const Record* b) {
 
 }  // namespace
 
+bool Election::steady(const Record& member) const {
+    return !member.damped && !damping_.suspects(member);
+}
+
+void Election::rank_members(Output& out) {
+    const Record* best = nullptr;
+    const Record* claimant = nullptr;
+    for (const Record* record : view_.members()) {
+        const bool fit = steady(*record) && record->notice.planner_failure.empty();
+        if (fit && outranks(*record, best)) best = record;
+        const bool yields = record->damped && record->heeds_damping();
+        if (record->presence.claim != 0 && !yields && outranks(*record, claimant))
+            claimant = record;
+    }
+    const Handle leader = claimant != nullptr ? claimant->node : 0;
+    if (leader != leader_) {
+        out.info(leader == 0 ? "the leader is lost" : fmt::format("{} leads", claimant->card.name));
+    }
+    leader_ = leader;
+    if (view_.own().presence.claim != 0 && leader_ != view_.self()) claim_ = 0;
+    // A claim that cannot win would only be made and withdrawn, over and over.
+    best_ = best == &view_.own() && (outranks(*best, claimant) ||
+                                     (damping_.suspects(*claimant) && claimant->heeds_damping()));
+}
+
 void Election::advance(Clock& clock, Output& out, const View::Changes& changes,
                        bool damping_changed, bool linked) {
-    const auto steady = [&](const Record& one) { return !one.damped && !damping_.suspects(one); };
-    if (changes.any || damping_changed) {
-        const Record* best = nullptr;
-        const Record* claimant = nullptr;
-        for (const Record* record : view_.members()) {
-            const bool fit = steady(*record) && record->notice.planner_failure.empty();
-            if (fit && outranks(*record, best)) best = record;
-            const bool yields = record->damped && record->heeds_damping();
-            if (record->presence.claim != 0 && !yields && outranks(*record, claimant))
-                claimant = record;
-        }
-        const Handle leader = claimant != nullptr ? claimant->node : 0;
-        if (leader != leader_) {
-            out.info(leader == 0 ? "the leader is lost"
-                                 : fmt::format("{} leads", claimant->card.name));
-        }
-        leader_ = leader;
-        if (view_.own().presence.claim != 0 && leader_ != view_.self()) claim_ = 0;
-        // A claim that cannot win would only be made and withdrawn, over and over.
-        best_ =
-            best == &view_.own() && (outranks(*best, claimant) ||
-                                     (damping_.suspects(*claimant) && claimant->heeds_damping()));
-    }
+    if (changes.any || damping_changed) rank_members(out);
     if (clock.due(failure_until_)) {
         failure_.clear();
         failure_until_ = never;

@@ -25,6 +25,10 @@ public:
     void note_plan(std::size_t size);
 
 private:
+    bool steady(const Record& member) const;
+    /// Finds the leader, and whether this node should be it.
+    void rank_members(Output& out);
+
     const View& view_;
     const Budget& budget_;
     const Damping& damping_;

@@ -69,16 +69,23 @@ public:
     }
 
     PlanResult run(const std::function<bool()>& must_stop) const {
-        using Goal = PlanRequest::Goal;
-        using Kind = ClusterPlan::Kind;
-        PlanResult result{request_.serial};
-        if (request_.goal == Goal::recheck) return {result.serial, full_power(Kind::recheck)};
+        const auto serial = request_.serial;
+        if (request_.goal == Goal::recheck) return {serial, full_power(Kind::recheck)};
         if (request_.members[index_of(request_.leader)].card.paused()) {
-            if (request_.goal == Goal::replace || request_.goal == Goal::hold)
-                result.plan = full_power(Kind::paused);
-            return result;
+            const bool needed = request_.goal == Goal::replace || request_.goal == Goal::hold;
+            return {serial, needed ? full_power(Kind::paused) : std::nullopt};
         }
-        if (request_.goal == Goal::hold) return {result.serial, hold()};
+        if (request_.goal == Goal::hold) return {serial, hold()};
+        return search(must_stop);
+    }
+
+private:
+    using Goal = PlanRequest::Goal;
+    using Kind = ClusterPlan::Kind;
+
+    /// Gives no plan if the one in force should stand.
+    PlanResult search(const std::function<bool()>& must_stop) const {
+        PlanResult result{request_.serial};
         auto current = levels_in_force();
         const bool may_stand =
             request_.goal != Goal::replace && current && request_.in_force->kind == Kind::normal;
@@ -112,12 +119,9 @@ public:
             overspent && heat(to_spend).most() < (1 - min_cooling_share) * heat(spent).most();
         if (healthy && !cooler) {
             if (request_.goal == Goal::keep_margin) return result;
-            // The hottest node's energy, by the measure that the algorithm goes by.
-            const double before =
-                standing ? standing->objective_share : e_max_worst(network_, *current);
-            const double after = standing ? fresh.objective_share : e_max_worst(network_, levels);
             const double mean_gain_db = mean_dbm(spent) - mean_dbm(to_spend);
-            if (after >= (1 - min_gain_share) * before && mean_gain_db < min_gain_db) return result;
+            if (mean_gain_db < min_gain_db && !clearly_cooler(levels, fresh, *current, standing))
+                return result;
         }
         result.for_gain = !may_stand || (has_margin && !cooler);
         if (!result.for_gain && request_.links_flap) return {result.serial, hold()};
@@ -134,7 +138,14 @@ public:
         return result;
     }
 
-private:
+    /// At the hottest node, by the measure that the algorithm goes by.
+    bool clearly_cooler(const Levels& levels, const radio::Forecast& fresh, const Levels& current,
+                        const std::optional<radio::Forecast>& standing) const {
+        const double before = standing ? standing->objective_share : e_max_worst(network_, current);
+        const double after = standing ? fresh.objective_share : e_max_worst(network_, levels);
+        return after < (1 - min_gain_share) * before;
+    }
+
     /// How good a link is for the backbone; lower is better. First comes 0 if the link was heard
     /// and 1 if it is only modelled, and then its span.
     using Rank = std::pair<int, double>;

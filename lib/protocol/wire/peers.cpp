@@ -73,12 +73,15 @@ std::optional<Arrival> Peers::admit(Clock& clock, Output& out, const Address& fr
         peer.digest = packet_.digest();
     }
     if (echoed) peer.challenge = 0;
-    if (addressed && packet_.check().challenge() != 0 && newest) {
-        if (peer.pending_echo == 0) peers_awaiting_echo_.push_back(node);
-        peer.pending_echo = packet_.check().challenge();
-        clock.wake_now();
-    }
+    if (addressed && newest) note_challenge(clock, node, peer);
     return Arrival{peer, packet_, newest && peer.verified, echoed, echoed && !known, evicted};
+}
+
+void Peers::note_challenge(Clock& clock, Handle node, Peer& peer) {
+    if (packet_.check().challenge() == 0) return;
+    if (peer.pending_echo == 0) peers_awaiting_echo_.push_back(node);
+    peer.pending_echo = packet_.check().challenge();
+    clock.wake_now();
 }
 
 Handle Peers::evict() {

@@ -85,6 +85,8 @@ private:
     Peer& entry(Handle node);
     bool decode(Clock& clock, Output& out, const Address& from, std::string_view datagram,
                 const Header& header);
+    /// Queues the echo that the last packet asks for, if any.
+    void note_challenge(Clock& clock, Handle node, Peer& peer);
     /// Returns the unverified peer that it forgot, or 0 if there is none.
     Handle evict();
 
