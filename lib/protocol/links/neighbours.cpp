@@ -34,11 +34,12 @@ std::size_t Neighbours::heard_since(Time since) const {
     if (config_.policy->radio_proves_links && !stations_.empty())
         return std::ranges::count_if(stations_,
                                      [&](const auto& item) { return item.second > since; });
-    const std::size_t peers = std::ranges::count_if(
-        peers_.all(), [&](const auto& item) { return item.second.heard_at > since; });
-    // With no list of stations, any member may be among those that repeat a multicast.
-    return config_.policy->floods_multicast ? std::max(peers + 1, view_.members().size()) - 1
-                                            : peers;
+    // With no list of stations, any known node may be among those that repeat a multicast. Flooded
+    // hellos are too rare to show which are still there.
+    if (config_.policy->floods_multicast)
+        return std::max(peers_.all().size() + 1, view_.members().size()) - 1;
+    return std::ranges::count_if(peers_.all(),
+                                 [&](const auto& item) { return item.second.heard_at > since; });
 }
 
 bool Neighbours::awaits_readings() const {
