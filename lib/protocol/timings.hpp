@@ -504,6 +504,12 @@ constexpr Duration join_interval = 700ms;
 constexpr Duration join_wait_per_member(Duration pace) {
     return 50ms + 4 * pace;
 }
+/// A first contact that gets no answer is flooded three times, as the kernel repeats its request
+/// for the address. On a full channel all go unanswered, and would keep it full. So each in a row
+/// doubles the time over which they are spread, up to eightfold.
+constexpr int contact_backoff(int unanswered) {
+    return 1 << std::min(unanswered, 3);
+}
 /// The smaller of two clusters gets this long to make the link, since fewer of its nodes will try.
 constexpr Duration larger_cluster_wait = 2s;
 /// A peer is joined only if its last hello was not missed.

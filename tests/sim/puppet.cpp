@@ -51,7 +51,9 @@ void Puppet::hear(const Datagram& datagram) {
     require(packet.ParseFromString(std::string(open({}, datagram.bytes, buffer).value())),
             "no packet");
     digest_ = packet.digest();
-    if (!answers || packet.to() != handle || packet.check().challenge() == 0) return;
+    if (packet.to() != handle || packet.check().challenge() == 0) return;
+    ++challenges;
+    if (!answers) return;
     wire::Packet answer;
     answer.set_to(node_handle);
     answer.set_digest(digest_);

@@ -30,6 +30,7 @@ public:
     /// What the peer's checks say.
     wire::Check manner;
     bool answers = true;
+    int challenges = 0;                ///< That the real node has sent to the peer.
     Planner planner = Planner::works;  ///< The real node's.
     std::string log;
 

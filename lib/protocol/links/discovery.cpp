@@ -20,7 +20,8 @@ bool Discovery::try_burst(Clock& clock, Duration length) {
 void Discovery::receive(Clock& clock, const Arrival& arrival) {
     const Handle node = arrival.peer.node;
     const wire::Packet& packet = arrival.packet;
-    if (arrival.newly_verified) handshakes_[node].tries_left = handshakes_[node].bursts = 0;
+    if (arrival.newly_verified)
+        handshakes_[node].tries_left = handshakes_[node].bursts = unanswered_approaches_ = 0;
     if (packet.probing() && view_.member(node) != nullptr) join_probe(clock);
     const bool addressed = packet.to() != 0;
     const bool one_hop = !config_.policy->floods_multicast;
@@ -138,6 +139,7 @@ void Discovery::send_challenges(Clock& clock, Output& out) {
         handshake.next_at =
             clock.now() + budget_.slowed(--handshake.tries_left > 0 ? handshake_interval : pause);
         clock.wake_by(handshake.next_at);
+        if (handshake.tries_left == 0 && node == approached_) ++unanswered_approaches_;
     }
 }
 
@@ -147,8 +149,10 @@ Duration Discovery::join_pause() const {
 
 Time Discovery::join_time() const {
     const Crowd& crowd = budget_.crowd();
+    const int backoff =
+        config_.policy->floods_multicast ? contact_backoff(unanswered_approaches_) : 1;
     const Duration longest =
-        budget_.contact_time(max_members) +
+        backoff * budget_.contact_time(max_members) +
         join_wait_per_member(budget_.pace()) * std::min(crowd.members - 1, crowd.neighbours);
     const bool all_smaller = std::ranges::all_of(strangers_, [&](const auto& item) {
         return item.second != 0 && item.second < crowd.members;

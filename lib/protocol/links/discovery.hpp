@@ -88,7 +88,8 @@ private:
     Time strangers_since_ = never;
     double join_turn_ = 0;  ///< From 0 to 1: how late in the wait this node joins one of them.
     Time next_join_at_;
-    Handle approached_ = 0;  ///< The stranger whose handshake is to lead to a link.
+    Handle approached_ = 0;          ///< The stranger whose handshake is to lead to a link.
+    int unanswered_approaches_ = 0;  ///< Since any peer was last verified.
     RateLimit warnings_{repeated_warning_rate};
 
     std::map<std::string, Time> missing_;  ///< Lost members by id, with the end of each search.

@@ -33,6 +33,23 @@ TEST_P(OnEachKindOfLink, ProbesForALostMemberDoNotHideACut) {
     }
 }
 
+TEST(FloodedLinks, UnansweredFirstContactsBecomeRare) {
+    Config config{"real"};
+    config.policy = &flooded_links;
+    Puppet puppet(config);
+    puppet.answers = false;
+    for (int second = 0; second < 3600; ++second) {
+        for (Station station = 100; station < 147; ++station)
+            puppet.node.hear_station(puppet.now, {.station = station, .linked = true});
+        puppet.say(wire::Packet());
+        puppet.run(1s);
+    }
+    // Each costs three floods. The 48 nodes' contacts must leave most of the channel free.
+    const int contacts = puppet.challenges / handshake_tries;
+    EXPECT_GT(contacts, 20);
+    EXPECT_LT(48 * contacts * 3 * 48 * hello_airtime, 0.2 * 1h);
+}
+
 TEST(Security, StationsThatNeverJoinCostLittleTimeAtFullPower) {
     World world(square, "", 1);
     ASSERT_TRUE(world.observer.settle(20s));
