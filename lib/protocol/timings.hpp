@@ -601,6 +601,11 @@ constexpr int failed_planners_for_cheaper = 2;
 constexpr Duration plan_quiet_time(Duration gossip_time) {
     return min_card_gap + card_quiet_time(gossip_time);
 }
+/// When all members are new, the last card can be this much later still. A plan made without it
+/// would lack links, and so be replaced. The wait is in proportion to the share that is new.
+constexpr Duration late_card_time(Duration gossip_time) {
+    return std::min<Duration>(2 * gossip_time, 4s);
+}
 /// Cards that never stop changing must still get a plan. A large cluster takes longer to report.
 constexpr Duration max_plan_delay(std::size_t members, Duration gossip_time) {
     return 6s + Duration(members * 30) + 6 * gossip_time;

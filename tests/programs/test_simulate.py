@@ -1,6 +1,9 @@
 import json
 
-from support.programs import ROOT, assert_refused, output, power_over, run
+import pytest
+
+from support.cold_start import dense_layout
+from support.programs import ROOT, assert_refused, layout_text, output, power_over, run
 
 VILLAGE = ROOT / "examples/village.csv"
 
@@ -17,6 +20,13 @@ def test_a_quiet_run_ends_at_the_planned_powers_and_near_the_planned_saving():
     assert result["first_settled_s"] < 20 and result["time_split_s"] == 0
     share = result["radiated"]["energy"] / result["radiated"]["full_power"]
     assert 0 < share - (1 - plan["radiated"]["saving"]) < 0.02
+
+
+@pytest.mark.parametrize("seed", [4, 7])  # In these runs one card comes seconds after the rest.
+def test_the_first_plan_of_a_crowd_needs_no_correction(seed):
+    result = json.loads(output("mlstc", "simulate", "-", "--json", "--duration=25m", "--seed", seed,
+                               stdin=layout_text(dense_layout(seed))))
+    assert result["settled_since_s"] <= 60
 
 
 def test_the_example_scenario_is_reproducible_and_ends_settled():

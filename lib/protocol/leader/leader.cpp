@@ -61,15 +61,18 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out, const View
         return std::nullopt;
     }
     if (!may_plan || !clock.due(term_->retry_at)) return std::nullopt;
-    const Duration quiet = plan_quiet_time(budget_.gossip_time());
+    const std::size_t members = view_.members().size();
+    const std::size_t planned = term_->plan ? term_->plan->assignments.size() : 0;
+    const Duration quiet =
+        plan_quiet_time(budget_.gossip_time()) +
+        late_card_time(budget_.gossip_time()) * (members - std::min(planned, members)) / members;
     // Its radio hears more nodes than have joined so far, and they may be waiting for their turn.
-    if (!term_->plan && budget_.crowd().neighbours >= view_.members().size() &&
+    if (!term_->plan && budget_.crowd().neighbours >= members &&
         !clock.due(term_->began_at + budget_.contact_time(max_members))) {
         return std::nullopt;
     }
-    const Duration longest = *wanted == Goal::keep_margin
-                                 ? quiet
-                                 : max_plan_delay(view_.members().size(), budget_.gossip_time());
+    const Duration longest =
+        *wanted == Goal::keep_margin ? quiet : max_plan_delay(members, budget_.gossip_time());
     if (!term_->wait.due(clock, all_complete_ ? quiet : longest, longest)) return std::nullopt;
     return request(clock.now(), out, *wanted);
 }
