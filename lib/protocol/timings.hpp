@@ -635,7 +635,8 @@ constexpr double tolerated_capacity_share = 0.9;
 constexpr Duration gain_delay = 60s;
 /// And no sooner than this after the last plan that it made for a gain.
 constexpr Duration gain_interval = 1h;
-/// What a fault has added to a plan must be gone within the hour, so then it looks after this.
+/// After any other plan it waits this long. First readings have steadied by then, and what a fault
+/// has added is still gone within the hour.
 constexpr Duration recovery_gain_delay = 20min;
 /// After a link has cost a plan, the leader looks for no gain for this long. A wall that comes and
 /// goes would otherwise have it return to the same links again and again.

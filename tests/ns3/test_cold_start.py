@@ -42,7 +42,7 @@ def test_two_nodes_hear_each_other_as_far_as_the_default_model_says(share_of_ran
 def test_48_settle_within_a_minute(layout):
     figures = on_ns3(layout)
     assert figures["settled_since_s"] is not None
-    assert figures["first_settled_s"] <= cold_start.SETTLE_SECONDS
+    assert figures["settled_since_s"] <= cold_start.SETTLE_SECONDS
     assert figures["mean_power_dbm"] < FULL_POWER
 
 

@@ -206,9 +206,8 @@ const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
         return nullptr;
     }
     term.vain_tries = 0;
-    if (term.plan)
-        next_gain_at_ =
-            clock.now() + (!term.forced && result.for_gain ? gain_interval : recovery_gain_delay);
+    next_gain_at_ =
+        clock.now() + (!term.forced && result.for_gain ? gain_interval : recovery_gain_delay);
     term.holding = term.holding || result.plan->holding;
     if (!term.forced && !result.for_gain) {
         term.link_plans.take(clock.now());

@@ -14,7 +14,7 @@ TEST(Budget, FortyEightNodesSettleInAMinuteOnUnderAThirdOfTheChannel) {
             World world(places, radios, 1, by_default_algorithm);
             world.run(10min);
             const auto outcome = world.observer.outcome();
-            EXPECT_LE(outcome.first_settled.value(), 60s) << radios;
+            EXPECT_LE(outcome.settled_since.value(), 60s) << radios;
             EXPECT_LE(outcome.peak_total_share, 0.3) << radios;
             // For some minutes, cards still correct their first, noisy readings.
             const auto& steady = *outcome.steady;
