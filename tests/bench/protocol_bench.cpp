@@ -12,11 +12,14 @@ constexpr std::array kind_names{"one-hop", "one-hop, peering", "flooded", "flood
 
 void summarise(const std::string& label, unsigned seeds,
                const std::function<Duration(std::uint64_t)>& trial) {
-    std::vector<std::pair<double, unsigned>> times;
-    for (unsigned seed = 0; seed < seeds; ++seed) times.emplace_back(seconds(trial(seed)), seed);
+    std::vector<std::pair<Duration, unsigned>> times;
+    for (unsigned seed = 0; seed < seeds; ++seed) times.emplace_back(trial(seed), seed);
     std::ranges::sort(times);
-    fmt::print("{:44} median {:6.1f} s, worst {:6.1f} s (seed {} of {})\n", label,
-               times[seeds / 2].first, times.back().first, times.back().second, seeds);
+    const auto text = [](Duration time) {
+        return time == Duration::max() ? "not in time" : fmt::format("{:6.1f} s", seconds(time));
+    };
+    fmt::print("{:44} median {}, worst {} (seed {} of {})\n", label, text(times[seeds / 2].first),
+               text(times.back().first), times.back().second, seeds);
     std::fflush(stdout);
 }
 
