@@ -135,6 +135,8 @@ private:
             scenario.shadowing_db = number_within(value, 0, 30);
         } else if (name == "noise") {
             scenario.noise_db = number_within(value, 0, 20);
+        } else if (name == "signal-gap") {
+            scenario.signal_gap = parse_duration(value);
         } else if (name == "positions") {
             scenario.positions = either(value, "on", "off");
         } else if (name == "drift") {

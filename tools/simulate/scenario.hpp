@@ -72,6 +72,7 @@ struct Scenario {
     protocol::Forwarding forwarding = protocol::Forwarding::unknown;
     /// With a value, radios report their neighbours' signal, with this deviation in each reading.
     std::optional<double> noise_db;
+    Duration signal_gap{};  ///< After their first readings, radios report no signal for this long.
     bool positions = true;
     /// Off, a radio stays at its planned power whatever goes wrong: to show what that costs.
     bool rollback = true;

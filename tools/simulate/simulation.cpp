@@ -7,6 +7,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
+constexpr Duration signal_gap_at = 2s;
 constexpr Microseconds default_cpu_time = 100us;
 /// About what Linux's default receive buffer holds.
 constexpr int socket_datagrams = 256;
@@ -304,7 +305,9 @@ void Simulation::beacon(Index index) {
             continue;
         }
         Heard& heard = hosts_[listener].stations_heard.emplace_back(Heard{index, now_});
-        if (const auto& noise = setup_.scenario.noise_db) {
+        const bool in_gap =
+            now_ >= signal_gap_at && now_ < signal_gap_at + setup_.scenario.signal_gap;
+        if (const auto& noise = setup_.scenario.noise_db; noise && !in_gap) {
             heard.signal_dbm = std::lround(link_layer_.powers()[index]->value -
                                            air_.loss(index, listener) + *noise * random_.normal());
         }
