@@ -20,6 +20,8 @@ std::uint64_t fingerprint_of(const Record& record) {
     add(card.role.gateway);
     add(card.paused());
     add(card.moving);
+    // A plan that was made before a node's first readings says little about its links.
+    add(card.moving || card.measures());
     add(card.position.has_value());
     if (card.position && !card.moving) {
         for (const double value :
@@ -72,7 +74,10 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out, const View
         return std::nullopt;
     }
     const Duration longest =
-        *wanted == Goal::keep_margin ? quiet : max_plan_delay(members, budget_.gossip_time());
+        *wanted == Goal::keep_margin
+            ? quiet
+            : max_plan_delay(members, budget_.gossip_time()) +
+                  (all_complete_ ? Duration{} : budget_.longest_wait_for_readings());
     if (!term_->wait.due(clock, all_complete_ ? quiet : longest, longest)) return std::nullopt;
     return request(clock.now(), out, *wanted);
 }

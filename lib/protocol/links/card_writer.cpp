@@ -81,10 +81,8 @@ std::optional<Card> CardWriter::advance(Clock& clock, const View::Changes& chang
 bool CardWriter::has_listened(Clock& clock) const {
     if (!neighbours_.measuring()) return clock.due(started_ + first_listing_delay);
     const Time earliest = started_ + first_measured_listing_delay;
-    // A signal means nothing until its sender has announced its power, which is rare there.
-    return clock.due(earliest) &&
-           (!config_.policy->floods_multicast || !neighbours_.awaits_readings() ||
-            clock.due(earliest + 2 * budget_.flooded_hello_round()));
+    return clock.due(earliest) && (!neighbours_.awaits_readings() ||
+                                   clock.due(earliest + budget_.longest_wait_for_readings()));
 }
 
 Card CardWriter::write() const {

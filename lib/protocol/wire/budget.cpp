@@ -71,4 +71,9 @@ Duration Budget::flooded_hello_round() const {
                     hello_gap_for(std::max(crowd_.members, crowd_.neighbours + 1)));
 }
 
+Duration Budget::longest_wait_for_readings() const {
+    // A signal means nothing until its sender has announced its power, which is rare there.
+    return config_.policy->floods_multicast ? 2 * flooded_hello_round() : Duration{};
+}
+
 }  // namespace mlstc::protocol

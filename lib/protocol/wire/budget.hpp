@@ -45,6 +45,8 @@ public:
     Duration hello_round() const { return hello_gap_for(crowd_.neighbours + 1); }
     /// The interval of multicast hellos, where every node repeats them.
     Duration flooded_hello_round() const;
+    /// How long a new node's card may wait for a signal reading of each neighbour.
+    Duration longest_wait_for_readings() const;
     const Crowd& crowd() const { return crowd_; }
 
 private:

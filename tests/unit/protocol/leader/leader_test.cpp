@@ -70,6 +70,23 @@ TEST(Protocol, WanderingSignalLeavesAPlanByAirtimeAlone) {
     EXPECT_LE(world.observer.outcome().plans - plans, 1U);
 }
 
+TEST(Protocol, ReadingsThatComeAfterTheFirstPlanCostNoSaving) {
+    const std::vector<Point> grid{{0, 0, 0},   {0, 35, 0}, {35, 0, 0},
+                                  {35, 35, 0}, {70, 0, 0}, {70, 35, 0}};
+    for (const auto& places : {grid, six}) {
+        const auto mean_power = [&](const std::string& gap) {
+            World world(places, "noise 0\npositions off\nsignal-gap " + gap, 1, by_airtime);
+            world.run(3min);
+            double sum = 0;
+            for (Index u = 0; u < places.size(); ++u) sum += world.power(u);
+            return sum / static_cast<double>(places.size());
+        };
+        const double prompt = mean_power("0s");
+        EXPECT_LE(prompt, 16);
+        for (const char* gap : {"6s", "30s", "90s"}) EXPECT_LE(mean_power(gap), prompt + 2) << gap;
+    }
+}
+
 TEST(Protocol, PriorityThenIncumbencyThenIdDecideWhoLeads) {
     World world(line, "crash n1\ncrash n5\nat 20s start n1\nat 40s start n5", 1,
                 [](sim::Setup& setup) { setup.sites[4].config.priority = 1; });
