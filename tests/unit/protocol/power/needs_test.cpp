@@ -130,7 +130,7 @@ TEST(Needs, AFaultExplainsFullPowerButDoesNotCauseIt) {
 
 TEST(Needs, TheHighestIsWhatTheRadioIsSetToWhateverGoesWrong) {
     std::set<std::string_view> winners;
-    for (unsigned seed = 0; seed < 40; ++seed) {
+    for (unsigned seed = 0; seed < 80; ++seed) {
         const FaultSchedule schedule(seed);
         // A node that stops says so at full power, and has no status after that.
         if (schedule.places.size() > 10 || schedule.scenario.find(" stop ") != std::string::npos)
