@@ -451,6 +451,7 @@ Status Node::status() const {
             status.planner_failures.push_back(
                 {member->card.name, notice.planner_failure, notice.planner_failure_until});
     }
+    std::ranges::sort(status.planner_failures, id_less, &Status::PlannerFailure::id);
     status.cheap_plan =
         leader != nullptr && !status.planner_failures.empty() && plans_cheaply(c.view, *leader);
     status.slowdown = c.budget.slowdown();

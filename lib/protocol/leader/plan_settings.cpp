@@ -65,7 +65,7 @@ Notice::Settings plan_settings(const Config& config) {
 
 std::vector<SettingDifference> setting_differences(const View& view) {
     const Notice::Settings& own = view.own().notice.settings;
-    std::vector<SettingDifference> differences;
+    std::map<std::pair<std::string, std::string>, SettingDifference> by_their_value;
     for (const Record* record : view.members()) {
         const Notice::Settings& theirs = record->notice.settings;
         if (theirs.empty() || theirs == own) continue;
@@ -74,14 +74,16 @@ std::vector<SettingDifference> setting_differences(const View& view) {
             const std::string& here = own.contains(name) ? own.at(name) : fallback;
             const std::string& there = theirs.contains(name) ? theirs.at(name) : fallback;
             if (here == there) continue;
-            auto same = differences.begin();
-            while (same != differences.end() && (same->setting != name || same->theirs != there))
-                ++same;
-            if (same == differences.end()) same = differences.insert(same, {name, here, there});
-            same->nodes.push_back(record->card.name);
+            const auto same =
+                by_their_value.try_emplace({name, there}, SettingDifference{name, here, there});
+            same.first->second.nodes.push_back(record->card.name);
         }
     }
-    for (SettingDifference& one : differences) std::ranges::sort(one.nodes, id_less);
+    std::vector<SettingDifference> differences;
+    for (auto& [value, one] : by_their_value) {
+        std::ranges::sort(one.nodes, id_less);
+        differences.push_back(std::move(one));
+    }
     return differences;
 }
 

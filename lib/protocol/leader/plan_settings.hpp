@@ -18,7 +18,8 @@ struct SettingDifference {
     std::vector<std::string> nodes;  ///< Their ids.
 };
 
-/// Nodes of the first release do not tell their settings, and are left out.
+/// Sorted by setting, then by their value. Nodes of the first release do not tell their settings,
+/// and are left out.
 std::vector<SettingDifference> setting_differences(const View& view);
 
 }  // namespace mlstc::protocol

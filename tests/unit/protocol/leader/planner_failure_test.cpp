@@ -106,5 +106,22 @@ TEST(PlanSettings, EachNodeNamesThoseThatDifferUntilTheyAgree) {
     EXPECT_TRUE(world.simulation.node(0)->setting_differences().empty());
 }
 
+// A view lists its members by handle, which each start draws anew.
+TEST(Status, ListsSettingsAndFailedPlannersInTheSameOrderAtEveryStart) {
+    for (int seed = 1; seed <= 10; ++seed) {
+        World world(line, "planner all fails", seed, [](sim::Setup& setup) {
+            setup.sites[1].config.model.margin = {8};
+            setup.sites[2].config.model.margin = {7};
+            setup.sites[3].config.air.aggregation = 4;
+        });
+        world.run(3min);
+        std::string listed;
+        for (const auto& one : world.simulation.node(0)->setting_differences())
+            listed += one.setting + "=" + one.theirs + " ";
+        for (const auto& failure : world.status(0).planner_failures) listed += failure.id + " ";
+        EXPECT_EQ(listed, "aggregation=4 margin=7 margin=8 n1 n2 n3 n4 n5 ") << seed;
+    }
+}
+
 }  // namespace
 }  // namespace mlstc::test
