@@ -14,6 +14,12 @@ namespace {
 constexpr Key no_key{};
 constexpr unsigned multicast_flag = 0x80;
 
+/// Until it is started, libsodium uses its slowest code.
+void start_sodium() {
+    static const bool started = sodium_init() >= 0;
+    if (!started) throw Error("libsodium cannot start; is /dev/urandom there?");
+}
+
 std::span<const Key> usable(const Keys& keys) {
     return keys.empty() ? std::span(&no_key, 1) : keys;
 }
@@ -56,6 +62,7 @@ Keys parse_keys(std::string_view text) {
 
 // The header is the associated data, and its last twelve bytes are the nonce.
 std::string seal(const Keys& keys, const Header& header, std::string_view plaintext) {
+    start_sodium();
     std::string datagram;
     datagram.reserve(plaintext.size() + seal_overhead);
     append_big_endian(datagram, header.version | (header.multicast ? multicast_flag : 0), 1);
@@ -79,6 +86,7 @@ std::optional<Header> peek(std::string_view datagram) {
 
 std::optional<std::string_view> open(const Keys& keys, std::string_view datagram,
                                      std::array<char, max_datagram>& buffer) {
+    start_sodium();
     const unsigned char* in = bytes(datagram);
     for (const Key& key : usable(keys)) {
         if (crypto_aead_chacha20poly1305_ietf_decrypt(
