@@ -7,9 +7,10 @@
 namespace mlstc::protocol {
 
 std::string to_string(Station station) {
-    std::string text;
-    for (int shift = 40; shift >= 0; shift -= 8)
-        text += fmt::format("{:02x}{}", station >> shift & 0xffU, shift > 0 ? ":" : "");
+    // By hand, since the simulator asks each node for its status four times a second.
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string text(17, ':');
+    for (std::size_t i = 0; i < 12; ++i) text[i + i / 2] = digits[station >> (44 - 4 * i) & 0xfU];
     return text;
 }
 

@@ -1,3 +1,5 @@
+#include "protocol/links/outsiders.hpp"
+
 #include <gtest/gtest.h>
 
 #include "unit/protocol/meshes.hpp"
@@ -13,6 +15,11 @@ World with_outsider(const std::string& scenario, double metres,
     std::vector<Point> places = six;
     places.push_back({six.back()[0] + metres, 0, 0});
     return {places, scenario + "kill n7\n", 1, adjust};
+}
+
+TEST(Station, IsWrittenAsAMacAddress) {
+    EXPECT_EQ(to_string(Station{0x0123456789ab}), "01:23:45:67:89:ab");
+    EXPECT_EQ(to_string(Station{0xfedc00000000}), "fe:dc:00:00:00:00");
 }
 
 TEST_P(Measured, TheNearestMemberKeepsThePowerForAnOutsiderAndTheRestSave) {
