@@ -635,9 +635,9 @@ constexpr double tolerated_capacity_share = 0.9;
 constexpr Duration gain_delay = 60s;
 /// And no sooner than this after the last plan that it made for a gain.
 constexpr Duration gain_interval = 1h;
-/// After any other plan it waits this long. First readings have steadied by then, and what a fault
-/// has added is still gone within the hour.
-constexpr Duration recovery_gain_delay = 20min;
+/// After any other plan it waits this long, for first readings to steady. That plan may follow 40
+/// minutes of damping, and what the fault has added must still be gone within the hour.
+constexpr Duration recovery_gain_delay = 15min;
 /// After a link has cost a plan, the leader looks for no gain for this long. A wall that comes and
 /// goes would otherwise have it return to the same links again and again.
 constexpr Duration unsteady_time = 30min;
