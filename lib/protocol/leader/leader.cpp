@@ -8,7 +8,7 @@ namespace {
 using Goal = PlanRequest::Goal;
 
 /// A hash of those fields of a member's card whose change makes a new plan necessary.
-std::uint64_t fingerprint_of(const Record& record) {
+std::uint64_t fingerprint_of(const Record& record, bool has_measured) {
     const Card& card = record.card;
     std::uint64_t hash = record.node;
     const auto add = [&](auto value) { hash = mix(hash) + static_cast<std::uint64_t>(value); };
@@ -21,7 +21,7 @@ std::uint64_t fingerprint_of(const Record& record) {
     add(card.paused());
     add(card.moving);
     // A plan that was made before a node's first readings says little about its links.
-    add(card.moving || card.measures());
+    add(card.moving || has_measured);
     add(card.position.has_value());
     if (card.position && !card.moving) {
         for (const double value :
@@ -91,9 +91,12 @@ void Leader::read_view(Time now, const View::Changes& changes) {
     if (changes.cards) {
         fingerprint_ = 0;
         all_complete_ = true;
+        const std::set<Handle> measured = std::exchange(term.measured, {});
         for (const Record* record : view_.members()) {
+            const bool has_measured = record->card.measures() || measured.contains(record->node);
+            if (has_measured) term.measured.insert(record->node);
             if (record->damped) continue;
-            fingerprint_ += fingerprint_of(*record);
+            fingerprint_ += fingerprint_of(*record, has_measured);
             all_complete_ = all_complete_ && record->card.complete;
         }
         term.cards_changed = true;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "protocol/leader/planning.hpp"
 #include "protocol/view/view.hpp"
 #include "protocol/wire/budget.hpp"
@@ -48,6 +50,8 @@ private:
         Duration margin_gap{};
         Debounce wait;
         std::size_t most_members = 0;
+        /// The members that have given signal readings. One stays here when its neighbours go.
+        std::set<Handle> measured;
         std::optional<std::uint64_t> requested_fingerprint;  ///< Set while the planner works.
         Time answer_by = never;
         int vain_tries = 0;  ///< Requests in a row that found no plan, though one is needed.

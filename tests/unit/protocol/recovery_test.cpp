@@ -136,6 +136,11 @@ TEST(Recovery, FaultsThatBarelyBreakLinksCauseNoMorePlans) {
     EXPECT_LE(plans_in_an_hour(flaps(8).at(6), link_kinds[0], 12s, 8), 12U);
 }
 
+TEST(Recovery, ANodeWhoseOnlyNeighbourFlapsDoesNotPlanAsItsReadingsComeAndGo) {
+    for (const Flap& flap : {flaps(4).at(8), flaps(4).at(9)})
+        EXPECT_LE(plans_in_an_hour(flap, "noise 2", 45s, 4), 12U) << flap.name;
+}
+
 TEST(Recovery, ADampedNodeIsPlannedAgainWhenItSaidOrOnRequest) {
     for (const bool asked : {false, true}) {
         World world(line, "", 1);
