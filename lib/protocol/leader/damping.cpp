@@ -188,9 +188,12 @@ void Damping::find_suspects() {
         if (!flaps(*record) && (apart(steady) || apart(heard)))
             suspects_.push_back({hash_of_id(record->card.name), last});
     }
-    // If most nodes seem to flap, the fault is more likely this one's.
-    const auto flapping = std::ranges::count_if(members, [&](auto* one) { return flaps(*one); });
-    if (2 * flapping > std::ssize(members) || suspects_.size() > max_damped) suspects_.clear();
+    // If most nodes seem to flap, and do not say so themselves, the fault is more likely this
+    // one's.
+    const auto accused = std::ranges::count_if(members, [&](const Record* one) {
+        return flaps(*one) && one->notice.damps_until(one->card.name) == long_ago;
+    });
+    if (2 * accused > std::ssize(members) || suspects_.size() > max_damped) suspects_.clear();
 }
 
 }  // namespace mlstc::protocol

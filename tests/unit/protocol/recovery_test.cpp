@@ -141,6 +141,11 @@ TEST(Recovery, ANodeWhoseOnlyNeighbourFlapsDoesNotPlanAsItsReadingsComeAndGo) {
         EXPECT_LE(plans_in_an_hour(flap, "noise 2", 45s, 4), 12U) << flap.name;
 }
 
+// The relay and the two nodes behind it are most of the cluster.
+TEST(Recovery, ARelayStaysDampedWhenThoseBehindItDampThemselves) {
+    EXPECT_LE(plans_in_an_hour(flaps(0).at(7), link_kinds[0], 14s, 0), 12U);
+}
+
 TEST(Recovery, ADampedNodeIsPlannedAgainWhenItSaidOrOnRequest) {
     for (const bool asked : {false, true}) {
         World world(line, "", 1);
