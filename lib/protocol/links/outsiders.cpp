@@ -49,7 +49,10 @@ void Outsiders::hear(Clock& clock, const Sighting& sighting) {
 
 // A daemon that was killed leaves its radio at a low power, so the worst case would be far out.
 void Outsiders::recall(Time now, const Record& departed) {
-    if (entries_.contains(departed.card.station)) return;  // It was damped.
+    if (const auto damped = entries_.find(departed.card.station); damped != entries_.end()) {
+        damped->second.id = departed.card.name;
+        return;
+    }
     const Card& own = view_.own().card;
     const int inward = meter_.loss_from(departed.node);
     if (inward == 0 && own.lists(departed.node) == nullptr) return;
@@ -112,7 +115,9 @@ bool Outsiders::advance(Clock& clock, Output& out, const View::Changes& changes)
     for (const Record* record : changes.departed) recall(now, *record);
     if (!clock.due(review_at_) && (!changes.cards || entries_.empty())) return false;
     std::erase_if(entries_, [&](const auto& item) {
-        return view_.plannable(item.first) || now >= item.second.heard_at + outsider_life;
+        const auto& [station, entry] = item;
+        const bool expected = !entry.id.empty() && view_.damped_until(entry.id);
+        return view_.plannable(station) || (now >= entry.heard_at + outsider_life && !expected);
     });
     review_at_ = entries_.empty() ? never : now + neighbour_review_interval;
     clock.wake_by(review_at_);

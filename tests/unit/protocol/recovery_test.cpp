@@ -146,6 +146,11 @@ TEST(Recovery, ARelayStaysDampedWhenThoseBehindItDampThemselves) {
     EXPECT_LE(plans_in_an_hour(flaps(0).at(7), link_kinds[0], 14s, 0), 12U);
 }
 
+// The wall stays for as long as the power is kept for an outsider that is not damped.
+TEST(Recovery, DampedNodesAreNoStrangersWhenTheyReturn) {
+    EXPECT_LE(plans_in_an_hour(flaps(5).at(6), "peering on\nnoise 2", 2min, 5), 12U);
+}
+
 TEST(Recovery, ADampedNodeIsPlannedAgainWhenItSaidOrOnRequest) {
     for (const bool asked : {false, true}) {
         World world(line, "", 1);
