@@ -459,6 +459,8 @@ constexpr Duration flooded_startup_time = 1s;
 constexpr Duration flooded_first_join_delay = 2 * beacon_interval;
 /// The gap between the quick hellos. Several go out, since multicast is not retried.
 constexpr Duration startup_hello_interval = 400ms;
+/// With more neighbours than this, one of them is sure to hear the usual hellos.
+constexpr std::size_t max_quick_hello_crowd = 8;
 /// A burst of full power outlasts its last datagram, which may wait in a queue.
 constexpr Duration burst_tail = queue_time + 50ms;
 /// A handshake is this many challenges, enough to get one through and back on a lossy link.

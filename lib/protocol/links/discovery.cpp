@@ -288,6 +288,7 @@ void Discovery::send_hello(Clock& clock, Output& out) {
         slow_at = slow_hello_sent_at_ + scaled(budget_.flooded_hello_round(), slow_hello_turn_);
     } else if (at_full_power_) {
         // The usual hellos reach as far, so a crowd can do with those.
+        if (budget_.crowd().neighbours > max_quick_hello_crowd) return;
         quick_at += 2 * budget_.hello_round();
     }
     const bool quick = std::max(now, quick_at) <= hellos_until_ && clock.due(quick_at);

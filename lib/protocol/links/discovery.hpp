@@ -21,6 +21,8 @@ public:
           random_(random),
           next_join_at_(now + config.policy->first_join_delay),
           hellos_until_(now + config.policy->startup_time),
+          // On one-hop links the first of the usual hellos goes now.
+          quick_hello_at_(config.policy->floods_multicast ? now : now + hello_interval_),
           multicast_heard_at_(now) {}
 
     void receive(Clock& clock, const Arrival& arrival);
@@ -100,7 +102,7 @@ private:
     /// Quick multicast hellos go out at the start, and with a burst.
     Time hellos_until_;
     Duration hello_interval_ = startup_hello_interval;
-    Time quick_hello_at_ = long_ago;
+    Time quick_hello_at_;
     /// These are only for flooded links, where the usual hellos go by unicast.
     Time multicast_heard_at_;
     Time slow_hello_sent_at_ = multicast_heard_at_;
