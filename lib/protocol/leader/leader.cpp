@@ -176,10 +176,9 @@ PlanRequest Leader::request(Time now, Output& out, Goal goal) {
     if (goal == Goal::replace) term.forced = true;
     term.failed_at = never;
     term.cards_changed = false;
-    // A plan that starts from the last may keep what a fault added to that, so it is looked at
-    // again.
     if (goal == Goal::improve) term.gain_at = never;
-    if (goal == Goal::replace) term.gain_at = term.plan ? now + recovery_gain_delay : never;
+    // Even a leader's first plan may allow for what a fault has added, so it is looked at again.
+    if (goal == Goal::replace) term.gain_at = now + recovery_gain_delay;
     term.wait.clear();
     term.requested_fingerprint = fingerprint_;
 
@@ -214,8 +213,8 @@ const ClusterPlan* Leader::finish(Clock& clock, PlanResult result) {
         return nullptr;
     }
     term.vain_tries = 0;
-    next_gain_at_ =
-        clock.now() + (!term.forced && result.for_gain ? gain_interval : recovery_gain_delay);
+    const bool only_a_gain = !term.forced && result.for_gain && !result.plan->spread_power;
+    next_gain_at_ = clock.now() + (only_a_gain ? gain_interval : recovery_gain_delay);
     term.holding = term.holding || result.plan->holding;
     if (!term.forced && !result.for_gain) {
         term.link_plans.take(clock.now());
