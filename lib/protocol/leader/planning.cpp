@@ -460,15 +460,22 @@ private:
 
 PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop) {
     // A link that stays in the plan is tested, and so loses its floor when it can. It is given up
-    // only for a clear gain.
+    // only for a clear gain, or if the whole cluster would have to rise for it.
     const auto keeps_floor = [](const PlanRequest::Member& member) {
         return std::ranges::any_of(member.card.floors, &Card::Floor::kept);
     };
-    if (request.goal != PlanRequest::Goal::improve ||
-        std::ranges::none_of(request.members, keeps_floor))
+    if (std::ranges::none_of(request.members, keeps_floor))
         return Planner(std::move(request), false).run(must_stop);
-    PlanResult result = Planner(request, false).run(must_stop);
-    return result.plan ? result : Planner(std::move(request), true).run(must_stop);
+    PlanResult keeping = Planner(request, false).run(must_stop);
+    const bool worth_avoiding = keeping.plan ? keeping.plan->spread_power.has_value()
+                                             : request.goal == PlanRequest::Goal::improve;
+    if (!worth_avoiding || request.goal == PlanRequest::Goal::replace) return keeping;
+    request.goal = PlanRequest::Goal::improve;
+    PlanResult avoiding = Planner(std::move(request), true).run(must_stop);
+    if (!keeping.plan) return avoiding;
+    if (avoiding.plan && avoiding.plan->spread_power < keeping.plan->spread_power)
+        keeping.plan = std::move(avoiding.plan);
+    return keeping;
 }
 
 }  // namespace mlstc::protocol

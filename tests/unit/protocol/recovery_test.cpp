@@ -182,5 +182,20 @@ TEST(Recovery, AFloorSinksToWhatItsLinkNeedsAndEndsWithTheWall) {
     EXPECT_EQ(world.power(0), modelled_power(20));
 }
 
+TEST(Recovery, AFloorThatWouldRaiseTheWholeClusterIsPlannedRound) {
+    Random random(3);
+    World world(make_places(Shape::dense, 12, random), "algorithm romst-plus", 1);
+    world.run(1min);
+    const Index n7 = 6;
+    const Index n9 = 8;
+    ASSERT_TRUE(around(world, n9).contains(n7));
+    world.now("wall w 2.8,-3.2 3.2,-5.8 22");  // Between those two only.
+    world.run(10min);
+    EXPECT_FALSE(around(world, n9).contains(n7));
+    for (Index u = 0; u < world.simulation.size(); ++u)
+        EXPECT_FALSE(need_of(world.status(u), "spread_load")) << u;
+    EXPECT_EQ(world.observer.outcome().plans, 1U);
+}
+
 }  // namespace
 }  // namespace mlstc::test
