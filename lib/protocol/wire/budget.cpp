@@ -39,9 +39,10 @@ double Budget::fair_share() const {
 
 void Budget::charge(Time now, std::size_t bytes, bool first_contact) {
     const Airtime cost = unicast_airtime(bytes) + (first_contact ? hello_airtime : Airtime{});
+    if (now >= paid_until_ - budget_burst_time) allowed_at_ = now;
     paid_until_ =
         std::min(std::max(paid_until_, now) + time_to_earn(cost, fair_share() * crowd_.weight),
-                 now + max_budget_debt);
+                 allowed_at_ + max_budget_debt);
 }
 
 Duration Budget::pace() const {

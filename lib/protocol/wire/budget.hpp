@@ -61,7 +61,8 @@ private:
     const Config& config_;
     Crowd crowd_;
     Time paid_until_ = long_ago;
-    Duration answer_wait_{};  ///< A moving average.
+    Time allowed_at_ = long_ago;  ///< Of the last charge at which a waiting datagram could go.
+    Duration answer_wait_{};      ///< A moving average.
     Time fades_at_ = never;
     double slowdown_ = 1;
 };

@@ -1,4 +1,6 @@
 // Control traffic on a shared channel: 1 Mb/s for multicast, and 12 for unicast.
+#include "protocol/wire/budget.hpp"
+
 #include <gtest/gtest.h>
 
 #include "unit/protocol/meshes.hpp"
@@ -35,6 +37,24 @@ TEST(Budget, OverloadDoesNotReadAsFailedLinks) {
         const auto outcome = world.observer.outcome();
         EXPECT_EQ(outcome.plans + outcome.leader_changes + outcome.fallbacks, 0U) << overload;
     }
+}
+
+TEST(Budget, ChecksThatTakeMoreThanTheShareDoNotStarveGossip) {
+    const protocol::Config config;
+    protocol::Budget budget(config);
+    budget.set_crowd({200, 250});
+    const protocol::Time start{1h};
+    protocol::Time allowed_at = start;
+    int turns = 0;
+    for (protocol::Time now = start; now < start + 1min; now += 100ms) {
+        if (protocol::Clock clock(now); budget.allows(clock)) {
+            allowed_at = now;
+            ++turns;
+        }
+        ASSERT_LE(now - allowed_at, protocol::max_budget_debt);
+        budget.charge(now, protocol::small_datagram_bytes, false);
+    }
+    EXPECT_LE(turns, 20);
 }
 
 TEST(Budget, ANodeSlowsDownWhileDatagramsGoMissingAndThenRecovers) {
