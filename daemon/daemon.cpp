@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "base/start_sodium.hpp"
 #include "daemon/metrics.hpp"
 #include "daemon/node_config.hpp"
 #include "platform/clock.hpp"
@@ -61,7 +62,7 @@ void report(std::string& last, const std::string& trouble) {
 }
 
 protocol::Entropy system_entropy() {
-    if (sodium_init() < 0) throw Error("libsodium cannot start; is /dev/urandom there?");
+    start_sodium();
     return [] {
         std::uint64_t number = 0;
         randombytes_buf(&number, sizeof number);

@@ -7,13 +7,14 @@
 #include <array>
 
 #include "base/error.hpp"
+#include "base/start_sodium.hpp"
 #include "base/text.hpp"
 #include "platform/files.hpp"
 
 namespace mlstc::ctl {
 
 void make_key(const std::string& path) {
-    if (sodium_init() < 0) throw Error("libsodium cannot start; is /dev/urandom there?");
+    start_sodium();
     std::array<unsigned char, crypto_aead_chacha20poly1305_ietf_KEYBYTES> key{};
     crypto_aead_chacha20poly1305_ietf_keygen(key.data());
     std::array<char, 2 * key.size() + 1> hex{};

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "base/error.hpp"
+#include "base/start_sodium.hpp"
 #include "base/text.hpp"
 #include "protocol/types.hpp"
 
@@ -13,12 +14,6 @@ namespace {
 
 constexpr Key no_key{};
 constexpr unsigned multicast_flag = 0x80;
-
-/// Until it is started, libsodium uses its slowest code.
-void start_sodium() {
-    static const bool started = sodium_init() >= 0;
-    if (!started) throw Error("libsodium cannot start; is /dev/urandom there?");
-}
 
 std::span<const Key> usable(const Keys& keys) {
     return keys.empty() ? std::span(&no_key, 1) : keys;
