@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 
 from support.programs import BIN, ROOT
@@ -14,7 +15,9 @@ def demo(folder, *arguments):
 def test_the_demo_runs_with_no_arguments(folder):
     done = demo(folder)
     assert done.returncode == 0, done.stderr
-    assert "Leader n1" in done.stdout and "All 20 powers equal" in done.stdout
+    # Any node may lead: one that joins late follows the leader that is in place.
+    assert re.findall(r"Leader n\d+: plan \w+ applied by (\d+) node", done.stdout) == ["20"]
+    assert "All 20 powers equal" in done.stdout
 
 
 def test_the_intel_lab_s_daemons_match_mlstc_plan(folder, field):
