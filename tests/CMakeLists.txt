@@ -16,6 +16,7 @@ add_executable(unit_tests
     unit/platform/restore_record_test.cpp
     unit/platform/wiring_test.cpp
     unit/protocol/leader/damping_test.cpp
+    unit/protocol/leader/gain_schedule_test.cpp
     unit/protocol/leader/leader_test.cpp
     unit/protocol/leader/planner_failure_test.cpp
     unit/protocol/leader/two_way_levels_test.cpp
