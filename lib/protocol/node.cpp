@@ -143,7 +143,7 @@ struct Node::Components {
         if (leader.timed_out(clock)) election.give_up(clock, out, "the planner does not answer");
         election.advance(clock, out, changes, damping_changed, !links.formed().empty());
         publish_notice(damping_changed);
-        duplicate_ids.advance(clock, out, view, changes);
+        duplicate_ids.advance(clock, out, view, changes, budget.gossip_time());
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
         plan_limit.advance(clock, changes);
         const bool outsiders_changed = outsiders.advance(clock, out, changes);

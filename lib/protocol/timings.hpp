@@ -112,8 +112,13 @@ constexpr Duration refresh_delay(std::size_t members) {
 }
 /// The search for a duplicate id sorts all ids, so it waits for a burst of new cards to end.
 constexpr Duration duplicate_id_delay = 2s;
-/// A node that restarts shares its id with its earlier run, until that run's links are lost.
-constexpr Duration duplicate_id_grace = 15s;
+/// Once it has found one, it looks again this often.
+constexpr Duration duplicate_id_interval = 15s;
+/// A node that restarts shares its id with its earlier run, until that run's links are lost and
+/// that news has spread. In a crowd that is still forming, both take much longer.
+constexpr Duration duplicate_id_grace(Duration gossip_time) {
+    return 10s + 30 * gossip_time;
+}
 
 /// No time that a node announces lies further ahead than this,
 constexpr Duration max_announced_time = 24h;

@@ -7,7 +7,7 @@
 namespace mlstc::protocol {
 
 void DuplicateIds::advance(Clock& clock, Output& out, const View& view,
-                           const View::Changes& changes) {
+                           const View::Changes& changes, Duration gossip_time) {
     if (changes.cards && look_at_ == never) look_at_ = clock.now() + duplicate_id_delay;
     if (!clock.due(look_at_)) return;
     look_at_ = never;
@@ -17,11 +17,13 @@ void DuplicateIds::advance(Clock& clock, Output& out, const View& view,
     const auto first = std::ranges::adjacent_find(names, {}, &decltype(names)::value_type::first);
     if (first == names.end()) return;
     const std::pair pair{first->second, std::next(first)->second};
-    if (std::exchange(suspects_, pair) == pair && warnings_.take(clock.now())) {
+    if (std::exchange(suspects_, pair) != pair) suspected_at_ = clock.now();
+    if (clock.now() >= suspected_at_ + duplicate_id_grace(gossip_time) &&
+        warnings_.take(clock.now())) {
         out.warn(fmt::format("duplicate node id {}; give each node its own --node-id",
                              quote(first->first)));
     }
-    look_at_ = clock.now() + duplicate_id_grace;
+    look_at_ = clock.now() + duplicate_id_interval;
     clock.wake_by(look_at_);
 }
 

@@ -9,11 +9,13 @@ namespace mlstc::protocol {
 /// an operator cannot tell them apart.
 class DuplicateIds {
 public:
-    void advance(Clock& clock, Output& out, const View& view, const View::Changes& changes);
+    void advance(Clock& clock, Output& out, const View& view, const View::Changes& changes,
+                 Duration gossip_time);
 
 private:
     Time look_at_ = never;
-    std::pair<Handle, Handle> suspects_;  ///< Found at the last look. A second look must agree.
+    std::pair<Handle, Handle> suspects_;  ///< Found at the last look.
+    Time suspected_at_ = never;           ///< When those two were first found.
     RateLimit warnings_{repeated_warning_rate};
 };
 

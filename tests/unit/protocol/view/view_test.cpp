@@ -24,6 +24,18 @@ TEST(Protocol, ADuplicateIdIsNamedOnceAndARestartIsNotTakenForOne) {
     }
 }
 
+TEST(Protocol, ARestartWhileACrowdFormsIsNotTakenForADuplicateId) {
+    Random random(2);
+    World world(make_places(Shape::dense, 80, random), "loss 10%\nat 12s restart n43", 2);
+    int warnings = 0;
+    world.simulation.on_note = [&](Index, const protocol::Note& note) {
+        warnings += note.text.starts_with("duplicate node id") ? 1 : 0;
+    };
+    world.run(2min);
+    EXPECT_EQ(warnings, 0);
+    EXPECT_TRUE(world.observer.settled());
+}
+
 TEST(Limits, AnOverfullClusterStaysAtSafePowerAndItsViewIsBounded) {
     Puppet puppet;
     puppet.join();
