@@ -19,6 +19,7 @@ add_executable(unit_tests
     unit/protocol/leader/gain_schedule_test.cpp
     unit/protocol/leader/leader_test.cpp
     unit/protocol/leader/planner_failure_test.cpp
+    unit/protocol/leader/planning_test.cpp
     unit/protocol/leader/two_way_levels_test.cpp
     unit/protocol/leader/wired_links_test.cpp
     unit/protocol/links/discovery_test.cpp

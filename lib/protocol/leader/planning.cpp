@@ -242,13 +242,17 @@ private:
         return lists(u, v) && lists(v, u);
     }
 
-    /// Whether the listener's card shows that it does not hear the speaker: the speaker is within
-    /// its horizon, and yet is not listed.
+    /// Whether the listener's card shows that it does not hear the speaker: the speaker is not
+    /// listed, though it is within the horizon, or though a plan has tried their link.
     bool denies(Index listener, Index speaker, std::optional<Decibels> loss_back) const {
         if (listener == no_node) return false;
         const Card& card = request_.members[listener].card;
-        if (!card.horizon || card.lists(request_.members[speaker].node) != nullptr) return false;
-        if (card.horizon == unlimited_horizon) return true;
+        const Handle node = request_.members[speaker].node;
+        if (!card.horizon || card.lists(node) != nullptr) return false;
+        const bool excluded = std::ranges::any_of(card.floors, [&](const Card::Floor& floor) {
+            return floor.node == node && !floor.kept && floor.power > card.limits.max;
+        });
+        if (excluded || card.horizon == unlimited_horizon) return true;
         if (measures(card)) return loss_back && loss_back->value + max_asymmetry_db < *card.horizon;
         const auto metres = distance(card, request_.members[speaker].card);
         return metres && request_.config.model.loss(*metres).value < *card.horizon;
