@@ -1,5 +1,12 @@
 # A toolchain file for Debian's cross compilers. deploy/cross sets the variables and fills the sysroot.
-set(CMAKE_TRY_COMPILE_PLATFORM_VARIABLES CROSS_TRIPLET CROSS_CPU CROSS_SYSROOT)
+
+# CMake reads this file again for each of its trial builds, and some of those see only the environment.
+foreach(name CROSS_TRIPLET CROSS_CPU CROSS_SYSROOT)
+    if(DEFINED ${name})
+        set(ENV{MLSTC_${name}} ${${name}})
+    endif()
+    set(${name} $ENV{MLSTC_${name}})
+endforeach()
 
 set(CMAKE_SYSTEM_NAME Linux)
 set(CMAKE_SYSTEM_PROCESSOR ${CROSS_CPU})
