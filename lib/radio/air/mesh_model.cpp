@@ -10,14 +10,30 @@ using topology::Index;
 using topology::Levels;
 using topology::Subnetwork;
 
+Demand within(const Subnetwork& piece, const Demand& demand) {
+    const auto place_of = [&](Index node) {
+        const auto found = std::ranges::lower_bound(piece.members(), node);
+        return found != piece.members().end() && *found == node
+                   ? static_cast<Index>(found - piece.members().begin())
+                   : topology::no_node;
+    };
+    Demand inside;
+    for (const auto& [from, to, mbps] : demand) {
+        const Flow flow{place_of(from), to == anywhere ? to : place_of(to), mbps};
+        if (std::max(flow.from, flow.to) != topology::no_node && from != to && mbps > 0)
+            inside.push_back(flow);
+    }
+    return inside;
+}
+
 class PieceTracker final : public topology::AirTracker {
 public:
     PieceTracker(const RadioNetwork& network, const Subnetwork& piece, const LinkModel& links,
-                 double packet_bits)
+                 double packet_bits, const Demand& demand)
         : links_(links),
           channel_(links),
           routes_(find_neighbours(network, piece.members(), channel_.faintest()), links,
-                  gateways_of(piece)),
+                  gateways_of(piece), within(piece, demand)),
           round_bits_(packet_bits * static_cast<double>(routes_.flows())),
           levels_(piece.size()),
           powers_(piece.size()) {}
@@ -105,10 +121,11 @@ double share(double part, double whole) {
 
 }  // namespace
 
-MeshModel::MeshModel(const RadioNetwork& network, const AirSettings& settings)
+MeshModel::MeshModel(const RadioNetwork& network, const AirSettings& settings, Demand demand)
     : network_(network),
       links_(settings, network.model().sensitivity_dbm),
-      packet_bits_(8.0 * settings.packet_bytes) {}
+      packet_bits_(8.0 * settings.packet_bytes),
+      demand_(std::move(demand)) {}
 
 Levels MeshModel::levels() const {
     Levels levels;
@@ -118,7 +135,7 @@ Levels MeshModel::levels() const {
 }
 
 std::unique_ptr<topology::AirTracker> MeshModel::track(const Subnetwork& piece) const {
-    return std::make_unique<PieceTracker>(network_, piece, links_, packet_bits_);
+    return std::make_unique<PieceTracker>(network_, piece, links_, packet_bits_, demand_);
 }
 
 Forecast MeshModel::forecast(const Levels& levels, double device_gamma) const {
@@ -129,7 +146,7 @@ Forecast MeshModel::forecast(const Levels& levels, double device_gamma) const {
     Hottest planned;
     double megabits = 0;
     for (const Subnetwork& piece : pieces_of(network_, topology::Grade::working)) {
-        PieceTracker tracker(network_, piece, links_, packet_bits_);
+        PieceTracker tracker(network_, piece, links_, packet_bits_, demand_);
         const auto weigh = [&](const Levels& all, Hottest& hottest) {
             tracker.restart(piece.pick(all));
             for (Index u = 0; u < piece.size(); ++u) {
@@ -146,6 +163,9 @@ Forecast MeshModel::forecast(const Levels& levels, double device_gamma) const {
         const double full_capacity = weigh(full, at_full);
         const double capacity = weigh(levels, planned);
         if (tracker.round_bits() == 0) continue;
+        const double mbps = total_mbps(within(piece, demand_));
+        result.demand_share =
+            std::max(result.demand_share, mbps / (1 - silent_share) / full_capacity);
         if (megabits == 0 || capacity / full_capacity < result.shares.capacity) {
             result.shares.capacity = capacity / full_capacity;
             result.capacity_mbps = capacity;

@@ -1,6 +1,7 @@
 // The airtime model of a whole mesh, for the planner and for every report.
 #pragma once
 
+#include "radio/air/demand.hpp"
 #include "radio/air/link_model.hpp"
 #include "radio/air/shares.hpp"
 #include "radio/radio_network.hpp"
@@ -22,6 +23,8 @@ struct Forecast {
     /// Of the piece that keeps the least share of its capacity.
     double capacity_mbps = 0;
     double full_power_capacity_mbps = 0;
+    /// The demand and the silent share, over full power's capacity, in the piece where that is most.
+    double demand_share = 0;
     /// The hottest node's energy by the network's objective, as a share of full power's.
     double objective_share = 1;
     std::vector<NodeForecast> nodes;
@@ -30,11 +33,13 @@ struct Forecast {
 /// It refers to the network. Each piece of that is taken to have the channel to itself.
 class MeshModel final : public topology::AirModel {
 public:
-    MeshModel(const RadioNetwork& network, const AirSettings& settings);
+    /// A flow between two pieces is left out.
+    MeshModel(const RadioNetwork& network, const AirSettings& settings, Demand demand = {});
 
     topology::Levels levels() const override;
     std::unique_ptr<topology::AirTracker> track(const topology::Subnetwork& piece) const override;
 
+    const Demand& demand() const { return demand_; }
     /// `device_gamma` is for Shares::device.
     Forecast forecast(const topology::Levels& levels, double device_gamma) const;
 
@@ -42,6 +47,7 @@ private:
     const RadioNetwork& network_;
     LinkModel links_;
     double packet_bits_;
+    Demand demand_;
 };
 
 }  // namespace mlstc::radio

@@ -1,5 +1,6 @@
 #include "radio/air/routes.hpp"
 
+#include <cmath>
 #include <numeric>
 
 #include "base/random.hpp"
@@ -9,30 +10,90 @@ namespace mlstc::radio {
 using topology::Index;
 using topology::no_node;
 
-Routes::Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways)
+Routes::Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways,
+               const Demand& demand)
     : neighbours_(std::move(neighbours)),
       model_(model),
       size_(static_cast<Index>(neighbours_.size())),
       gateways_(std::move(gateways)),
+      flows_(2 * (size_ - gateways_.size())),
       reach_(size_),
       seeking_(size_) {
-    if (!gateways_.empty()) return;
-    destinations_.resize(size_);
-    std::iota(destinations_.begin(), destinations_.end(), 0);
-    // Ids often follow the rows of a grid, so a sample at even steps could lie on a few lines.
-    Random random(size_);
-    while (destinations_.size() > max_destinations) {
-        destinations_[random.below(destinations_.size())] = destinations_.back();
-        destinations_.pop_back();
+    if (gateways_.empty()) {
+        destinations_.resize(size_);
+        std::iota(destinations_.begin(), destinations_.end(), 0);
+        // Ids often follow the rows of a grid, so a sample at even steps could lie on a few lines.
+        Random random(size_);
+        while (destinations_.size() > max_destinations) {
+            destinations_[random.below(destinations_.size())] = destinations_.back();
+            destinations_.pop_back();
+        }
+        flows_ = destinations_.size() * (size_ - 1);
+        sampling_ = size_ / static_cast<double>(destinations_.size());
     }
+    if (!demand.empty()) weigh(demand);
 }
 
-std::size_t Routes::flows() const {
-    return gateways_.empty() ? destinations_.size() * (size_ - 1) : 2 * (size_ - gateways_.size());
+/// A route is the same both ways, so a flow can use the tree of either of its ends. This adds trees
+/// until each flow has one, and gives each node's tree.
+std::vector<Index> Routes::add_destinations(const Demand& demand) {
+    std::vector<double> mbps_at(size_);
+    for (const auto& [from, to, mbps] : demand) {
+        mbps_at[from] += mbps;
+        if (to != anywhere) mbps_at[to] += mbps;
+    }
+    std::vector<Index> tree_of(size_, no_node);
+    for (Index i = 0; i < destinations_.size(); ++i) tree_of[destinations_[i]] = i;
+    for (Index added = 0; added < max_added_destinations; ++added) {
+        Index busiest = no_node;
+        for (const auto& [from, to, mbps] : demand) {
+            if (to == anywhere || tree_of[from] != no_node || tree_of[to] != no_node) continue;
+            for (const Index end : {to, from}) {
+                if (busiest == no_node || mbps_at[end] > mbps_at[busiest]) busiest = end;
+            }
+        }
+        if (busiest == no_node) break;
+        tree_of[busiest] = trees();
+        destinations_.push_back(busiest);
+    }
+    return tree_of;
 }
 
-double Routes::sampling() const {
-    return gateways_.empty() ? size_ / static_cast<double>(destinations_.size()) : 1;
+void Routes::weigh(const Demand& demand) {
+    constexpr std::size_t least_silent_flows = 1 << 14;  // So that rounding loses little.
+    const std::size_t silent_flows = std::max<std::size_t>(flows_, 1);
+    const auto each = static_cast<int>(1 + least_silent_flows / silent_flows);
+    const double flows_per_mbps =
+        static_cast<double>(silent_flows) * each * (1 / silent_share - 1) / total_mbps(demand);
+    flows_ *= each;
+    sampling_ /= each;
+    const Index silent_trees = trees();
+    own_weights_.assign(std::size_t{silent_trees} * size_, {each, gateways_.empty() ? 0 : each});
+    const std::vector<Index> tree_of = add_destinations(demand);
+    own_weights_.resize(std::size_t{trees()} * size_);
+
+    const auto add = [&](Index tree, Index node, int Weight::*way, double mbps) {
+        const auto flows = static_cast<int>(std::lround(mbps * flows_per_mbps));
+        own_weights_[std::size_t{tree} * size_ + node].*way += flows;
+        flows_ += flows;
+    };
+    for (const auto& [from, to, mbps] : demand) {
+        if (to != anywhere) {
+            if (tree_of[to] != no_node) add(tree_of[to], from, &Weight::to, mbps);
+            if (tree_of[to] == no_node && tree_of[from] != no_node)
+                add(tree_of[from], to, &Weight::from, mbps);
+        } else if (std::ranges::count(gateways_, from) > 0) {
+            for (Index u = 0; u < size_; ++u) {
+                if (std::ranges::count(gateways_, u) == 0)
+                    add(0, u, &Weight::from, mbps / static_cast<double>(size_ - gateways_.size()));
+            }
+        } else {
+            const Index others = silent_trees - (tree_of[from] < silent_trees ? 1 : 0);
+            for (Index tree = 0; tree < silent_trees; ++tree) {
+                if (tree != tree_of[from]) add(tree, from, &Weight::to, mbps / others);
+            }
+        }
+    }
 }
 
 void Routes::find_reach(Index u) {
@@ -86,9 +147,19 @@ Index Routes::take_cheapest() {
     return no_node;
 }
 
-void Routes::add_flows(Neighbour& link, int flows) {
-    link.flows += flows;
-    if (!gateways_.empty()) neighbours_[link.node][link.back].flows += flows;
+/// Puts the flows of `top`, and those that it relays, on a link of its route; or takes them off.
+void Routes::carry(Neighbour& link, Index top, int sign) {
+    const int nodes = sign * tree_[top].nodes;
+    tree_[link.node].nodes = static_cast<std::uint16_t>(tree_[link.node].nodes + nodes);
+    Weight moved{nodes, gateways_.empty() ? 0 : nodes};
+    if (!weights_.empty()) {
+        Weight* weights = &weights_[std::size_t{tree_index_} * size_];
+        moved = {sign * weights[top].to, sign * weights[top].from};
+        weights[link.node].to += moved.to;
+        weights[link.node].from += moved.from;
+    }
+    link.flows += moved.to;
+    if (moved.from != 0) neighbours_[link.node][link.back].flows += moved.from;
 }
 
 /// Dijkstra's search. False if it does not reach every node.
@@ -106,11 +177,8 @@ bool Routes::grow(std::span<const Index> roots) {
         branch_.push_back(u);
         if (tree_[u].cost + cheapest_link <= dearest) offer_to_neighbours(u);
     }
-    for (auto u = branch_.rbegin(); u != branch_.rend(); ++u) {
-        Neighbour& link = neighbours_[*u][tree_[*u].next];
-        add_flows(link, tree_[*u].flows);
-        tree_[link.node].flows += tree_[*u].flows;
-    }
+    for (auto u = branch_.rbegin(); u != branch_.rend(); ++u)
+        carry(neighbours_[*u][tree_[*u].next], *u, +1);
     work_ += std::uint64_t{size_} * (20 + size_ / 32);
     return branch_.size() + roots.size() == size_;
 }
@@ -122,12 +190,14 @@ bool Routes::restart(const std::vector<Eighths>& powers) {
         find_reach(u);
         for (Neighbour& neighbour : neighbours_[u]) neighbour.flows = 0;
     }
-    const auto trees = static_cast<Index>(std::max<std::size_t>(destinations_.size(), 1));
-    routes_.assign(std::size_t{trees} * size_, {});
+    routes_.assign(std::size_t{trees()} * size_, {});
+    weights_ = own_weights_;
     bool connected = true;
-    for (Index tree = 0; tree < trees; ++tree) {
+    for (Index tree = 0; tree < trees(); ++tree) {
         choose_tree(tree);
-        connected &= grow(gateways_.empty() ? std::span(&destinations_[tree], 1) : gateways_);
+        connected &= grow(tree < first_destination()
+                              ? gateways_
+                              : std::span(&destinations_[tree - first_destination()], 1));
     }
     return connected;
 }
@@ -162,10 +232,10 @@ void Routes::cut_off(Index top) {
     std::size_t done = branch_.size();
     for (add(top); done < branch_.size(); ++done) {
         const Index u = branch_[done];
-        int relayed = tree_[u].flows - 1;
+        int relayed = tree_[u].nodes - 1;
         for (const Neighbour* to = neighbours_[u].data(); relayed > 0; ++to, ++work_) {
             if (tree_[to->node].next != to->back) continue;
-            relayed -= tree_[to->node].flows;
+            relayed -= tree_[to->node].nodes;
             add(to->node);
         }
     }
@@ -174,12 +244,11 @@ void Routes::cut_off(Index top) {
 /// Moves the node's flows to another next hop, whose own route must not lead through the node.
 void Routes::reroute(Index u, Slot next) {
     if (tree_[u].next == next) return;
-    for (const int flows : {-tree_[u].flows, +tree_[u].flows}) {
+    for (const int sign : {-1, +1}) {
         for (Index at = u; tree_[at].next != no_slot; work_ += 5) {
             Neighbour& link = neighbours_[at][tree_[at].next];
-            add_flows(link, flows);
+            carry(link, u, sign);
             at = link.node;
-            tree_[at].flows = static_cast<std::uint16_t>(tree_[at].flows + flows);
         }
         tree_[u].next = next;
     }
@@ -222,7 +291,7 @@ void Routes::repair() {
 void Routes::follow(const std::vector<Eighths>& powers) {
     powers_ = powers;
     find_changes();
-    for (Index tree = 0; tree < routes_.size() / size_ && !changes_.empty(); ++tree) {
+    for (Index tree = 0; tree < trees() && !changes_.empty(); ++tree) {
         choose_tree(tree);
         repair();
     }

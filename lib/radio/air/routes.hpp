@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "radio/air/demand.hpp"
 #include "radio/air/neighbours.hpp"
 
 namespace mlstc::radio {
@@ -15,10 +16,14 @@ public:
 
     /// In a larger network, traffic between all pairs is sampled: it goes to this many nodes.
     static constexpr Index max_destinations = 256;
+    /// A demand adds at most this many to those, or to the gateways. Its lightest flows may be lost.
+    static constexpr Index max_added_destinations = 128;
 
     /// With gateways, each other node has a flow to its nearest, and one back on the same path.
-    /// Without, it has one to each destination.
-    Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways);
+    /// Without, it has one to each destination. With a demand those are only the silent share, and
+    /// each flow counts as many, in proportion to its rate.
+    Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways,
+           const Demand& demand = {});
 
     /// Finds every route afresh. False if some node has none.
     bool restart(const std::vector<Eighths>& powers);
@@ -34,9 +39,9 @@ public:
         return {neighbours_[u].data(), reach_[u]};
     }
     /// The number of flows that are routed.
-    std::size_t flows() const;
+    std::size_t flows() const { return flows_; }
     /// How many flows each of those stands for.
-    double sampling() const;
+    double sampling() const { return sampling_; }
     /// As LoadTracker's.
     std::uint64_t take_work() { return std::exchange(work_, 0); }
 
@@ -49,7 +54,12 @@ private:
     struct Route {
         std::uint32_t cost = no_route;
         Slot next = no_slot;
-        std::uint16_t flows = 1;  ///< Its own, and those that it relays.
+        std::uint16_t nodes = 1;  ///< This one, and those that route through it.
+    };
+    /// The flows between some nodes and their destination, each way.
+    struct Weight {
+        int to = 0;
+        int from = 0;
     };
     struct Earlier {
         std::uint16_t tree;
@@ -68,6 +78,11 @@ private:
     std::uint32_t cost_of(const std::vector<Eighths>& powers, Index u, const Neighbour& to) const {
         return model_.route_cost(std::min(powers[u] - to.loss_out, powers[to.node] - to.loss_in));
     }
+    /// The gateways share the first tree. Each destination has its own.
+    Index trees() const { return first_destination() + static_cast<Index>(destinations_.size()); }
+    Index first_destination() const { return gateways_.empty() ? 0 : 1; }
+    std::vector<Index> add_destinations(const Demand& demand);
+    void weigh(const Demand& demand);
     void find_reach(Index u);
     void choose_tree(Index tree);
     void offer(Index u, Slot slot, std::uint32_t cost);
@@ -77,7 +92,7 @@ private:
     void find_changes();
     void cut_off(Index top);
     void repair();
-    void add_flows(Neighbour& link, int flows);
+    void carry(Neighbour& link, Index top, int sign);
     void reroute(Index u, Slot next);
 
     Neighbours neighbours_;
@@ -85,10 +100,15 @@ private:
     Index size_;
     std::vector<Index> gateways_;
     std::vector<Index> destinations_;
+    std::size_t flows_ = 0;
+    double sampling_ = 1;
     std::vector<Eighths> powers_;
     std::vector<Eighths> kept_powers_;
     std::vector<std::size_t> reach_;
     std::vector<Route> routes_;  ///< Tree by tree.
+    /// With a demand only, and in the same order: each node's own, and with those that it relays.
+    std::vector<Weight> own_weights_;
+    std::vector<Weight> weights_;
     std::vector<Change> changes_;
     std::vector<Earlier> journal_;
     std::uint64_t work_ = 0;

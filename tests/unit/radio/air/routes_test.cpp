@@ -117,6 +117,65 @@ TEST(Routes, FollowAnyChangeOfPowersAndTakeItBack) {
     EXPECT_GT(compared, 2000);
 }
 
+TEST(Routes, WithADemandFollowAnyChangeAsARestartWould) {
+    int compared = 0;
+    for (unsigned seed = 0; seed < 40; ++seed) {
+        SCOPED_TRACE(seed);
+        Random random(seed);
+        const Index size = 3 + random.below(12);
+        const RadioNetwork network({}, survey_of(scattered(random, size)));
+        const LinkModel model({}, -85);
+        const std::vector<Index> gateways(seed % 2, 0);
+        Demand demand{{static_cast<Index>(random.below(size)), anywhere, 1}};
+        for (Index from = 0; from < size; from += 1 + random.below(4))
+            demand.push_back({from, (from + 1) % size, random.between(0.1, 5)});
+
+        Routes routes(all_neighbours(network, model), model, gateways, demand);
+        Routes afresh = routes;
+        std::vector<Eighths> kept(size, 20 * one_db);
+        ASSERT_TRUE(routes.restart(kept));
+        for (int move = 0; move < 40; ++move) {
+            auto powers = kept;
+            powers[random.below(size)] = static_cast<int>(random.below(21)) * one_db;
+            if (!afresh.restart(powers)) continue;
+            routes.follow(powers);
+            ASSERT_EQ(flows_of(routes), flows_of(afresh));
+            ++compared;
+            if (random.chance(0.5)) {
+                routes.undo();
+            } else {
+                routes.keep();
+                kept = powers;
+            }
+        }
+    }
+    EXPECT_GT(compared, 1000);
+}
+
+TEST(Routes, ADemandTakesAllButTheSilentShare) {
+    // At 5 dBm only neighbours on the line hear each other.
+    const RadioNetwork line({}, survey_of({{0, 0, 0}, {40, 0, 0}, {80, 0, 0}}));
+    const LinkModel model({}, -85);
+    const auto shares = [&](const std::vector<Index>& gateways, const Demand& demand) {
+        Routes routes(all_neighbours(line, model), model, gateways, demand);
+        EXPECT_TRUE(routes.restart(std::vector<Eighths>(3, 5 * one_db)));
+        std::vector<double> result;
+        for (const auto& [link, flows] : flows_of(routes))
+            result.push_back(std::round(1000.0 * flows / static_cast<double>(routes.flows())));
+        return result;  // In thousandths: 0 to 1, 1 to 0, 1 to 2, and 2 to 1.
+    };
+    // Each link has two of the six silent pairs.
+    EXPECT_EQ(shares({}, {{0, 2, 3}}), (std::vector<double>{900, 50, 900, 50}));
+    EXPECT_EQ(shares({}, {{0, 1, 4}, {2, 1, 1}}), (std::vector<double>{730, 50, 50, 220}));
+    EXPECT_EQ(shares({}, {{0, anywhere, 1}}), (std::vector<double>{900, 50, 475, 50}));
+    // The gateway's link has two of the four silent flows each way, and the other link one.
+    const auto by_gateway = shares({0}, {{2, anywhere, 1}, {0, 1, 1}});
+    EXPECT_EQ(by_gateway[0], 425 + 75);
+    EXPECT_EQ(by_gateway[1], 425 + 75);
+    EXPECT_NEAR(by_gateway[3], 425 + 37.5, 1);
+    EXPECT_NEAR(shares({0}, {{0, anywhere, 1}})[2], 425 + 37.5, 1);
+}
+
 TEST(Routes, ALargeNetworksTrafficIsSampled) {
     const Index size = 300;
     const RadioNetwork network({}, survey_of(std::vector<Point>(size)));
