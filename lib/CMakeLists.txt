@@ -63,18 +63,25 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/links/outsiders.cpp
     protocol/links/watched_links.cpp
     protocol/node.cpp
+    protocol/power/congestion.cpp
     protocol/power/descent.cpp
     protocol/power/driver_check.cpp
     protocol/power/need.cpp
     protocol/power/plan_limit.cpp
     protocol/power/power_needs.cpp
     protocol/power/rollout.cpp
+    protocol/power/traffic_raise.cpp
+    protocol/traffic/channel_use.cpp
+    protocol/traffic/demand.cpp
+    protocol/traffic/load_writer.cpp
+    protocol/traffic/traffic_meter.cpp
     protocol/view/duplicate_ids.cpp
     protocol/view/gossip.cpp
     protocol/view/pause.cpp
     protocol/view/view.cpp
     protocol/wire/budget.cpp
     protocol/wire/envelope.cpp
+    protocol/wire/load_report.cpp
     protocol/wire/notice.cpp
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)
@@ -93,5 +100,7 @@ set_source_files_properties(
     protocol/leader/damping.cpp protocol/leader/plan_settings.cpp protocol/links/floors.cpp
     protocol/view/pause.cpp protocol/wire/notice.cpp protocol/wire/records.cpp protocol/node.cpp
     protocol/links/card_writer.cpp protocol/power/driver_check.cpp protocol/power/rollout.cpp
-    protocol/power/plan_limit.cpp
+    protocol/power/plan_limit.cpp protocol/power/congestion.cpp protocol/power/traffic_raise.cpp
+    protocol/traffic/channel_use.cpp protocol/traffic/demand.cpp protocol/traffic/load_writer.cpp
+    protocol/traffic/traffic_meter.cpp protocol/wire/load_report.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -45,6 +45,8 @@ struct Config {
     Wires wires;
     /// After this the host ends a search, with the best plan so far.
     Duration search_limit = default_search_limit;
+    /// The node raises its power for heavy traffic, reports its load, and as leader plans for it.
+    bool follows_traffic = true;
     /// Only the simulator turns this off, to show what it does. Floors and plans then stay as high
     /// as any fault has made them.
     bool recovers = true;

@@ -5,6 +5,7 @@
 #include "protocol/leader/election.hpp"
 #include "protocol/leader/leader.hpp"
 #include "protocol/power/power_needs.hpp"
+#include "protocol/traffic/load_writer.hpp"
 #include "protocol/view/duplicate_ids.hpp"
 
 namespace mlstc::protocol {
@@ -58,8 +59,8 @@ struct Node::Components {
         return clock;
     }
     Situation situation() const {
-        return {config,  view,   links,  meter, outsiders,  discovery,  card,
-                rollout, driver, floors, pause, plan_limit, clock.now()};
+        return {config, view,   links, meter,      outsiders,  discovery, card,       rollout,
+                driver, floors, pause, plan_limit, congestion, traffic,   clock.now()};
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
@@ -146,6 +147,8 @@ struct Node::Components {
         duplicate_ids.advance(clock, out, view, changes, budget.gossip_time());
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
         plan_limit.advance(clock, changes);
+        congestion.advance(clock, out);
+        traffic.advance(clock, out, changes);
         const bool outsiders_changed = outsiders.advance(clock, out, changes);
         const bool applied = rollout.stage() == wire::APPLIED && rollout.power();
         for (const Handle node : unheard) floors.exclude(clock.now(), node);
@@ -154,15 +157,19 @@ struct Node::Components {
         needs.advance(clock, situation(), changes, events);
 
         // 3. Gather what the card must say, and publish it. Neighbours are listed by their loss.
-        if (driver.advance(clock, out, applied && events.empty())) apply_driver_limits();
+        if (driver.advance(clock, out, applied && events.empty() && !traffic.power()))
+            apply_driver_limits();
         const LinkMeter::Change losses = meter.advance(clock.now(), changes);
         publish_card(
             changes, losses,
             neighbours.advance(clock, changes, events, rollout.plan(), rollout.recheck_since()) ||
                 outsiders_changed || floors_changed);
+        if (const auto report = load.advance(clock))
+            gossip.publish(clock, load_part, encode(*report));
 
         // 4. Lead. A request copies the cards, so it comes after this node's own is published.
-        auto request = election.leading() ? leader.advance(clock, out, changes, !plan_limit.until())
+        auto request = election.leading() ? leader.advance(clock, out, changes, !plan_limit.until(),
+                                                           traffic.lowerings())
                                           : std::nullopt;
         if (!election.leading() && leader.resign()) gossip.publish_plan(clock, {});
 
@@ -186,7 +193,7 @@ struct Node::Components {
         }
         // The presence sums up the steps above, and gossip sends all that they have published.
         const Presence fresh{links.formed(), election.claim(), rollout.reported_plan(),
-                             rollout.reported_failure()};
+                             rollout.reported_failure(), congestion.busy()};
         if (fresh != presence) gossip.publish(clock, presence_part, encode(presence = fresh));
         gossip.advance(clock, out, changes.any, links.partners());
         return request;
@@ -207,6 +214,7 @@ struct Node::Components {
             packet.set_digest(view.digest());
             packet.set_power(announced.value);
             packet.set_steady(static_cast<std::uint32_t>(age));
+            packet.set_airtime(use.announcement(clock.now()));
             const Header header{wire_version, !to, boot, ++counter};
             actions.datagrams.push_back(
                 {to, seal(peers.keys(), header, packet.SerializeAsString())});
@@ -245,11 +253,16 @@ struct Node::Components {
     Floors floors{config, view, meter, neighbours, links, random};
     Discovery discovery{config, view, budget, links, peers, random, started};
     CardWriter card;
+    TrafficMeter traffic_meter{config};
+    ChannelUse use{config, view, budget, neighbours, traffic_meter};
+    LoadWriter load{view, budget, traffic_meter};
     Damping damping{config, view, budget};
     Election election{view, budget, damping, started};
     Leader leader{config, view, budget, entropy};
     Rollout rollout{config, view, budget, meter, neighbours, links};
     PlanLimit plan_limit{view, rollout};
+    Congestion congestion{config, view, meter, traffic_meter, use, rollout};
+    TrafficRaise traffic{config, view, peers, congestion, rollout};
     DriverCheck driver{config};
     PowerNeeds needs;
 
@@ -290,6 +303,7 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     if (const auto wait = c.links.receive(c.clock, c.out, *arrival, c.in_burst))
         c.budget.note_answer(c.clock.now(), *wait);
     c.meter.receive(c.clock, c.out, *arrival);
+    if (c.use.receive(c.clock.now(), *arrival)) c.congestion.review(c.clock);
     // A link changes both ways at once. If it has changed this way, that may be all the peer has
     // seen.
     if (arrival->packet.has_verdict() && !c.meter.changing(c.clock.now(), arrival->peer.node))
@@ -303,6 +317,23 @@ void Node::hear_station(Time now, const Sighting& sighting) {
         c.discovery.hear(c.clock, sighting.station, c.rollout.plan());
     c.neighbours.hear(c.clock, sighting);
     c.meter.hear(c.clock.now(), sighting);
+}
+
+void Node::count_traffic(Time now, const RadioCounters& counters) {
+    Components& c = *components_;
+    Clock& clock = c.at(now);
+    const auto time = c.config.follows_traffic ? c.traffic_meter.read(now, counters) : std::nullopt;
+    if (!time) return;
+    if (c.use.sample(*time)) c.gossip.hurry_hello(clock);
+    // In a dry run the radios stay at full power.
+    c.congestion.sample(clock, *time,
+                        real_power_ ? *real_power_ >= c.config.limits.max : c.traffic.loud(now));
+    c.load.sample(clock,
+                  {*time, c.use.utilisation(now), c.congestion.at_full_power(), c.announced});
+}
+
+void Node::set_charge(Time now, std::optional<int> percent) {
+    components_->load.set_charge(components_->at(now), charge_ = percent);
 }
 
 void Node::set_real_power(Time now, std::optional<Dbm> power) {
@@ -352,7 +383,7 @@ void Node::configure(Time now, Config config) {
     if (config.model != old.model || config.planner != old.planner ||
         config.objective != old.objective || config.air != old.air ||
         config.measure != old.measure || config.forwarding != old.forwarding ||
-        config.ends_peerings != old.ends_peerings)
+        config.ends_peerings != old.ends_peerings || config.follows_traffic != old.follows_traffic)
         c.leader.replan(clock);
     if (config.frequency != old.frequency || config.measure != old.measure) c.meter.forget_all();
     c.policy_changed = c.policy_changed || config.policy != old.policy;
@@ -389,6 +420,7 @@ Actions Node::advance(Time now) {
         auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(), old.entropy,
                                                   now, position_);
         fresh->pause.restore(old.pause.order());
+        fresh->load.set_charge(fresh->clock, charge_);
         fresh->out.counters_ = old.out.counters_;
         fresh->out.info("joining the cluster again, as a new member");
         components_ = std::move(fresh);
@@ -455,6 +487,14 @@ Status Node::status() const {
     status.cheap_plan =
         leader != nullptr && !status.planner_failures.empty() && plans_cheaply(c.view, *leader);
     status.slowdown = c.budget.slowdown();
+    const Time now = c.clock.now();
+    if (const TrafficMeter& meter = c.traffic_meter; meter.works(now)) {
+        status.load = {meter.sent(),           meter.received(),
+                       c.use.utilisation(now), c.congestion.at_planned_power(),
+                       c.use.foreign(now),     meter.sources()};
+    }
+    status.busy = c.congestion.busy();
+    status.charge_percent = charge_;
     return status;
 }
 
@@ -472,6 +512,8 @@ std::vector<Member> Node::members() const {
         member.assignment = plan != nullptr ? plan->find(record->node) : nullptr;
         if (member.assignment != nullptr) member.parent = plan->parent_of(*member.assignment);
         member.damped_until = c.view.damped_until(record->card.name);
+        member.busy = record->presence.busy;
+        if (!record->runs_first_release()) member.load = &record->load;
         member.watched = c.links.contains(record->node);
         const Peer& peer = c.peers.get(record->node);
         member.address = peer.address;

@@ -7,6 +7,8 @@
 #include "protocol/leader/plan_settings.hpp"
 #include "protocol/leader/planning.hpp"
 #include "protocol/power/need.hpp"
+#include "protocol/traffic/demand.hpp"
+#include "protocol/traffic/traffic_meter.hpp"
 #include "protocol/wire/envelope.hpp"
 
 namespace mlstc::protocol {
@@ -46,6 +48,20 @@ struct Status {
         Time until;
     };
 
+    /// From the radio's last counters.
+    struct Load {
+        Traffic sent;
+        Traffic received;
+        double utilisation = 0;
+        /// What that is under the plan, or would be, on average over some seconds.
+        double at_planned_power = 0;
+        std::optional<double> foreign;  ///< The share of the time that other networks take.
+        TrafficMeter::Sources sources;
+
+        /// By how much the utilisation under the plan may grow before the node is busy.
+        double headroom() const { return std::max(busy_utilisation - at_planned_power, 0.0); }
+    };
+
     std::optional<std::string> leader;
     std::size_t members = 1;
     std::string_view state;
@@ -74,6 +90,9 @@ struct Status {
     bool cheap_plan = false;  ///< Because of those, the leader uses a cheaper algorithm.
     /// How many times more slowly than usual the node sends, because datagrams go missing.
     double slowdown = 1;
+    std::optional<Load> load;  ///< Empty if the radio counts nothing, or traffic is not followed.
+    bool busy = false;         ///< It asks its neighbours for full power.
+    std::optional<int> charge_percent;
 };
 
 /// One node of the cluster, as this one sees it.
@@ -87,6 +106,8 @@ struct Member {
     std::optional<Address> address;  ///< These two, if its datagrams reach this node.
     std::optional<Duration> silence;
     std::optional<Time> damped_until;  ///< It keeps coming and going, and is in no plan until then.
+    bool busy = false;
+    const LoadReport* load = nullptr;  ///< Null for a node of the first release.
 };
 
 /// The whole protocol of one node, as a state machine with no I/O. Give it inputs, and call
@@ -101,6 +122,10 @@ public:
 
     void receive(Time now, const Address& from, std::string_view datagram);
     void hear_station(Time now, const Sighting& sighting);
+    /// To be called about once a second, with the time at which they were read.
+    void count_traffic(Time now, const RadioCounters& counters);
+    /// What is left of the battery, from 0 to 100. Empty if that is not known.
+    void set_charge(Time now, std::optional<int> percent);
     /// The radio stays at this power whatever it is told, as in a dry run. Empty if it obeys.
     void set_real_power(Time now, std::optional<Dbm> power);
     /// Until now the radio may have been at another power, so neighbours must not measure by it.
@@ -142,6 +167,7 @@ private:
     std::unique_ptr<Components> components_;
     std::optional<radio::Position> position_;
     std::optional<Dbm> real_power_;
+    std::optional<int> charge_;
 };
 
 }  // namespace mlstc::protocol

@@ -341,6 +341,132 @@ constexpr Duration hello_drop_time = 45s;
 /// Routing does not take up a link that is back for less than this.
 constexpr Duration link_adoption_time = 15s;
 
+// ---- Measuring traffic ----
+
+/// Counters that are read again sooner than this have too few packets in them to tell a rate.
+constexpr Duration shortest_counter_interval = 500ms;
+/// A reading says nothing after this. A slow driver takes seconds over one.
+constexpr Duration counter_life = 30s;
+/// A counter that grows faster than this has leapt.
+constexpr double fastest_link_mbps = 20'000;
+/// What is received from a station includes its beacons and its routing's multicast. They come to
+/// less than this, and are no traffic that more power would help.
+constexpr double background_mbps = 0.05;
+/// No driver tries a frame more often.
+constexpr double max_retries_per_packet = 15;
+/// Beside a frame's own time: its acknowledgement, and the gaps before and after that.
+constexpr double frame_gaps_us = 28 + 16 + 43;
+/// Averages of the utilisation are over about this long.
+constexpr Duration utilisation_memory = 8s;
+/// Such an average, after a reading that covers this time.
+constexpr double smoothed(double average, double reading, Duration time) {
+    return average + (reading - average) * (time / (1.0 * (utilisation_memory + time)));
+}
+/// A node that transmits for less than this share of the time says nothing of it, so that the
+/// hellos of an idle mesh stay short.
+constexpr double least_announced_airtime = 0.003;
+/// It sends a hello at once if that share has grown by this factor, and then by this much more.
+constexpr double airtime_leap_ratio = 1.3;
+constexpr double airtime_leap = 0.015;
+/// The mesh can win this share of the channel from any other network. So one that fills the channel
+/// raises no power, unless the mesh has much traffic of its own.
+constexpr double least_channel_room = 0.25;
+
+// ---- Raising the power for traffic ----
+
+/// A node is busy from this utilisation. Hidden senders spoil frames long before the channel is
+/// full, so the quietest plans lose packets from a little above it.
+constexpr double busy_utilisation = 0.6;
+/// It stays busy until the utilisation under the plan would be less than this.
+constexpr double calm_utilisation = 0.52;
+/// The leader plans for this, which leaves room for the traffic to vary.
+constexpr double planned_utilisation = 0.43;
+/// Under this there is no traffic to speak of.
+constexpr double idle_utilisation = 0.03;
+/// A node whose own links take less of the time than this leaves it to others to ask for power.
+constexpr double least_own_airtime = 0.02;
+/// A link or a direction counts if it has this share of a node's traffic.
+constexpr double telling_share = 0.2;
+/// A link whose signal is this far above the fastest rate's gains nothing from more power.
+constexpr double fastest_rate_margin_db = 3;
+/// The routing has moved to the links of a new power within this.
+constexpr Duration route_settling_time = 20s;
+/// A node stays busy for this long after the traffic has fallen, since it often comes back.
+constexpr Duration busy_hold_time = 4min;
+/// The power then falls by 1 dB in this time, so that rate control and the routing keep up, and a
+/// channel that fills again is seen before packets are lost.
+constexpr Duration give_back_step_time = 4s;
+/// Each fall of the power upsets the routing. This allows six in any hour.
+constexpr Rate lowering_rate{12min, 2};
+/// Traffic that is back soon after a fall is likely to come again, so the power is then held for
+/// this much longer. It is down within ten minutes all the same.
+constexpr Duration repeated_burst_hold_time = 210s;
+/// A leader of the first release predicts no capacity. Its plans keep about this share.
+constexpr double unstated_capacity_share = 0.3;
+/// No plan is taken to keep less than this.
+constexpr double least_capacity_share = 0.15;
+/// A node that is busy again this soon was wrong to think that the plan would carry the traffic.
+constexpr Duration plan_trial_time = 6min;
+/// It then counts its utilisation as so much higher, up to a limit, until the traffic ends.
+constexpr double caution_step = 1.4;
+constexpr double max_caution = 4;
+
+// ---- Planning for traffic ----
+
+/// A node adds up its traffic over periods of this length.
+constexpr Duration load_period = 30s;
+/// It keeps this many,
+constexpr std::size_t load_periods = 11;
+/// and reports the load that this many of them reach. Bursts that come and go are not reported.
+constexpr int lasting_load_periods = 8;
+/// Or the busiest of the last few, if that is less, so the end of the traffic shows sooner.
+constexpr std::size_t recent_load_periods = 3;
+/// The periods within this factor of that are averaged.
+constexpr double usual_load_ratio = 1.5;
+/// A link that carries less is not listed. The protocol's own traffic is far under this.
+constexpr std::uint32_t least_reported_kbps = 4;
+/// A node reports from the idle utilisation up, and then until that has fallen to this share.
+constexpr double idle_again_share = 0.6;
+/// A new report is published if this share of the traffic has changed,
+constexpr double load_change_share = 0.35;
+/// or the utilisation by this share, and by at least this much,
+constexpr double utilisation_change_share = 0.08;
+constexpr double least_utilisation_change = 0.02;
+/// or the battery's charge by this share, and by at least these many percentage points.
+constexpr double charge_change_share = 0.1;
+constexpr double least_charge_change = 2;
+/// All nodes may report at once. This keeps that to a small part of the budget.
+constexpr Duration load_report_gap(Duration gossip_time) {
+    return 20s + 30 * gossip_time;
+}
+/// Reports are coarse, so what is left of a link's traffic is no flow if it is under this share.
+constexpr double unexplained_load_share = 0.15;
+/// Fewer flows than this are not taken for traffic between all pairs.
+constexpr std::size_t least_even_flows = 5;
+/// In such traffic, a flow counts by itself only if it is this many times what each node sends.
+constexpr double heavy_flow_ratio = 2;
+/// With this to spare, one hop is faster than any two.
+constexpr double direct_link_margin_db = 4;
+/// The leader waits until each node has ended a period, and no report has changed for that long.
+constexpr Duration load_quiet_time(Duration gossip_time) {
+    return load_period + 5s + 2 * gossip_time;
+}
+/// Reports that never stop changing must still be looked at.
+constexpr Duration max_load_delay(Duration gossip_time) {
+    return 3 * load_quiet_time(gossip_time);
+}
+/// Measured demand is coarse, and follows the routes a little. So a plan for it must save this
+/// share of the hottest node's energy, or else lower the mean power by this and leave that node no
+/// hotter.
+constexpr double min_demand_gain_share = 0.25;
+constexpr double min_demand_gain_db = 2;
+/// Each look is a search, and may bring a new plan.
+constexpr Rate load_review_rate{7min, 2};
+/// Traffic is heavy if it needs this share of the capacity that the plan in force has.
+constexpr double heavy_traffic_share = 0.5;
+/// Traffic that needs more of full power's capacity than this is left to the nodes' own raises.
+constexpr double max_planned_capacity_share = 0.9;
+
 // ---- Checking the driver ----
 
 /// Readings at a lowered power are compared with those before, once there is a full average.

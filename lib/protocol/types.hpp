@@ -102,6 +102,7 @@ struct Counters {
     std::uint64_t datagrams_received = 0;
     std::uint64_t plans_applied = 0;
     std::uint64_t fallbacks = 0;  ///< Times that a lowered power was given up.
+    std::uint64_t traffic_raises = 0;
     std::array<std::uint64_t, drop_names.size()> drops{};
 };
 

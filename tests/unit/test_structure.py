@@ -12,8 +12,8 @@ ORDER = ["base/",
          "topology/planner.",
          "radio/",
          "protocol/types.", "protocol/timings.", "protocol/link_policy.", "protocol/config.",
-         "protocol/wire/", "protocol/view/", "protocol/links/", "protocol/leader/",
-         "protocol/power/", "protocol/node."]
+         "protocol/wire/", "protocol/view/", "protocol/links/", "protocol/traffic/",
+         "protocol/leader/", "protocol/power/", "protocol/node."]
 
 
 def code(pattern):

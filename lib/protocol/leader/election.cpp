@@ -26,7 +26,7 @@ void Election::rank_members(Output& out) {
     for (const Record* record : view_.members()) {
         const bool fit = steady(*record) && record->notice.planner_failure.empty();
         if (fit && outranks(*record, best)) best = record;
-        const bool yields = record->damped && record->heeds_damping();
+        const bool yields = record->damped && !record->runs_first_release();
         if (record->presence.claim != 0 && !yields && outranks(*record, claimant))
             claimant = record;
     }
@@ -37,8 +37,9 @@ void Election::rank_members(Output& out) {
     leader_ = leader;
     if (view_.own().presence.claim != 0 && leader_ != view_.self()) claim_ = 0;
     // A claim that cannot win would only be made and withdrawn, over and over.
-    best_ = best == &view_.own() && (outranks(*best, claimant) ||
-                                     (damping_.suspects(*claimant) && claimant->heeds_damping()));
+    best_ =
+        best == &view_.own() && (outranks(*best, claimant) ||
+                                 (damping_.suspects(*claimant) && !claimant->runs_first_release()));
 }
 
 void Election::advance(Clock& clock, Output& out, const View::Changes& changes,

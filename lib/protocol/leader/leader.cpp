@@ -41,10 +41,10 @@ bool plans_cheaply(const View& view, const Record& leader) {
 }
 
 std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out, const View::Changes& changes,
-                                           bool may_plan) {
+                                           bool may_plan, const Lowerings& lowerings) {
     if (!term_) {
         term_ = Term{clock.now()};
-        read_view(clock.now(), {true, true, true, true});
+        read_view(clock.now(), {.any = true, .members = true, .cards = true, .notices = true});
     } else if (changes.any) {
         read_view(clock.now(), changes);
     }
@@ -52,7 +52,7 @@ std::optional<PlanRequest> Leader::advance(Clock& clock, Output& out, const View
     if (term_->requested_fingerprint != fingerprint_) term_->requested_fingerprint.reset();
     if (term_->requested_fingerprint || view_.members().size() > max_members) return std::nullopt;
 
-    const auto wanted = goal(clock);
+    const auto wanted = goal(clock, lowerings);
     if (!wanted) {
         term_->wait.clear();
         return std::nullopt;
@@ -88,6 +88,7 @@ void Leader::read_view(Time now, const View::Changes& changes) {
     // A plan that is asked for starts afresh.
     if (std::exchange(cheap_, cheap) != cheap || changes.plan_requested) start_afresh();
     if (changes.members) term.retry_at = long_ago;
+    if (changes.loads) term.loads.touch(now);
     if (changes.cards) {
         fingerprint_ = 0;
         all_complete_ = true;
@@ -116,7 +117,22 @@ void Leader::read_view(Time now, const View::Changes& changes) {
     if (ready == term.plan->assignments.size()) term.ready_at = std::min(term.ready_at, now);
 }
 
-std::optional<Goal> Leader::goal(Clock& clock) {
+bool Leader::must_review_loads(Clock& clock, Time twice) const {
+    const Term& term = *term_;
+    const Duration gossip_time = budget_.gossip_time();
+    if (!term.loads.due(clock, load_quiet_time(gossip_time), max_load_delay(gossip_time)) ||
+        !clock.due(term.load_reviews.ready_at()))
+        return false;
+    // A plan for heavy traffic takes two falls of the power: one to it, and one when that ends.
+    const double carried =
+        planned_utilisation * (term.plan->air ? term.plan->air->shares.capacity : 1);
+    const auto is_heavy = [&](const Record* member) {
+        return member->load.utilisation >= heavy_traffic_share * carried;
+    };
+    return std::ranges::none_of(view_.members(), is_heavy) || clock.due(twice);
+}
+
+std::optional<Goal> Leader::goal(Clock& clock, const Lowerings& lowerings) {
     Term& term = *term_;
     if (term.plan && term.plan->kind == ClusterPlan::Kind::normal && term.failed_at == never &&
         !term.forced && clock.now() >= term.offered_at + plan_proven_time) {
@@ -143,7 +159,9 @@ std::optional<Goal> Leader::goal(Clock& clock) {
     }
     if (clock.now() >= term.offered_at + plan_proven_time) term.failures = 0;
     if (config_.recovers &&
-        clock.due(std::max({term.gain_at, next_gain_at_, term.unsteady_until}))) {
+        (must_review_loads(clock, lowerings.twice) ||
+         clock.due(std::max(term.gain_at, next_gain_at_))) &&
+        clock.due(std::max(term.unsteady_until, lowerings.once))) {
         if (!term.unchecked) return Goal::improve;
         start_afresh();
         term.recheck_next = true;
@@ -177,6 +195,8 @@ PlanRequest Leader::request(Time now, Output& out, Goal goal) {
     term.failed_at = never;
     term.cards_changed = false;
     if (goal == Goal::improve) term.gain_at = never;
+    if (goal == Goal::improve && term.loads.pending()) term.load_reviews.take(now);
+    if (goal != Goal::keep_margin) term.loads.clear();
     // Even a leader's first plan may allow for what a fault has added, so it is looked at again.
     if (goal == Goal::replace) term.gain_at = now + recovery_gain_delay;
     term.wait.clear();
@@ -195,8 +215,9 @@ PlanRequest Leader::request(Time now, Output& out, Goal goal) {
     request.established = term.established;
     request.members.reserve(view_.members().size());
     for (const Record* record : view_.members()) {
-        if (!record->damped)
-            request.members.push_back({record->node, record->card, record->presence.watching});
+        if (record->damped) continue;
+        request.members.push_back({record->node, record->card, record->presence.watching});
+        if (!record->runs_first_release()) request.members.back().load = record->load;
     }
     return request;
 }

@@ -12,6 +12,12 @@ namespace mlstc::protocol {
 /// Whether this leader plans with a cheaper algorithm than its own, because planners have failed.
 bool plans_cheaply(const View& view, const Record& leader);
 
+/// From when the nodes may lower their power again, without doing so too often.
+struct Lowerings {
+    Time once = long_ago;
+    Time twice = long_ago;
+};
+
 /// What a node does while it leads: decides when to plan, and learns from plans that fail.
 class Leader {
 public:
@@ -20,7 +26,7 @@ public:
 
     /// For each step in which this node leads. A request replaces any earlier one.
     std::optional<PlanRequest> advance(Clock& clock, Output& out, const View::Changes& changes,
-                                       bool may_plan);
+                                       bool may_plan, const Lowerings& lowerings);
     /// For each step in which it does not. True if it led until now.
     bool resign() { return std::exchange(term_, std::nullopt).has_value(); }
     /// Takes the planner's answer. Returns the plan to publish, if there is a new one.
@@ -49,6 +55,8 @@ private:
         Time margin_plan_at = long_ago;  ///< The earliest plan for a lost margin.
         Duration margin_gap{};
         Debounce wait;
+        Debounce loads;  ///< Load reports that have changed since the last search.
+        RateLimit load_reviews{load_review_rate};
         std::size_t most_members = 0;
         /// The members that have given signal readings. One stays here when its neighbours go.
         std::set<Handle> measured;
@@ -71,7 +79,8 @@ private:
     void start_afresh();
     void read_view(Time now, const View::Changes& changes);
     void learn_from_failure(Time now, Output& out);
-    std::optional<PlanRequest::Goal> goal(Clock& clock);
+    std::optional<PlanRequest::Goal> goal(Clock& clock, const Lowerings& lowerings);
+    bool must_review_loads(Clock& clock, Time twice) const;
     PlanRequest request(Time now, Output& out, PlanRequest::Goal goal);
 
     const Config& config_;

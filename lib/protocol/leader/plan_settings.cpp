@@ -49,6 +49,7 @@ Notice::Settings all_settings(const Config& config) {
     number("packet-size", config.air.packet_bytes);
     number("aggregation", config.air.aggregation);
     word("link-source", config.measure ? "auto" : "positions");
+    word("follow-traffic", config.follows_traffic ? "on" : "off");
     word("keep-peerings", config.needs_two_way_links() ? "on, or wpa_supplicant" : "off");
     return all;
 }

@@ -7,6 +7,7 @@
 #include "protocol/leader/two_way_levels.hpp"
 #include "protocol/leader/wired_links.hpp"
 #include "protocol/timings.hpp"
+#include "protocol/traffic/demand.hpp"
 #include "radio/air/mesh_model.hpp"
 #include "topology/graph/spanning_forest.hpp"
 
@@ -53,6 +54,30 @@ Levels highest(Levels levels, const Levels& others) {
     return levels;
 }
 
+/// Only the algorithms that plan by airtime can tell what a demand needs.
+bool plans_for_demand(const Config& config) {
+    return config.follows_traffic && plans_by_airtime(config.planner.algorithm);
+}
+
+radio::Demand demand_of(const PlanRequest& request) {
+    if (!plans_for_demand(request.config)) return {};
+    std::vector<Reporter> reporters;
+    for (const auto& [node, card, watching, load] : request.members)
+        reporters.push_back({node, &card, load ? &*load : nullptr});
+    return infer_demand(reporters, request.config.model);
+}
+
+/// The share of full power's capacity that leaves the fullest channel its headroom. It goes by
+/// measured airtime, and not by Mb/s, so it holds for radios that are unlike the model's.
+double capacity_for_traffic(const PlanRequest& request) {
+    double fullest = 0;
+    for (const auto& member : request.members) {
+        if (member.load && plans_for_demand(request.config))
+            fullest = std::max(fullest, member.load->utilisation);
+    }
+    return std::min(fullest / planned_utilisation, max_planned_capacity_share);
+}
+
 class Planner {
 public:
     /// With `counts_floors`, it plans round the floors that nodes keep by themselves.
@@ -62,9 +87,15 @@ public:
           index_(index_members()),
           wired_(wired_links(request_)),
           network_(request_.config.model, survey()),
-          air_(network_, request_.config.air) {
+          air_(network_, request_.config.air, demand_of(request_)),
+          traffic_capacity_(capacity_for_traffic(request_)) {
+        double& min_capacity = request_.config.planner.min_capacity;
+        min_capacity = std::max(min_capacity, traffic_capacity_);
         std::vector<topology::Role> roles;
-        for (const auto& member : request_.members) roles.push_back(member.card.role);
+        for (const auto& [node, card, watching, load] : request_.members) {
+            roles.push_back(card.role);
+            if (load && load->charge_percent) roles.back().charge = *load->charge_percent / 100.0;
+        }
         request_.config.objective.apply(network_, std::move(roles));
     }
 
@@ -99,13 +130,11 @@ private:
         const topology::PlanOptions& options = request_.config.planner;
         std::optional<radio::Forecast> standing;
         if (has_margin && plans_by_airtime(options.algorithm)) standing = forecast(*current);
-        const bool lacks_capacity =
-            standing && standing->shares.capacity < tolerated_capacity_share * options.min_capacity;
-        const bool healthy = has_margin && !lacks_capacity;
+        const bool healthy = has_margin && !(standing && lacks_capacity(*standing));
 
         const bool two_way =
             request_.config.needs_two_way_links() && plans_by_airtime(options.algorithm);
-        const bool afresh = healthy && !overspent;
+        const bool afresh = (healthy || (has_margin && traffic_capacity_ > 0)) && !overspent;
         Levels levels =
             two_way ? two_way_levels(network_, air_, request_.config, must_stop)
                     : plan_levels(network_, options,
@@ -119,9 +148,11 @@ private:
             overspent && heat(to_spend).most() < (1 - min_cooling_share) * heat(spent).most();
         if (healthy && !cooler) {
             if (request_.goal == Goal::keep_margin) return result;
-            const double mean_gain_db = mean_dbm(spent) - mean_dbm(to_spend);
-            if (mean_gain_db < min_gain_db && !clearly_cooler(levels, fresh, *current, standing))
-                return result;
+            // At the hottest node, by the measure that the algorithm goes by.
+            const double share =
+                standing ? fresh.objective_share / standing->objective_share
+                         : e_max_worst(network_, levels) / e_max_worst(network_, *current);
+            if (!is_clear_gain(share, mean_dbm(spent) - mean_dbm(to_spend))) return result;
         }
         result.for_gain = !may_stand || (has_margin && !cooler);
         if (!result.for_gain && request_.links_flap) return {result.serial, hold()};
@@ -138,12 +169,19 @@ private:
         return result;
     }
 
-    /// At the hottest node, by the measure that the algorithm goes by.
-    bool clearly_cooler(const Levels& levels, const radio::Forecast& fresh, const Levels& current,
-                        const std::optional<radio::Forecast>& standing) const {
-        const double before = standing ? standing->objective_share : e_max_worst(network_, current);
-        const double after = standing ? fresh.objective_share : e_max_worst(network_, levels);
-        return after < (1 - min_gain_share) * before;
+    bool lacks_capacity(const radio::Forecast& standing) const {
+        // Busy nodes go by the share that the plan states, which may be for other traffic.
+        const auto& stated = request_.in_force->air;
+        return standing.shares.capacity <
+                   tolerated_capacity_share * request_.config.planner.min_capacity ||
+               (stated && stated->shares.capacity < tolerated_capacity_share * traffic_capacity_);
+    }
+
+    bool is_clear_gain(double hottest_share, double mean_gain_db) const {
+        if (air_.demand().empty())
+            return hottest_share < 1 - min_gain_share || mean_gain_db >= min_gain_db;
+        return hottest_share < 1 - min_demand_gain_share ||
+               (hottest_share <= 1 && mean_gain_db >= min_demand_gain_db);
     }
 
     /// How good a link is for the backbone; lower is better. First comes 0 if the link was heard
@@ -155,7 +193,7 @@ private:
     Levels raises(const ClusterPlan* plan) const {
         Levels levels(network_.size());
         for (Index u = 0; u < levels.size(); ++u) {
-            const auto& [node, card, watching] = request_.members[u];
+            const auto& [node, card, watching, load] = request_.members[u];
             std::optional<Dbm> raised = card.raised_power;
             for (const auto& floor : card.floors) {
                 if (floor.kept && plan &&
@@ -266,7 +304,7 @@ private:
         radio::Survey survey{{}, {}, request_.trust_model};
         std::vector<Observation> reports;
         for (Index u = 0; u < request_.members.size(); ++u) {
-            const auto& [node, card, watching] = request_.members[u];
+            const auto& [node, card, watching, load] = request_.members[u];
             radio::Site& site = survey.sites.emplace_back(radio::Site{card.position, card.limits});
             site.limits.min = card.held_power.value_or(site.limits.min);
             if (card.moving) site.limits.min = site.limits.max;
@@ -357,7 +395,8 @@ private:
         const radio::Savings savings(network_, levels, request_.config.objective.device_gamma());
         plan.radiated_saving = static_cast<float>(savings.radiated.saving());
         plan.device_saving = static_cast<float>(savings.device.saving());
-        plan.air = {air.shares, request_.config.air.routing};
+        const double kbps = std::min(1000 * total_mbps(air_.demand()), 1e9);
+        plan.air = {air.shares, request_.config.air.routing, static_cast<std::uint32_t>(kbps)};
         for (auto& assignment : plan.assignments) {
             const Index u = index_of(assignment.node);
             assignment.load = static_cast<std::uint32_t>(savings.load[u]);
@@ -458,6 +497,7 @@ private:
     std::vector<Link> wired_;
     radio::RadioNetwork network_;
     radio::MeshModel air_;
+    double traffic_capacity_;
 };
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "protocol/config.hpp"
+#include "protocol/wire/load_report.hpp"
 #include "protocol/wire/records.hpp"
 
 namespace mlstc::protocol {
@@ -23,6 +24,7 @@ struct PlanRequest {
         Handle node = 0;
         Card card;
         std::vector<Handle> watching;
+        std::optional<LoadReport> load;  ///< Empty for a node of the first release.
     };
 
     std::uint32_t serial = 0;

@@ -3,7 +3,7 @@
 namespace mlstc::protocol {
 
 std::string_view Need::ends() const {
-    constexpr std::array<std::pair<const char*, const char*>, 26> ends{{
+    constexpr std::array<std::pair<const char*, const char*>, 27> ends{{
         {"alone", "when another node joins"},
         {"cluster_changing", "when one plan is in force on all members"},
         {"cluster_too_large", "when the cluster shrinks"},
@@ -28,6 +28,7 @@ std::string_view Need::ends() const {
         {"rollout", "when all nodes are ready for the plan"},
         {"spread_load", "when the links that needed more power have been steady for a while"},
         {"strained_link", "when it answers, or is given up in a few seconds"},
+        {"traffic", "some minutes after the traffic has fallen, or once a plan carries it"},
         {"unsteady_links",
          "within 30 minutes of the last failed link, or when an operator asks for a plan"},
         {"watched_link", "when a plan covers the link"},

@@ -16,6 +16,7 @@ PowerNeeds::PowerNeeds() {
     REGISTER(movement_needs);
     REGISTER(outsider_needs);
     REGISTER(plan_needs);
+    REGISTER(traffic_needs);
     REGISTER(watched_link_needs);
     REGISTER(fading_link_needs);
     REGISTER(floor_needs);

@@ -4,7 +4,7 @@
 #include "protocol/links/discovery.hpp"
 #include "protocol/power/driver_check.hpp"
 #include "protocol/power/plan_limit.hpp"
-#include "protocol/power/rollout.hpp"
+#include "protocol/power/traffic_raise.hpp"
 
 namespace mlstc::protocol {
 
@@ -22,6 +22,8 @@ struct Situation {
     const Floors& floors;
     const Pause& pause;
     const PlanLimit& plan_limit;
+    const Congestion& congestion;
+    const TrafficRaise& traffic;
     Time now;
 
     Dbm full_power() const { return config.limits.max; }

@@ -3,8 +3,8 @@
 namespace mlstc::protocol {
 namespace {
 
-/// The bytes that a packet has room for, beside its digest, power, addressee and count.
-constexpr std::size_t packet_room = max_datagram - seal_overhead - 26;
+/// The bytes that a packet has room for, beside its digest, power, addressee, count and airtime.
+constexpr std::size_t packet_room = max_datagram - seal_overhead - 29;
 /// The most bytes that an entry takes, beside its body.
 constexpr std::size_t entry_overhead = 27;
 static_assert(max_body + entry_overhead <= packet_room);

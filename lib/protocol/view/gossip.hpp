@@ -32,6 +32,8 @@ public:
 
     void receive(Clock& clock, Output& out, const Arrival& arrival);
     void advance(Clock& clock, Output& out, bool view_changed, Partners partners);
+    /// Sends the next hello at once.
+    void hurry_hello(Clock& clock) { clock.wake_by(hello_at_ = clock.now()); }
     void forget_peer(Handle node) { exchanges_.erase(node); }
     /// Another node has written this node's record, so it must have drawn the same handle.
     bool collided() const { return collided_; }

@@ -50,6 +50,9 @@ View::Stored View::store(Clock& clock, Handle node, std::uint32_t part, std::uin
         record.notice = decode_notice(body, clock.now(), age);
         record.notice_published_at = age ? std::optional(clock.now() - *age) : std::nullopt;
         notices_changed_ = notices_changed_ || record.member;
+    } else if (part == load_part) {
+        record.load = decode_load_report(body);
+        loads_changed_ = loads_changed_ || record.member;
     }
     refresh_at_ = std::min(refresh_at_, clock.now() + refresh_delay(members_.size()));
     clock.wake_by(refresh_at_);
@@ -78,6 +81,7 @@ View::Changes View::refresh(Clock& clock) {
     changes.cards = std::exchange(cards_changed_, false) || changes.members;
     changes.cards = mark_damped() || changes.cards;
     changes.notices = std::exchange(notices_changed_, false) || changes.members;
+    changes.loads = std::exchange(loads_changed_, false);
     changes.plan_requested = std::exchange(plan_requested_, false);
     if (changes.cards) stations_.clear();
 

@@ -4,6 +4,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "protocol/wire/load_report.hpp"
 #include "protocol/wire/notice.hpp"
 #include "protocol/wire/pacing.hpp"
 #include "protocol/wire/records.hpp"
@@ -31,12 +32,13 @@ struct Record {
     Card card;
     Notice notice;  ///< Empty if it has none.
     std::optional<Time> notice_published_at;
+    LoadReport load;  ///< Empty if it has none.
 
     std::uint32_t sequence(std::uint32_t part) const {
         return part < parts.size() ? parts[part].sequence : 0;
     }
-    /// A node of the first release has no notice, and does not know when it is damped.
-    bool heeds_damping() const { return sequence(notice_part) != 0; }
+    /// Such a node has no notice. It does not know when it is damped, and reports no load.
+    bool runs_first_release() const { return sequence(notice_part) == 0; }
     /// The plan that this node publishes as leader, once all its chunks are here.
     std::optional<ClusterPlan> plan() const;
 };
@@ -51,6 +53,7 @@ public:
         bool members = false;
         bool cards = false;  ///< Or which members are damped.
         bool notices = false;
+        bool loads = false;
         bool plan_requested = false;  ///< By an operator, on any member.
         std::vector<const Record*> departed;
     };
@@ -110,6 +113,7 @@ private:
     bool cards_changed_ = false;
     bool links_changed_ = false;
     bool notices_changed_ = false;
+    bool loads_changed_ = false;
     bool plan_requested_ = false;
 };
 

@@ -60,7 +60,8 @@ std::optional<AirFigures> air_figures(const wire::PlanChunk& chunk) {
         if (!std::isfinite(share) || share < 0) return std::nullopt;
     }
     return AirFigures{{chunk.radiated_share(), chunk.capacity_share(), chunk.device_share()},
-                      by_hops ? radio::Routing::hops : radio::Routing::airtime};
+                      by_hops ? radio::Routing::hops : radio::Routing::airtime,
+                      chunk.demand()};
 }
 
 }  // namespace
@@ -215,14 +216,18 @@ std::string encode(const Presence& presence) {
     out.set_claim(presence.claim);
     out.set_plan(presence.plan);
     out.set_failed(presence.failed);
+    out.set_busy(presence.busy);
     return out.SerializeAsString();
 }
 
 std::optional<Presence> decode_presence(const std::string& body) {
     wire::Presence in;
     if (!in.ParseFromString(body) || in.watching_size() > int{max_watched}) return std::nullopt;
-    return Presence{
-        {in.watching().begin(), in.watching().end()}, in.claim(), in.plan(), in.failed()};
+    return Presence{{in.watching().begin(), in.watching().end()},
+                    in.claim(),
+                    in.plan(),
+                    in.failed(),
+                    in.busy()};
 }
 
 std::vector<std::string> encode(const ClusterPlan& plan) {
@@ -244,6 +249,7 @@ std::vector<std::string> encode(const ClusterPlan& plan) {
             out.set_radiated_share(static_cast<float>(plan.air->shares.radiated));
             out.set_capacity_share(static_cast<float>(plan.air->shares.capacity));
             out.set_device_share(static_cast<float>(plan.air->shares.device));
+            out.set_demand(plan.air->demand_kbps);
         }
         for (std::size_t i = first; i < std::min(first + chunk_size, all.size()); ++i) {
             out.add_nodes(all[i].node);

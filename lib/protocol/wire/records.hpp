@@ -91,6 +91,7 @@ struct Presence {
     std::uint32_t claim = 0;
     std::uint32_t plan = 0;
     bool failed = false;
+    bool busy = false;
 
     bool operator==(const Presence&) const = default;
     bool watches(Handle node) const;
@@ -100,6 +101,7 @@ struct Presence {
 struct AirFigures {
     radio::Shares shares;
     radio::Routing routing = radio::Routing::airtime;  ///< That it assumed.
+    std::uint32_t demand_kbps = 0;  ///< The measured traffic that it planned for, if any.
 };
 
 /// Every node's power, and the backbone: a tree of links that those powers keep, whose ends

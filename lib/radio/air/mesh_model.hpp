@@ -23,7 +23,8 @@ struct Forecast {
     /// Of the piece that keeps the least share of its capacity.
     double capacity_mbps = 0;
     double full_power_capacity_mbps = 0;
-    /// The demand and the silent share, over full power's capacity, in the piece where that is most.
+    /// The demand and the silent share, over full power's capacity, in the piece where that is
+    /// most.
     double demand_share = 0;
     /// The hottest node's energy by the network's objective, as a share of full power's.
     double objective_share = 1;

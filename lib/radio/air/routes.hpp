@@ -16,7 +16,8 @@ public:
 
     /// In a larger network, traffic between all pairs is sampled: it goes to this many nodes.
     static constexpr Index max_destinations = 256;
-    /// A demand adds at most this many to those, or to the gateways. Its lightest flows may be lost.
+    /// A demand adds at most this many to those, or to the gateways. Its lightest flows may be
+    /// lost.
     static constexpr Index max_added_destinations = 128;
 
     /// With gateways, each other node has a flow to its nearest, and one back on the same path.

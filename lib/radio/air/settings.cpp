@@ -56,6 +56,14 @@ constexpr double fastest_legacy_mbps = 54;
 
 }  // namespace
 
+double RateTable::mbps_at(double signal_dbm) const {
+    double fastest = rates[0].mbps;
+    for (const Rate& rate : rates) {
+        if (rate.signal_dbm <= signal_dbm) fastest = rate.mbps;
+    }
+    return fastest;
+}
+
 std::string preset_names() {
     std::string list;
     for (const Preset& preset : presets) list.append(list.empty() ? "" : ", ").append(preset.name);

@@ -21,6 +21,8 @@ struct RateTable {
     /// A preset describes a standard and not a card, so a low sensitivity lowers its signals.
     bool preset = false;
 
+    /// The fastest rate that this signal holds, or else the slowest.
+    double mbps_at(double signal_dbm) const;
     bool operator==(const RateTable&) const = default;
 };
 

@@ -29,7 +29,7 @@ struct Node {
     std::optional<Point> point;
     double min_level = 0;
     double max_level = 0;
-    double weight = 1;  ///< The smallest battery's capacity over this node's.
+    double weight = 1;  ///< The smallest battery's capacity, over what is left of this node's.
     bool gateway = false;
 };
 
@@ -40,6 +40,7 @@ constexpr double mains = 1e12;
 struct Role {
     std::optional<double> battery;  ///< In any one unit. If unknown, it is taken as the smallest.
     bool gateway = false;
+    double charge = 1;  ///< The share of the battery that is left.
 
     bool operator==(const Role&) const = default;
 };

@@ -1,0 +1,87 @@
+#include "protocol/power/congestion.hpp"
+
+#include <fmt/core.h>
+
+namespace mlstc::protocol {
+
+bool Congestion::is_fastest_already(Station station) const {
+    const Record* member = view_.member_at(station);
+    const ClusterPlan* plan = rollout_.plan();
+    const auto* theirs = member != nullptr && plan != nullptr ? plan->find(member->node) : nullptr;
+    if (theirs == nullptr) return false;
+    auto loss = losses_.worse_loss(*member);
+    if (const auto metres = distance(view_.own().card, member->card); !loss && metres)
+        loss = config_.model.loss(*metres) + config_.model.margin;
+    const Dbm weaker = std::min(plan->find(view_.self())->power, theirs->power);
+    return loss && weaker.value - loss->value >=
+                       config_.air.table.rates.back().signal_dbm + fastest_rate_margin_db;
+}
+
+/// More power gives a link a faster rate, or lets traffic pass a relay by.
+bool Congestion::power_helps() const {
+    const double own = meter_.sent().airtime + meter_.received().airtime;
+    // A relay that the raise has passed by stays busy for as long as the traffic around it lasts.
+    if (own < least_own_airtime) return busy_ && helps_;
+    double on_slow_links = 0;
+    int busy_links = 0;
+    for (const auto& [station, link] : meter_.links()) {
+        const double airtime = link.sent.airtime + link.received.airtime;
+        if (airtime > 0 && !is_fastest_already(station)) on_slow_links += airtime;
+        busy_links += airtime >= telling_share * own ? 1 : 0;
+    }
+    const auto [less, more] = std::minmax(meter_.sent().mbps, meter_.received().mbps);
+    const bool may_relay = busy_links > 1 && less >= telling_share * more;
+    return on_slow_links >= telling_share * own || may_relay;
+}
+
+double Congestion::at_planned_power() const {
+    return loud_ ? average_ * caution_ / capacity_share_ : average_;
+}
+
+double Congestion::at_full_power() const {
+    return helps_ ? average_ * caution_ * (loud_ ? 1 : capacity_share_) : 0;
+}
+
+void Congestion::sample(Clock& clock, Duration time, bool loud) {
+    average_ = smoothed(average_, use_.utilisation(clock.now()), time);
+    loud_ = loud;
+    helps_ = power_helps();
+    if (average_ < idle_utilisation && !busy_) caution_ = 1;
+    review(clock);
+}
+
+void Congestion::review(Clock& clock) {
+    const Time now = clock.now();
+    const double utilisation = std::max(use_.utilisation(now), at_planned_power());
+    if (!meter_.works(now) || !helps_ ||
+        utilisation < (busy_ ? calm_utilisation : busy_utilisation))
+        return;
+    calm_at_ = now + busy_hold_time;
+    if (!busy_) clock.wake_now();
+}
+
+void Congestion::advance(Clock& clock, Output& out) {
+    const Time now = clock.now();
+    const ClusterPlan* plan = rollout_.plan();
+    if (plan != nullptr && plan->kind == ClusterPlan::Kind::normal &&
+        std::exchange(plan_, plan->version) != plan->version) {
+        const double share = plan->air
+                                 ? std::clamp(plan->air->shares.capacity, least_capacity_share, 1.0)
+                                 : unstated_capacity_share;
+        // The leader has answered the traffic, so there is no need to wait for it to end.
+        if (share > capacity_share_) calm_at_ = std::min(calm_at_, now + route_settling_time);
+        capacity_share_ = share;
+    }
+    const bool busy = config_.follows_traffic && !clock.due(calm_at_);
+    if (std::exchange(busy_, busy) == busy) return;
+    if (busy) {
+        if (now < on_trial_until_) caution_ = std::min(caution_ * caution_step, max_caution);
+        out.info(fmt::format("the channel is {:.0f}% full; asking for full power around this node",
+                             100 * std::max(use_.utilisation(now), at_planned_power())));
+    } else {
+        on_trial_until_ = average_ >= idle_utilisation ? now + plan_trial_time : long_ago;
+        out.info("the planned powers can carry the traffic again");
+    }
+}
+
+}  // namespace mlstc::protocol
