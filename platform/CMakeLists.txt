@@ -10,6 +10,7 @@ pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 
 add_library(mlstc_platform STATIC
     batman.cpp
+    battery.cpp
     child_process.cpp
     dry_run_radio.cpp
     event_loop.cpp
