@@ -17,6 +17,25 @@ std::optional<Dbm> power_in(const Attributes& attributes, int type) {
     return mbm ? std::optional(Dbm{*mbm / 100}) : std::nullopt;
 }
 
+/// The attributes of a station's counters, in one direction.
+struct CounterTypes {
+    int bytes_64;
+    int bytes_32;
+    int packets;
+    int duration;
+    int rate;
+};
+
+protocol::RadioCounters::Direction counters_in(const Attributes& info, const CounterTypes& types) {
+    const auto bytes = info.get<std::uint32_t>(types.bytes_32).value_or(0);
+    // In units of 100 kb/s.
+    const auto rate = info.nested(types.rate).get<std::uint32_t>(NL80211_RATE_INFO_BITRATE32);
+    return {.bytes = info.get<std::uint64_t>(types.bytes_64).value_or(bytes),
+            .packets = info.get<std::uint32_t>(types.packets).value_or(0),
+            .airtime_us = info.get<std::uint64_t>(types.duration).value_or(0),
+            .rate_mbps = rate.value_or(0) / 10.0};
+}
+
 auto naming(unsigned index) {
     return [index](nl_msg* message) { nla_put_u32(message, NL80211_ATTR_IFINDEX, index); };
 }
@@ -151,6 +170,13 @@ Nl80211::StationInfo Nl80211::read_station(const Attributes& answer) {
     station.peered = info.get<std::uint8_t>(NL80211_STA_INFO_PLINK_STATE) == NL80211_PLINK_ESTAB;
     if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME))
         station.inactive = std::chrono::milliseconds(*inactive);
+    station.sent = counters_in(
+        info, {NL80211_STA_INFO_TX_BYTES64, NL80211_STA_INFO_TX_BYTES, NL80211_STA_INFO_TX_PACKETS,
+               NL80211_STA_INFO_TX_DURATION, NL80211_STA_INFO_TX_BITRATE});
+    station.sent.retries = info.get<std::uint32_t>(NL80211_STA_INFO_TX_RETRIES).value_or(0);
+    station.received = counters_in(
+        info, {NL80211_STA_INFO_RX_BYTES64, NL80211_STA_INFO_RX_BYTES, NL80211_STA_INFO_RX_PACKETS,
+               NL80211_STA_INFO_RX_DURATION, NL80211_STA_INFO_RX_BITRATE});
     return station;
 }
 
@@ -167,6 +193,16 @@ std::optional<Nl80211::StationInfo> Nl80211::station(const Device& device,
     netlink_.request(NL80211_CMD_GET_STATION, 0, naming(device.index, address),
                      [&](const Attributes& answer) { found = read_station(answer); });
     return found;
+}
+
+void Nl80211::survey(const Device& device, protocol::RadioCounters& counters) {
+    netlink_.request(
+        NL80211_CMD_GET_SURVEY, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
+            const Attributes info = answer.nested(NL80211_ATTR_SURVEY_INFO);
+            if (info.get<std::uint32_t>(NL80211_SURVEY_INFO_FREQUENCY) != device.frequency) return;
+            counters.channel_ms = info.get<std::uint64_t>(NL80211_SURVEY_INFO_TIME).value_or(0);
+            counters.busy_ms = info.get<std::uint64_t>(NL80211_SURVEY_INFO_TIME_BUSY).value_or(0);
+        });
 }
 
 bool Nl80211::may_set(const Device& device) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "platform/netlink.hpp"
+#include "protocol/traffic/counters.hpp"
 #include "protocol/types.hpp"
 
 namespace mlstc::platform {
@@ -30,6 +31,8 @@ public:
         /// Of the last frame. The average lags a change of power, so it serves only without that.
         std::optional<int> signal_dbm;
         bool peered = false;  ///< In 802.11s.
+        protocol::RadioCounters::Direction sent;
+        protocol::RadioCounters::Direction received;
     };
     struct MeshPath {
         protocol::Station destination = 0;
@@ -52,6 +55,8 @@ public:
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
     std::optional<StationInfo> station(const Device& device, protocol::Station address);
+    /// Fills in the times of the device's channel, if its driver keeps them.
+    void survey(const Device& device, protocol::RadioCounters& counters);
     std::vector<MeshPath> mesh_paths(const Device& device);
 
     /// Tells the 802.11s peers that this node has lost its path to there.

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "protocol/traffic/counters.hpp"
 #include "protocol/types.hpp"
 
 namespace mlstc::platform {
@@ -30,6 +31,7 @@ struct RadioState {
     std::vector<protocol::Sighting> stations;
     /// Every 802.11s peer, even one whose beacons are too faint for a sighting.
     std::vector<protocol::Station> peers;
+    protocol::RadioCounters counters;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
     /// What the driver says that its power is.

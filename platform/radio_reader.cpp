@@ -14,6 +14,8 @@ using namespace std::chrono_literals;
 constexpr int review_interval = 10;
 /// A dead link keeps its last signal for ever. Only this shows that it is stale.
 constexpr auto longest_inactive = 1500ms;
+/// The channel's busy time is as dear to read, unless so many bytes a poll make it matter.
+constexpr std::uint64_t bytes_worth_a_survey = 50'000;
 
 }  // namespace
 
@@ -51,15 +53,21 @@ RadioState RadioReader::poll() {
     state.power = device_->power;
     const auto stations = nl80211_.stations(*device_);
     add_stations(state, device_->mode, stations);
+    std::uint64_t bytes = 0;
     for (const auto& station : stations) {
         if (station.peered) state.peers.push_back(station.address);
+        bytes += station.sent.bytes + station.received.bytes;
     }
+    const bool has_traffic = bytes - std::exchange(bytes_, bytes) >= bytes_worth_a_survey;
+    if (has_traffic || polls_to_review_ == review_interval)
+        nl80211_.survey(*device_, state.counters);
     return state;
 }
 
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations) {
-    for (const auto& [address, inactive, signal, peered] : stations) {
+    for (const auto& [address, inactive, signal, peered, sent, received] : stations) {
+        state.counters.links.push_back({address, sent, received, signal});
         if (inactive >= longest_inactive) continue;
         // brcmfmac gives no inactive time in IBSS, and one signal for all its neighbours.
         const bool own_signal = inactive || stations.size() == 1;

@@ -23,10 +23,11 @@ private:
     std::optional<Nl80211::Device> device_;
     unsigned wired_index_ = 0;  ///< Of an interface that is not worth asking about again.
     int polls_to_review_ = 0;
+    std::uint64_t bytes_ = 0;  ///< Of all stations, at the last poll.
     RadioState last_;
 };
 
-/// Fills in the stations and the peers, from the driver's list.
+/// Fills in the stations and their counters, from the driver's list.
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations);
 
