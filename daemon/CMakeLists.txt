@@ -10,6 +10,7 @@ add_library(mlstc_daemon STATIC
     position_file.cpp
     position_source.cpp
     radio_thread.cpp
+    traffic_json.cpp
     transport.cpp)
 mlstc_source(mlstc_daemon SMALL)
 target_link_libraries(mlstc_daemon

@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "daemon/metrics.hpp"
+#include "daemon/traffic_json.hpp"
 #include "platform/udp.hpp"
 
 namespace mlstc::service {
@@ -35,6 +36,7 @@ Json counters(const protocol::Counters& counters) {
     out["datagrams_received"] = counters.datagrams_received;
     out["plans_applied"] = counters.plans_applied;
     out["fallbacks"] = counters.fallbacks;
+    out["traffic_raises"] = counters.traffic_raises;
     for (std::size_t i = 0; i < counters.drops.size(); ++i) {
         out["drops"][protocol::drop_names.at(i)] = counters.drops.at(i);
     }
@@ -162,6 +164,9 @@ Json status(const Controls& controls) {
     out["cheap_plan"] = status.cheap_plan;
     out["setting_differences"] = setting_differences(controls.node);
     out["slowdown"] = std::round(status.slowdown * 10) / 10;
+    out["traffic"] = traffic_json(config, status);
+    out["battery_percent"] = status.charge_percent ? Json(*status.charge_percent) : Json();
+    out["battery_trouble"] = text_or_null(controls.battery_trouble);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
     out["outsiders"] = outsiders(status);
     out["device"] = text_or_null(controls.device);
@@ -202,6 +207,10 @@ Json member_json(const protocol::Member& member, const Names& names) {
                         ? Json(names.at(member.parent))
                         : Json();
     out["wired_to_parent"] = member.assignment != nullptr && member.assignment->wired;
+    out["traffic"] = traffic_json(member);
+    out["battery_percent"] = member.load != nullptr && member.load->charge_percent
+                                 ? Json(*member.load->charge_percent)
+                                 : Json();
     out["watched"] = member.watched;
     out["address"] = member.address ? Json(platform::to_string(*member.address)) : Json();
     out["silence_s"] =
@@ -270,6 +279,7 @@ std::string dispatch(std::string_view text, const Controls& controls) {
     const auto& name = command->get_ref<const std::string&>();
     if (name == "status") return text_of(status(controls));
     if (name == "cluster") return cluster(controls);
+    if (name == "demand") return demand_json(controls.node);
     if (name == "arguments") return text_of(arguments(controls));
     if (name == "forget") return text_of(forget(request, controls));
     if (name == "metrics")

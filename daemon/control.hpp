@@ -22,6 +22,7 @@ struct Controls {
     std::string routing_reason{};        ///< Why the node's config has the routing that it has.
     std::string device{};                ///< That carries the datagrams.
     std::string network_trouble{};
+    std::string battery_trouble{};
 };
 
 /// Never throws for anything that a client sends.

@@ -97,6 +97,7 @@ Daemon::Daemon(Options options, std::span<char* const> arguments)
     : options_(checked(std::move(options))),
       arguments_(arguments),
       position_(options_),
+      battery_(options_.battery),
       state_dir_(options_.state_dir, options_.dry_run),
       transport_(
           loop_, options_,
@@ -165,6 +166,7 @@ Controls Daemon::controls() {
                       routing_reason(options_, host_)};
     if (host_.wiring.device) controls.device = host_.wiring.device->name;
     controls.network_trouble = send_trouble_;
+    controls.battery_trouble = battery_trouble_;
     return controls;
 }
 
@@ -205,6 +207,7 @@ void Daemon::reload() {
             return std::tie(o.position, o.position_file, o.gpsd);
         };
         if (source(fresh) != source(options_)) position_ = PositionSource(fresh);
+        if (fresh.battery != options_.battery) battery_ = platform::Battery(fresh.battery);
         options_ = std::move(fresh);
     } catch (const Error& error) {
         throw Error("keeping the old settings: {}", error.what());
@@ -214,6 +217,7 @@ void Daemon::reload() {
     log_info(fmt::format("settings reloaded, with {} key(s)", options_.keys.size()));
     configure();
     node_.set_position(now(), position_.poll());
+    read_battery();
     step();
 }
 
@@ -280,6 +284,7 @@ void Daemon::take_reading(Host host) {
         sighting.age += time - host_.read_at;
         node_.hear_station(time, sighting);
     }
+    node_.count_traffic(host_.read_at, host_.radio.counters);
     step();
     radio_->unpeer(node_.out_of_reach());
     radio_->unpeer(node_.stale_peers(host_.radio.peers));
@@ -305,6 +310,8 @@ void Daemon::poll() {
     report_troubles(position.has_value());
     if (polls_ % polls_between_watchdogs == 0) platform::notify_service_manager("WATCHDOG=1");
     if (polls_++ % polls_between_chores != 0) return;
+    read_battery();
+    step();
     write_metrics();
     give_back_memory();
 }
@@ -333,6 +340,13 @@ void Daemon::report_troubles(bool placed) {
                : fmt::format("this node has no position, so it {}: {}",
                              can_measure ? "goes by measured links alone" : "stays at safe power",
                              position_.trouble()));
+}
+
+void Daemon::read_battery() {
+    node_.set_charge(now(), battery_.poll());
+    const std::string& trouble = battery_.trouble();
+    report(battery_trouble_,
+           trouble.empty() ? "" : "the battery counts as full, as configured: " + trouble);
 }
 
 void Daemon::write_metrics() {

@@ -35,6 +35,7 @@ private:
     void configure();
     void refuse_peerings(platform::Stations stations);
     void report_troubles(bool placed);
+    void read_battery();
     void write_metrics();
     void reload();
     void on_signal(int signal);
@@ -43,6 +44,7 @@ private:
     std::span<char* const> arguments_;
     platform::EventLoop loop_;
     PositionSource position_;
+    platform::Battery battery_;
     platform::StateDir state_dir_;
     Transport transport_;
     ControlServer control_;
@@ -63,6 +65,7 @@ private:
     std::string radio_trouble_;
     std::string radio_quirk_;
     std::string position_trouble_;
+    std::string battery_trouble_;
     std::string metrics_trouble_;
 };
 

@@ -84,6 +84,29 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
                "The predicted data rate of the slowest link that this node sends on.",
                std::round(status.slowest_mbps * 10.0) * 1e5);
     }
+    if (const auto& load = status.load) {
+        const auto share = [](double value) { return std::round(value * 1000) / 1000; };
+        metric("traffic_sent_bits_per_second", "What the radio sends, relayed traffic included.",
+               std::round(load->sent.mbps * 1e6));
+        metric("traffic_received_bits_per_second", "What it receives, but for beacons.",
+               std::round(load->received.mbps * 1e6));
+        metric("channel_utilisation_ratio",
+               "The mesh's airtime here, over the time that other networks leave it.",
+               share(load->utilisation));
+        metric("channel_headroom_ratio",
+               "By how much that may grow at the planned powers, before this node asks for more.",
+               share(load->headroom()));
+        if (load->foreign) {
+            metric("channel_other_networks_ratio",
+                   "The share of the time that other networks take.", share(*load->foreign));
+        }
+    }
+    metric("busy", "Whether this node asks for full power, because of its traffic.", status.busy);
+    if (status.charge_percent)
+        metric("battery_charge_ratio", "What is left of the battery.",
+               *status.charge_percent / 100.0);
+    metric("traffic_raises_total", "Times that traffic took this node to full power.",
+           counters.traffic_raises);
     metric("plans_applied_total", "Plans confirmed here.", counters.plans_applied);
     metric("fallbacks_total", "Times that a lowered power was given up.", counters.fallbacks);
     metric("sent_datagrams_total", "Datagrams sent.", counters.datagrams_sent);

@@ -76,7 +76,15 @@ std::vector<Option> declare_options(Options& o) {
          [&](auto text) { set_gpsd(o, text); }, "position"},
         {"--battery", "WH", "This node's capacity, or mains (the cluster's smallest)",
          [&](auto text) { o.role.battery = cli::parse_battery(text); }},
+        {"--battery-supply", "NAME",
+         "The kernel's power_supply that tells the charge left, or off (auto)",
+         [&](auto text) { o.battery.supply = text; }, "charge"},
+        {"--battery-file", "PATH", "Or a file to which your script writes that, as a percentage",
+         [&](auto text) { o.battery.file = text; }, "charge"},
         switch_option("--gateway", "The mesh's traffic goes to this node", o.role.gateway),
+        {"--follow-traffic", "on|off",
+         "Raise the power for heavy traffic, and plan for what lasts (on)",
+         switch_option("", "", o.follow_traffic).set},
         {"--time-limit", "SECONDS", "As leader, end a search with the best plan so far (10)",
          [&](auto text) {
              o.time_limit = std::chrono::duration<double>(number_within(text, 0, 600));

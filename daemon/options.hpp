@@ -5,6 +5,7 @@
 #include <string>
 
 #include "cli/radio_options.hpp"
+#include "platform/battery.hpp"
 #include "platform/nl80211_radio.hpp"
 #include "platform/udp.hpp"
 #include "protocol/wire/envelope.hpp"
@@ -24,6 +25,8 @@ struct Options {
     cli::RadioSettings settings;
     bool find_routing = true;  ///< Or else the settings have the one that was given.
     topology::Role role;
+    platform::BatterySource battery;
+    bool follow_traffic = true;
     std::chrono::duration<double> time_limit{10};
     platform::RadioOptions radio;
     platform::UdpOptions udp;

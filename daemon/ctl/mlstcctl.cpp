@@ -108,6 +108,22 @@ int forget(const Arguments& a) {
     });
 }
 
+int survey(const Arguments& a) {
+    Json cluster = a.ask("cluster");
+    // An older daemon knows of no demand.
+    Json flows = cluster.contains("traffic") ? a.ask("demand")["flows"] : Json::array();
+    const std::string name = a.output.empty() ? "survey" : a.output;
+    return a.show(write_survey(std::move(cluster), std::move(flows), name), [](Json done) {
+        const bool idle = done["demand"].is_null();
+        return cli::format_table(
+            {{text(done["layout"]), text(done["nodes"]) + " node(s)"},
+             {text(done["links"]), text(done["measurements"]) + " measurement(s)"},
+             {idle ? "no demand" : text(done["demand"]),
+              idle ? "no traffic has lasted four minutes" : text(done["flows"]) + " flow(s)"}},
+            "ll");
+    });
+}
+
 /// mlstcd's own, to be passed on as they are.
 std::vector<cli::Option> daemon_options(Arguments& a) {
     service::Options unused;
@@ -180,19 +196,11 @@ std::vector<cli::Command> commands(Arguments& a) {
              return a.show(a.ask("metrics"), [](Json answer) { return text(answer["text"]); });
          }},
         {"survey",
-         "Save the cluster's layout and measured links, for mlstc",
-         {cli::text_option("--output", "NAME", "Write NAME.csv and NAME.links.csv (survey)",
+         "Save the cluster's layout, measured links and demand, for mlstc",
+         {cli::text_option("--output", "NAME",
+                           "Write NAME.csv, NAME.links.csv and NAME.demand.csv (survey)",
                            a.output)},
-         [&] {
-             return a.show(
-                 write_survey(a.ask("cluster"), a.output.empty() ? "survey" : a.output),
-                 [](Json done) {
-                     return cli::format_table(
-                         {{text(done["layout"]), text(done["nodes"]) + " node(s)"},
-                          {text(done["links"]), text(done["measurements"]) + " measurement(s)"}},
-                         "ll");
-                 });
-         }},
+         [&] { return survey(a); }},
         {"doctor", "Is this node fit to run? Exit 3 if not", daemon_options(a),
          [&] {
              const Json report = examine(a.path(), a.instance, a.daemon_flags);

@@ -7,7 +7,7 @@
 
 namespace mlstc::ctl {
 
-Json write_survey(Json cluster, const std::string& prefix) {
+Json write_survey(Json cluster, Json flows, const std::string& prefix) {
     int degrees_lead = 0;
     std::map<std::string, int> max_power;
     for (Json& node : cluster["nodes"]) {
@@ -36,14 +36,24 @@ Json write_survey(Json cluster, const std::string& prefix) {
             ++measured;
         }
     }
-    const std::array paths{prefix + ".csv", prefix + ".links.csv"};
+    std::string demand = "from,to,mbps\n";
+    for (Json& flow : flows) {
+        demand += fmt::format("{},{},{}\n", to_csv_cell(text(flow["from"])),
+                              flow["to"].is_null() ? "*" : to_csv_cell(text(flow["to"])),
+                              text(flow["mbps"]));
+    }
+    std::vector paths{prefix + ".csv", prefix + ".links.csv"};
+    if (!flows.empty()) paths.push_back(prefix + ".demand.csv");
     for (const std::string& path : paths) {
         if (platform::exists(path))
             throw Error("{} exists; remove it, or give another --output", quote(path));
     }
     platform::write_file(paths[0], layout);
     platform::write_file(paths[1], links);
+    if (!flows.empty()) platform::write_file(paths[2], demand);
     return {{"layout", paths[0]},
+            {"demand", flows.empty() ? Json() : Json(paths[2])},
+            {"flows", flows.size()},
             {"links", paths[1]},
             {"nodes", cluster["nodes"].size()},
             {"measurements", measured}};

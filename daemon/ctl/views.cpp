@@ -36,6 +36,10 @@ void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
     rows.push_back({"routing", routing});
 }
 
+std::string percent(const Json& share) {
+    return fmt::format("{:.0f}%", 100 * share.get<double>());
+}
+
 std::string describe_outsider(Json& outsider) {
     const std::string station = text(outsider["station"]);
     const double silence = outsider["silence_s"];
@@ -114,6 +118,35 @@ void add_need_rows(Json& answer, std::vector<cli::Row>& rows) {
     }
 }
 
+void add_traffic_rows(Json& answer, std::vector<cli::Row>& rows) {
+    Json& traffic = answer["traffic"];  // An older daemon has none.
+    if (traffic["followed"] == false) rows.push_back({"traffic", "not followed"});
+    if (!traffic["sent_mbps"].is_null()) {
+        rows.push_back(
+            {"traffic",
+             fmt::format("sends {:.2f} Mb/s and receives {:.2f}{}",
+                         traffic["sent_mbps"].get<double>(), traffic["received_mbps"].get<double>(),
+                         traffic["busy"] == true ? "; asks for full power" : "")});
+    }
+    if (!traffic["utilisation"].is_null()) {
+        Json& foreign = traffic["other_networks"];
+        rows.push_back(
+            {"channel", percent(traffic["utilisation"]) + " full" +
+                            (foreign >= 0.05 ? ", of what is left by other networks, which take " +
+                                                   percent(foreign)
+                                             : "")});
+        rows.push_back({"headroom", fmt::format("{}: the channel is {} full at the planned powers",
+                                                percent(traffic["headroom"]),
+                                                percent(traffic["utilisation_at_plan"]))});
+    }
+    if (traffic["planned_for_mbps"] > 0) {
+        rows.push_back({"planned for", fmt::format("{:.1f} Mb/s of measured traffic",
+                                                   traffic["planned_for_mbps"].get<double>())});
+    }
+    if (!answer["battery_percent"].is_null())
+        rows.push_back({"battery", text(answer["battery_percent"]) + "% left"});
+}
+
 std::string status_table(Json status) {
     std::vector<cli::Row> rows{
         {"node", text(status["node_id"])},
@@ -127,13 +160,15 @@ std::string status_table(Json status) {
         {"links",
          text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
     add_air_rows(status, rows);
+    add_traffic_rows(status, rows);
     if (status["driver"] == "unknown") status.erase("driver");
     if (!status["reason"].is_null()) rows.push_back({"because", text(status["reason"])});
     add_need_rows(status, rows);
     for (const auto& [label, key] : {std::pair{"driver", "driver"},
                                      {"driver reads", "driver_power_dbm"},
                                      {"radio", "radio_trouble"},
-                                     {"network", "network_trouble"}}) {
+                                     {"network", "network_trouble"},
+                                     {"battery", "battery_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
     for (cli::Row& row : cluster_warnings(status)) rows.push_back(std::move(row));
@@ -154,6 +189,15 @@ std::string status_line(Json status) {
         fmt::format("{}, {} dBm, {} member(s), leader {}, plan {}", text(status["state"]),
                     text(status["tx_power_dbm"]), text(status["members"]), text(status["leader"]),
                     text(status["plan_version"]));
+    // In steps, so that it does not make a new line for each reading.
+    if (Json& traffic = status["traffic"]; traffic["utilisation_at_plan"] >= 0.05) {
+        const auto tenths = [&](const char* key) {
+            return std::round(traffic[key].get<double>() * 10) / 10;
+        };
+        line += fmt::format(", channel {} full at the planned powers, headroom {}",
+                            percent(std::min(tenths("utilisation_at_plan"), 1.0)),
+                            percent(tenths("headroom")));
+    }
     for (const char* key : {"reason", "radio_trouble", "network_trouble"}) {
         if (!status[key].is_null()) line += ": " + text(status[key]);
     }
@@ -201,7 +245,8 @@ Json plan_of(Json cluster) {
     }
     plan["links"] = Json::array();
     for (Json& node : plan["nodes"]) {
-        for (const char* key : {"self", "watched", "address", "silence_s"}) node.erase(key);
+        for (const char* key : {"self", "watched", "address", "silence_s", "traffic"})
+            node.erase(key);
         if (!node["parent"].is_null())
             plan["links"].push_back(Json::array({node["id"], node["parent"]}));
     }

@@ -11,6 +11,8 @@ std::string text(const Json& value);
 
 /// Adds a row for each of the answer's `needs`.
 void add_need_rows(Json& answer, std::vector<cli::Row>& rows);
+/// Adds the `traffic` and the battery of a status, or of an answer to why.
+void add_traffic_rows(Json& answer, std::vector<cli::Row>& rows);
 
 /// A subject and a sentence for each thing in the cluster that an operator should see to.
 std::vector<cli::Row> cluster_warnings(Json& status);
@@ -30,6 +32,6 @@ Json why_of(Json cluster, const std::string& id);
 std::string why_table(Json why);
 
 /// Writes PREFIX.csv and PREFIX.links.csv, and tells what they hold. Throws an Error.
-Json write_survey(Json cluster, const std::string& prefix);
+Json write_survey(Json cluster, Json flows, const std::string& prefix);
 
 }  // namespace mlstc::ctl

@@ -80,6 +80,8 @@ Json why_of(Json cluster, const std::string& id) {
     why["tx_power_dbm"] = nodes[u]["self"] == true ? cluster["tx_power_dbm"] : Json();
     why["reason"] = nodes[u]["self"] == true ? cluster["reason"] : Json();
     why["needs"] = nodes[u]["self"] == true ? cluster["needs"] : Json();
+    for (const char* key : {"traffic", "battery_percent"})
+        why[key] = nodes[u]["self"] == true ? cluster[key] : nodes[u][key];
     why["set_by"] = nullptr;
     why["links"] = Json::array();
     std::pair most{nodes[u]["min_power_dbm"].get<int>() + 1, -1};
@@ -102,6 +104,7 @@ std::string why_table(Json why) {
     if (!why["reason"].is_null())
         rows.push_back({"now", text(why["tx_power_dbm"]) + " dBm: " + text(why["reason"])});
     add_need_rows(why, rows);
+    add_traffic_rows(why, rows);
     if (why["planned_power_dbm"].is_null()) {
         rows.push_back({"planned", "not yet"});
         return cli::format_table(rows, "ll");
