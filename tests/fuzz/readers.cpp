@@ -5,6 +5,7 @@
 #include "platform/gpsd.hpp"
 #include "platform/pause_file.hpp"
 #include "protocol/wire/envelope.hpp"
+#include "tools/formats/demand.hpp"
 #include "tools/formats/links.hpp"
 #include "tools/plan/report.hpp"
 #include "tools/simulate/scenario.hpp"
@@ -33,8 +34,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::string bytes(data, data + size);
     for (const auto& read : std::initializer_list<std::function<void()>>{
              [&] { plan(bytes); }, [&] { formats::parse_links(bytes, {20}); },
-             [&] { platform::FixFilter().read(bytes, {}); }, [&] { cli::parse_config("", bytes); },
-             [&] { protocol::parse_keys(bytes); }, [&] { platform::parse_pause(bytes, {}); },
+             [&] { formats::parse_demand(bytes); }, [&] { platform::FixFilter().read(bytes, {}); },
+             [&] { cli::parse_config("", bytes); }, [&] { protocol::parse_keys(bytes); },
+             [&] { platform::parse_pause(bytes, {}); },
              [&] { radio::LinkModel({cli::parse_rate_table("", bytes)}, -85).cheapest_link(); },
              [&] {
                  sim::parse_scenario(bytes, {"a", "b"});

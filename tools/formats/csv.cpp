@@ -179,6 +179,28 @@ std::optional<std::size_t> find_column(const CsvRow& header,
     return std::nullopt;
 }
 
+std::optional<std::size_t> sender_column(const CsvRow& header) {
+    return find_column(header, {"from", "source", "src", "sender"});
+}
+
+std::optional<std::size_t> receiver_column(const CsvRow& header) {
+    return find_column(header, {"to", "target", "dst", "destination", "receiver"});
+}
+
+void check_width(const CsvRow& row, std::size_t columns) {
+    if (row.cells.size() > columns) {
+        throw Error(
+            "line {}: {} cells where {} were expected; put quotes around any that holds "
+            "the separator",
+            row.line, row.cells.size(), columns);
+    }
+}
+
+bool is_total(std::string_view cell) {
+    const std::string name = Heading(cell).name;
+    return name == "total" || name == "totals" || name == "sum" || name == "grandtotal";
+}
+
 CsvNumbers::CsvNumbers(char delimiter, std::span<const CsvRow> rows,
                        std::initializer_list<std::optional<std::size_t>> columns)
     : decimal_mark_(delimiter == ';' ? ',' : '.') {

@@ -43,6 +43,15 @@ struct Heading {
 std::optional<std::size_t> find_column(const CsvRow& header,
                                        std::initializer_list<std::string_view> names);
 
+/// Of a table whose rows each go from one node to another.
+std::optional<std::size_t> sender_column(const CsvRow& header);
+std::optional<std::size_t> receiver_column(const CsvRow& header);
+
+/// Throws an Error if the row has more cells than this.
+void check_width(const CsvRow& row, std::size_t columns);
+/// Whether the cell heads a spreadsheet's row of sums.
+bool is_total(std::string_view cell);
+
 /// Reads the numbers in some columns, with whichever decimal mark they show.
 class CsvNumbers {
 public:

@@ -56,11 +56,6 @@ bool is_data(const CsvRow& row) {
            std::all_of(row.cells.begin() + 1, row.cells.end(), CsvNumbers::looks_numeric);
 }
 
-bool is_total(std::string_view id) {
-    const std::string name = Heading(id).name;
-    return name == "total" || name == "totals" || name == "sum" || name == "grandtotal";
-}
-
 Columns read_header(const CsvRow& row) {
     Columns columns{Position::Frame::metres,
                     find_column(row, {"id", "nodeid", "node", "moteid", "name", "nodename",
@@ -109,12 +104,7 @@ std::optional<radio::Dbm> power_at(const CsvNumbers& numbers, const CsvRow& row,
 }
 
 LayoutNode read_node(const CsvRow& row, const Columns& columns, const CsvNumbers& numbers) {
-    if (row.cells.size() > columns.count) {
-        throw Error(
-            "line {}: {} cells where {} were expected; put quotes around any that holds "
-            "the separator",
-            row.line, row.cells.size(), columns.count);
-    }
+    check_width(row, columns.count);
     LayoutNode node{std::string(from_csv_cell(row.cell(columns.id))),
                     fmt::format("line {}", row.line),
                     {},

@@ -4,7 +4,6 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "platform/files.hpp"
 
 namespace mlstc::formats {
 namespace {
@@ -65,12 +64,7 @@ Layout parse_layout(std::string bytes) {
 }
 
 Layout read_layout(const std::string& path) {
-    std::string bytes = platform::read_file(path == "-" ? "/dev/stdin" : path, max_file_bytes);
-    try {
-        return parse_layout(std::move(bytes));
-    } catch (const Error& error) {
-        throw Error("{}: {}", path, error.what());
-    }
+    return parse_file(path, parse_layout);
 }
 
 }  // namespace mlstc::formats

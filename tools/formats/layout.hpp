@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
+#include "platform/files.hpp"
 #include "radio/position.hpp"
 #include "radio/units.hpp"
 
@@ -31,6 +33,17 @@ struct Layout {
 /// and the cause.
 Layout parse_layout(std::string bytes);
 Layout read_layout(const std::string& path);
+
+/// Gives the file's bytes to the parser, and puts its name before any Error. - is standard input.
+template <typename Parser>
+auto parse_file(const std::string& path, const Parser& parse) {
+    std::string bytes = platform::read_file(path == "-" ? "/dev/stdin" : path, max_file_bytes);
+    try {
+        return parse(std::move(bytes));
+    } catch (const Error& error) {
+        throw Error("{}: {}", path, error.what());
+    }
+}
 
 /// A text file's bytes as UTF-8. Throws an Error if they are none, or no text.
 std::string as_text(std::string bytes);

@@ -4,7 +4,6 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
-#include "platform/files.hpp"
 #include "tools/formats/csv.hpp"
 #include "tools/formats/layout.hpp"
 
@@ -13,8 +12,8 @@ namespace {
 
 struct Columns {
     explicit Columns(const CsvRow& header)
-        : from(find_column(header, {"from", "source", "src", "sender"})),
-          to(find_column(header, {"to", "target", "dst", "destination", "receiver"})),
+        : from(sender_column(header)),
+          to(receiver_column(header)),
           power(find_column(header, {"txdbm", "txpower", "txpowerdbm", "powerdbm", "power"})),
           signal(find_column(header, {"rssidbm", "rssi", "signaldbm", "signal", "meanrssi"})) {}
 
@@ -46,10 +45,7 @@ Links parse_links(std::string bytes, radio::Dbm usual_power) {
     for (const CsvRow& row : rows) {
         if (row.cells == header.cells) continue;  // Files that were joined.
         const std::string origin = fmt::format("line {}", row.line);
-        if (row.cells.size() > header.cells.size()) {
-            throw Error("{}: {} cells where {} were expected", origin, row.cells.size(),
-                        header.cells.size());
-        }
+        check_width(row, header.cells.size());
         const auto signal = numbers.at(row, columns.signal);
         const auto power = numbers.at(row, columns.power);
         if (!signal) continue;  // It was not heard.
@@ -83,12 +79,8 @@ Links parse_links(std::string bytes, radio::Dbm usual_power) {
 }
 
 Links read_links(const std::string& path, radio::Dbm usual_power) {
-    std::string bytes = platform::read_file(path, max_file_bytes);
-    try {
-        return parse_links(std::move(bytes), usual_power);
-    } catch (const Error& error) {
-        throw Error("{}: {}", path, error.what());
-    }
+    return parse_file(
+        path, [&](std::string bytes) { return parse_links(std::move(bytes), usual_power); });
 }
 
 }  // namespace mlstc::formats

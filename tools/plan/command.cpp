@@ -36,7 +36,8 @@ const Format& format_for(const Arguments& arguments) {
 }
 
 int run(const Arguments& arguments) {
-    check_output(arguments.output, {arguments.layout, arguments.problem.links_file});
+    check_output(arguments.output,
+                 {arguments.layout, arguments.problem.links_file, arguments.problem.demand_file});
     const Problem problem(formats::read_layout(arguments.layout), arguments.problem);
     const Report report(problem, solve(problem, problem.options.settings.planner.algorithm, true));
     for (const auto& warning : report.warnings) warn(warning);

@@ -7,6 +7,7 @@
 
 #include "base/text.hpp"
 #include "tools/formats/links.hpp"
+#include "tools/plan/demand.hpp"
 #include "topology/paper/paper_network.hpp"
 
 namespace mlstc::tools {
@@ -25,6 +26,7 @@ void check(ProblemOptions& options) {
             "--max-range is for --model paper; a radio's range follows --max-power");
     }
     if (!options.links_file.empty()) throw cli::UsageError("--links needs --model radio");
+    if (!options.demand_file.empty()) throw cli::UsageError("--demand needs --model radio");
     topology::PlanOptions& planner = options.settings.planner;
     if (planner.min_capacity > 0) throw cli::UsageError("--min-capacity needs --model radio");
     if (!options.settings.algorithm_given) planner.algorithm = topology::Algorithm::romst_plus;
@@ -69,13 +71,6 @@ void choose_nodes(Problem& problem, std::vector<LayoutNode> all, const formats::
     for (const Index u : problem.rank) problem.nodes.push_back(std::move(chosen[u]));
 }
 
-Index index_of(const Problem& problem, std::string_view id) {
-    const auto found = std::ranges::lower_bound(problem.nodes, id, id_less, &LayoutNode::id);
-    return found != problem.nodes.end() && found->id == id
-               ? static_cast<Index>(found - problem.nodes.begin())
-               : topology::no_node;
-}
-
 void assign_roles(Problem& problem) {
     const Traffic traffic = problem.options.settings.objective.traffic;
     for (const LayoutNode& node : problem.nodes) {
@@ -88,7 +83,7 @@ void assign_roles(Problem& problem) {
         }
     }
     for (const std::string& id : problem.options.gateways) {
-        const Index u = index_of(problem, id);
+        const Index u = problem.index_of(id);
         if (u == topology::no_node) throw Error("--gateway: no planned node is {}", quote(id));
         problem.roles[u].gateway = true;
     }
@@ -101,8 +96,8 @@ void assign_roles(Problem& problem) {
 std::vector<radio::Observation> pair_up(const Problem& problem, const formats::Links& links) {
     std::map<topology::Link, radio::Observation> pairs;
     for (const auto& [from, to, loss] : links.links) {
-        const Index u = index_of(problem, from);
-        const topology::Link link(u, index_of(problem, to));
+        const Index u = problem.index_of(from);
+        const topology::Link link(u, problem.index_of(to));
         radio::Observation& seen = pairs.try_emplace(link, radio::Observation{link}).first->second;
         (link.a == u ? seen.a : seen.b).loss = loss;
     }
@@ -155,6 +150,11 @@ void ProblemOptions::add_options(std::vector<cli::Option>& options) {
                        [this](auto text) { max_range = number_within(text, 1e-9, 1e9); }});
     options.push_back(
         cli::text_option("--links", "CSV", "Measured links: from,to,tx_dbm,rssi_dbm", links_file));
+    options.push_back(
+        cli::text_option("--demand", "CSV", "The traffic to plan for: from,to,mbps", demand_file));
+    options.push_back({"--headroom", "FACTOR",
+                       fmt::format("The plan carries this many times the demand ({:g})", headroom),
+                       [this](auto text) { headroom = number_within(text, 0, 1000); }});
     options.push_back({"--time-limit", "SECONDS",
                        "Ends a search or a solver (60 for the exact ones)",
                        [this](auto text) { time_limit = number_within(text, 0, 1e7); }});
@@ -200,11 +200,25 @@ Problem::Problem(formats::Layout layout, ProblemOptions problem_options)
         auto radios =
             std::make_unique<radio::RadioNetwork>(options.settings.model, survey_of(*this));
         critical_links = radios->critical_links();
-        if (nodes.size() <= topology::max_dense_nodes)
-            air = std::make_unique<radio::MeshModel>(*radios, options.settings.air);
+        const radio::RadioNetwork& model = *radios;
         network = std::move(radios);
+        radio::Demand demand;
+        if (!options.demand_file.empty())
+            demand = match_demand(formats::read_demand(options.demand_file), *this);
+        if (nodes.size() <= topology::max_dense_nodes)
+            air =
+                std::make_unique<radio::MeshModel>(model, options.settings.air, std::move(demand));
     }
     options.settings.objective.apply(*network, roles);
+    if (options.demand_file.empty()) return;
+    if (!air) throw Error("--demand takes at most {} nodes", topology::max_dense_nodes);
+    demand_capacity = options.headroom * forecast(full_levels(*network))->demand_share;
+}
+
+Index Problem::index_of(std::string_view id) const {
+    const auto found = std::ranges::lower_bound(nodes, id, id_less, &LayoutNode::id);
+    return found != nodes.end() && found->id == id ? static_cast<Index>(found - nodes.begin())
+                                                   : topology::no_node;
 }
 
 std::optional<radio::Forecast> Problem::forecast(const topology::Levels& levels) const {

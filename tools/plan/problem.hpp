@@ -13,6 +13,9 @@ struct ProblemOptions {
     bool paper_model = false;
     double max_range = topology::unreachable;
     std::string links_file;
+    std::string demand_file;
+    /// The plan is to carry this many times the demand.
+    double headroom = 2;
     std::vector<std::string> gateways;
     std::optional<double> time_limit;  ///< Seconds.
 
@@ -26,6 +29,8 @@ struct Problem {
     /// Throws an Error if no node can be planned.
     Problem(formats::Layout layout, ProblemOptions options);
 
+    /// `no_node` if no planned node has this id.
+    topology::Index index_of(std::string_view id) const;
     /// Each node's position and limits.
     std::vector<radio::Site> sites() const;
     /// What these levels do on real 802.11. Nothing without an airtime model.
@@ -42,6 +47,9 @@ struct Problem {
     std::unique_ptr<topology::Network> network;
     /// Under the radio model, for up to max_dense_nodes.
     std::unique_ptr<radio::MeshModel> air;
+    /// The share of full power's capacity that the demand needs, with its headroom. It may be
+    /// over 1.
+    double demand_capacity = 0;
     std::vector<topology::Link> critical_links;
 };
 

@@ -25,6 +25,15 @@ Report::Report(const Problem& planned, Solved result)
             "allow",
             algorithm(), asked));
     }
+    if (demand_mbps() > 0 && !plans_by_airtime(solved.algorithm)) {
+        warnings.push_back(
+            algorithm() +
+            " takes no notice of --demand, which only the predictions follow; romst-air does");
+    } else if (problem.demand_capacity > 1) {
+        warnings.push_back(fmt::format(
+            "even full power carries only {:.2f} times the demand, where --headroom asks for {:g}",
+            1 / air->demand_share, problem.options.headroom));
+    }
     if (air && air->shares.radiated > 1 && air->objective_share < 1) {
         warnings.push_back(fmt::format(
             "the hottest node radiates more than at full power, because the plan spares the "

@@ -20,6 +20,10 @@ struct Report {
     /// By the objective that was asked for.
     std::optional<double> e_max_worst() const;
     topology::Index max_degree() const;
+    /// In all; 0 if there is none.
+    double demand_mbps() const { return problem.air ? total_mbps(problem.air->demand()) : 0; }
+    /// How many times the demand the plan carries, beside the silent share.
+    double headroom() const { return air->shares.capacity / air->demand_share; }
     /// What the plan saves and costs, in three lines. Empty above max_dense_nodes.
     std::string describe() const;
 

@@ -47,6 +47,7 @@ Solved solve(const Problem& problem, topology::PlanOptions options, bool show_pr
     const topology::Network& network = *problem.network;
     const Algorithm algorithm = options.algorithm;
     Solved solved{algorithm};
+    options.min_capacity = std::clamp(problem.demand_capacity, options.min_capacity, 1.0);
     // ROMST knows nothing of capacity, so it cannot stand in where some must be kept.
     const bool has_stand_in = algorithm == Algorithm::romst_plus ||
                               (algorithm == Algorithm::romst_air && options.min_capacity == 0);

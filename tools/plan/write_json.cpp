@@ -76,6 +76,11 @@ Json summary_json(const Report& report) {
              {"device", comparison(report, &radio::Savings::device)},
              {"left_out", report.problem.left_out},
              {"warnings", report.warnings}};
+    if (report.demand_mbps() > 0) {
+        out["demand"] = {{"flows", report.problem.air->demand().size()},
+                         {"mbps", report.demand_mbps()},
+                         {"headroom", report.headroom()}};
+    }
     out["device"]["name"] = objective.device_name();
     out["device"]["gamma"] = objective.device_gamma();
     if (report.solved.lower_bound) {

@@ -42,7 +42,9 @@ std::string summary_table(const Report& report) {
         {"network",
          fmt::format("{} nodes, {} links, {} piece(s); traffic {}", report.network().size(),
                      report.solved.plan.links.size(), report.components,
-                     report.network().has_gateways() ? "to gateways" : "between all pairs")}};
+                     report.demand_mbps() > 0          ? "as in the demand"
+                     : report.network().has_gateways() ? "to gateways"
+                                                       : "between all pairs")}};
     if (report.air) {
         rows.push_back({"assumed", fmt::format("{}; device {}", describe(settings.air),
                                                settings.objective.device_name())});
@@ -52,6 +54,12 @@ std::string summary_table(const Report& report) {
                  fmt::format("about {:.1f} Mb/s, against {:.1f} at full power",
                              report.air->capacity_mbps, report.air->full_power_capacity_mbps)});
         }
+    }
+    if (report.demand_mbps() > 0) {
+        rows.push_back(
+            {"demand", fmt::format("{:.3g} Mb/s in {} flow(s); the plan carries {:.1f} times that",
+                                   report.demand_mbps(), report.problem.air->demand().size(),
+                                   report.headroom())});
     }
     rows.push_back({"e_max", fmt::format("{:.1f} {}, on the plan's own links", report.e_max,
                                          report.paper_unit())});
