@@ -2,6 +2,7 @@
 add_library(mlstc_formats STATIC
     formats/csv.cpp
     formats/csv_layout.cpp
+    formats/demand.cpp
     formats/json_layout.cpp
     formats/layout.cpp
     formats/links.cpp)
@@ -11,10 +12,12 @@ target_link_libraries(mlstc_formats PUBLIC mlstc_radio mlstc_files PRIVATE nlohm
 add_library(mlstc_simulator STATIC
     simulate/air.cpp
     simulate/channel.cpp
+    simulate/flows.cpp
     simulate/link_layer.cpp
     simulate/observer.cpp
     simulate/scenario.cpp
-    simulate/simulation.cpp)
+    simulate/simulation.cpp
+    simulate/timeline.cpp)
 mlstc_source(mlstc_simulator)
 target_link_libraries(mlstc_simulator PUBLIC mlstc_protocol)
 
@@ -46,13 +49,15 @@ add_library(mlstc_tools STATIC
     picture/plot.cpp
     picture/svg.cpp
     plan/command.cpp
+    plan/demand.cpp
     plan/problem.cpp
     plan/report.cpp
     plan/solve.cpp
     plan/write_json.cpp
     plan/write_svg.cpp
     plan/write_table.cpp
-    simulate/command.cpp)
+    simulate/command.cpp
+    simulate/timeline_plot.cpp)
 mlstc_source(mlstc_tools)
 target_link_libraries(mlstc_tools
     PUBLIC mlstc_exact mlstc_formats mlstc_radio_options mlstc_simulator

@@ -16,13 +16,12 @@ void check_output(const std::string& path, std::initializer_list<std::string> in
     for (const std::string& input : inputs) {
         if (std::filesystem::is_regular_file(path, ignored) &&
             std::filesystem::equivalent(path, input == "-" ? "/dev/stdin" : input, ignored)) {
-            throw Error("{} is an input too; give another --output", quote(path));
+            throw Error("{} is an input too; write to another file", quote(path));
         }
     }
     const auto folder = std::filesystem::path(path).parent_path();
     if (!folder.empty() && !std::filesystem::is_directory(folder, ignored)) {
-        throw Error("there is no folder {}; make it, or give another --output",
-                    quote(folder.string()));
+        throw Error("there is no folder {}; make it, or write to another", quote(folder.string()));
     }
 }
 

@@ -11,25 +11,30 @@ namespace {
 
 constexpr double left = 80;
 constexpr double right = 570;
-constexpr double top = 50;
-constexpr double bottom = 370;
+constexpr double first_top = 50;
+constexpr int width = 740;
 /// Okabe and Ito's, which colour-blind eyes can tell apart, and two of Tol's.
 constexpr std::array colours{"#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7",
                              "#56b4e9", "#000000", "#999999", "#882255", "#999933"};
 
 std::vector<double> ticks_for(const Plot& plot, double Plot::Point::*axis, bool logarithmic) {
     double least = 1e300;
+    double lowest = 0;
     double most = 1e-9;
     for (const auto& series : plot.series) {
         for (const auto& point : series.points) {
             least = std::min(least, std::max(point.*axis, 1e-9));
+            lowest = std::min(lowest, point.*axis);
             most = std::max(most, point.*axis);
         }
     }
-    const double step = round_down(most / 4);
-    std::vector<double> ticks{logarithmic ? std::pow(10, std::floor(std::log10(least))) : 0};
+    const double step = round_down((most - lowest > 1e-9 ? most - lowest : 1) / 4);
+    const double first = std::floor(lowest / step);
+    std::vector<double> ticks{logarithmic ? std::pow(10, std::floor(std::log10(least)))
+                                          : step * first};
     while (ticks.size() < 2 || ticks.back() < most) {
-        ticks.push_back(logarithmic ? ticks.back() * 10 : step * static_cast<double>(ticks.size()));
+        ticks.push_back(logarithmic ? ticks.back() * 10
+                                    : step * (first + static_cast<double>(ticks.size())));
     }
     return ticks;
 }
@@ -61,23 +66,23 @@ private:
     std::vector<std::pair<double, double>> taken_;
 };
 
-}  // namespace
+std::vector<double> x_ticks_of(const Plot& plot) {
+    return plot.x_ticks.empty() ? ticks_for(plot, &Plot::Point::x, false) : plot.x_ticks;
+}
 
-std::string draw(const Plot& plot) {
+void draw_chart(Svg& svg, const Plot& plot, const std::vector<double>& x_ticks, double top,
+                double bottom) {
     const auto ticks = ticks_for(plot, &Plot::Point::y, plot.logarithmic);
-    const auto x_ticks =
-        plot.x_ticks.empty() ? ticks_for(plot, &Plot::Point::x, false) : plot.x_ticks;
     const auto y_of = [&](double value) {
         const double share = plot.logarithmic ? std::log(std::max(value / ticks[0], 1.0)) /
                                                     std::log(ticks.back() / ticks[0])
-                                              : value / ticks.back();
+                                              : (value - ticks[0]) / (ticks.back() - ticks[0]);
         return std::lerp(bottom, top, share);
     };
     const auto x_of = [&](double value) {
         const double span = x_ticks.back() - x_ticks.front();
         return std::lerp(left + 15, right - 15, span > 0 ? (value - x_ticks.front()) / span : 0.5);
     };
-    Svg svg(740, 425, plot.title);
     for (const double tick : ticks) {
         svg.line(left, y_of(tick), right, y_of(tick), R"(stroke="#ddd")");
         svg.text(left - 6, y_of(tick) + 4, fmt::format("{:g}", tick), R"(text-anchor="end")");
@@ -100,13 +105,34 @@ std::string draw(const Plot& plot) {
             const double x = x_of(points[i].x);
             const double y = y_of(points[i].y);
             if (i > 0) svg.line(x_of(points[i - 1].x), y_of(points[i - 1].y), x, y, stroke);
-            draw_marker(svg, x, y, colour, lone);
+            if (plot.markers) draw_marker(svg, x, y, colour, lone);
             labels.add(svg, x, s % 2 == 0 ? y + 14 : y - 7, points[i].label, colour);
         }
         const double y = top + 10 + 20 * static_cast<double>(s);
         if (points.size() > 1) svg.line(right + 15, y, right + 40, y, stroke);
-        if (!points.empty()) draw_marker(svg, right + 27, y, colour, lone);
+        if (!points.empty() && plot.markers) draw_marker(svg, right + 27, y, colour, lone);
         svg.text(right + 46, y + 4, plot.series[s].name);
+    }
+}
+
+}  // namespace
+
+std::string draw(const Plot& plot) {
+    Svg svg(width, 425, plot.title);
+    draw_chart(svg, plot, x_ticks_of(plot), first_top, 370);
+    return svg.finish();
+}
+
+std::string draw_stacked(const std::vector<Plot>& plots) {
+    constexpr int height = 150;
+    constexpr int pitch = height + 40;
+    Svg svg(width, 65 + pitch * static_cast<int>(plots.size()), plots.at(0).title);
+    double top = first_top;
+    for (Plot plot : plots) {
+        if (top + pitch < first_top + pitch * static_cast<double>(plots.size()))
+            plot.x_label.clear();
+        draw_chart(svg, plot, x_ticks_of(plots[0]), top, top + height);
+        top += pitch;
     }
     return svg.finish();
 }

@@ -5,7 +5,7 @@
 #include "platform/files.hpp"
 #include "tools/commands.hpp"
 #include "tools/plan/problem.hpp"
-#include "tools/simulate/observer.hpp"
+#include "tools/simulate/timeline_plot.hpp"
 
 namespace mlstc::tools {
 namespace {
@@ -19,6 +19,7 @@ constexpr std::size_t max_simulated = 1500;
 struct Arguments {
     std::string layout;
     std::string scenario;
+    std::string plot;
     std::optional<Duration> duration;
     std::uint64_t seed = 1;
     bool json = false;
@@ -83,7 +84,30 @@ std::optional<radio::Shares> final_shares(const sim::Simulation& simulation) {
     return largest.air ? std::optional(largest.air->shares) : std::nullopt;
 }
 
-std::string write_json(const sim::Simulation& simulation, const sim::Outcome& outcome) {
+/// Nothing if no traffic was offered.
+std::optional<double> delivered_share(const sim::Simulation& simulation) {
+    const auto totals = simulation.flows() ? simulation.flows()->totals() : sim::Flows::Totals{};
+    return totals.offered > 0 ? std::optional(totals.delivered / totals.offered) : std::nullopt;
+}
+
+Json flows_json(const sim::Simulation& simulation, const sim::Outcome& outcome,
+                const std::vector<sim::Moment>& moments) {
+    const auto share = delivered_share(simulation);
+    if (!share) return nullptr;
+    Json out{{"offered_mbit", simulation.flows()->totals().offered},
+             {"delivered_share", *share},
+             {"most_lowerings_per_hour", outcome.most_lowerings}};
+    for (const auto& [at, offered, delivered, dbm] : moments) {
+        out["timeline"].push_back({{"at_s", seconds(at)},
+                                   {"offered_mbps", offered},
+                                   {"delivered_mbps", delivered},
+                                   {"mean_power_dbm", dbm ? Json(dbm->mean) : Json()}});
+    }
+    return out;
+}
+
+std::string write_json(const sim::Simulation& simulation, const sim::Outcome& outcome,
+                       const std::vector<sim::Moment>& moments) {
     const auto time = [](std::optional<Duration> at) { return at ? Json(seconds(*at)) : Json(); };
     Json out{
         {"seed", simulation.setup().seed},
@@ -108,6 +132,7 @@ std::string write_json(const sim::Simulation& simulation, const sim::Outcome& ou
                       {"peak_total_share", outcome.peak_total_share},
                       {"collisions", usage.collisions},
                       {"overflows", usage.overflows}};
+    out["flows"] = flows_json(simulation, outcome, moments);
     const auto shares = final_shares(simulation);
     out["air"] = {{"radiated_share", shares ? Json(shares->radiated) : Json()},
                   {"capacity_share", shares ? Json(shares->capacity) : Json()},
@@ -158,6 +183,12 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
         rows.push_back({"discovery", fmt::format("at most {:.2f}% of a node's time",
                                                  100 * steady->most_discovery_share)});
     }
+    if (const auto share = delivered_share(simulation)) {
+        rows.push_back({"flows", fmt::format("{:.1f}% of {:.0f} Mbit delivered; no node lowered "
+                                             "its power more than {} time(s) in an hour",
+                                             100 * *share, simulation.flows()->totals().offered,
+                                             outcome.most_lowerings)});
+    }
     if (outcome.full_power_energy == 0) return cli::format_table(rows, "ll");
     rows.push_back({"hottest node", simulation.setup().sites[outcome.hottest].config.name});
     const auto shares = final_shares(simulation);
@@ -169,6 +200,7 @@ std::string write_table(const sim::Simulation& simulation, const sim::Outcome& o
 }
 
 int run(const Arguments& arguments) {
+    check_output(arguments.plot, {arguments.layout, arguments.scenario});
     sim::Simulation simulation(make_setup(arguments));
     sim::Observer observer(simulation, true);
     if (arguments.log) {
@@ -177,8 +209,10 @@ int run(const Arguments& arguments) {
                        simulation.setup().sites[index].config.name, printable(note.text));
         };
     }
-    observer.run_until(simulation.setup().scenario.duration);
-    platform::print((arguments.json ? write_json : write_table)(simulation, observer.outcome()));
+    const auto moments = run_and_record(simulation, observer);
+    platform::print(arguments.json ? write_json(simulation, observer.outcome(), moments)
+                                   : write_table(simulation, observer.outcome()));
+    if (!arguments.plot.empty()) write_output(arguments.plot, draw_timeline(moments));
     return 0;
 }
 
@@ -191,7 +225,9 @@ cli::Command simulate_command() {
         "simulate",
         "Run the real protocol on a layout, on virtual time",
         {cli::text_option("LAYOUT", "FILE", layout_help, a.layout),
-         cli::text_option("--scenario", "FILE", "Faults and their times", a.scenario),
+         cli::text_option("--scenario", "FILE", "Faults, flows and their times", a.scenario),
+         cli::text_option("--plot", "SVG", "Draw the load, its delivery and the power over time",
+                          a.plot),
          {"--duration", "TIME", "Such as 90s or 24h (the scenario's, or 10m)",
           [&a](auto text) { a.duration = sim::parse_duration(text); }},
          {"--seed", "N", "The same seed gives the same run (1)",

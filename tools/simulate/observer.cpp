@@ -10,6 +10,7 @@ using namespace std::chrono_literals;
 constexpr Duration sample_interval = 250ms;
 constexpr Duration channel_window = 5s;
 constexpr Duration steady_delay = 30s;
+constexpr Duration longest_pause_in_descent = 60s;
 /// A datagram longer than a hello shows that something is going on.
 constexpr std::size_t hello_size = protocol::seal_overhead + 15;
 
@@ -60,8 +61,19 @@ void Observer::note_power(Index index) {
         meter.fallbacks = 0;
         note_medium();
     } else if (before != meter.steady_power) {
+        count_lowering(meter, meter.steady_power < before);
         find_pieces();
     }
+}
+
+void Observer::count_lowering(Meter& meter, bool fell) {
+    const Duration now = simulation_.now();
+    const auto last = std::exchange(meter.fell_at, fell ? std::optional(now) : std::nullopt);
+    if (!fell || !outcome_.first_settled || (last && now <= *last + longest_pause_in_descent))
+        return;
+    meter.lowerings.push_back(now);
+    while (meter.lowerings.front() <= now - 1h) meter.lowerings.pop_front();
+    outcome_.most_lowerings = std::max(outcome_.most_lowerings, meter.lowerings.size());
 }
 
 void Observer::note_medium() {

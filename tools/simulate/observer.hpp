@@ -20,6 +20,9 @@ struct Outcome {
     std::uint64_t plans = 0;
     std::uint64_t leader_changes = 0;
     std::uint64_t fallbacks = 0;
+    /// The most times that one node lowered its power in any hour. Falls that follow each other
+    /// within a minute, with no rise between, count as one.
+    std::size_t most_lowerings = 0;
 
     std::uint64_t control_bytes = 0;
     /// The most that control traffic took of any 5 s: where the channel is busiest, and if all
@@ -77,10 +80,13 @@ private:
         std::uint64_t steady_bytes = 0;
         Duration steady_discovery{};
         std::uint64_t fallbacks = 0;
+        std::deque<Duration> lowerings;   ///< Of the last hour.
+        std::optional<Duration> fell_at;  ///< Unless it has risen since.
     };
 
     void read_meter(Index index);
     void note_power(Index index);
+    void count_lowering(Meter& meter, bool fell);
     void note_medium();
     void find_pieces();
     void sample();

@@ -17,7 +17,7 @@ struct Form {
     std::string_view arguments;
 };
 
-constexpr std::array<Form, 25> forms{{
+constexpr std::array<Form, 28> forms{{
     {"loss", Kind::loss, "PERCENT"},
     {"duplicate", Kind::duplicate, "PERCENT"},
     {"reorder", Kind::reorder, "PERCENT"},
@@ -43,6 +43,9 @@ constexpr std::array<Form, 25> forms{{
     {"busy", Kind::busy, "SHARE"},
     {"cpu", Kind::cpu, "NODE TIME"},
     {"planner", Kind::planner, "NODE works|fails|hangs|fails-to-search"},
+    {"flow", Kind::flow, "NAME FROM TO MBPS"},
+    {"end-flow", Kind::end_flow, "NAME"},
+    {"charge", Kind::charge, "NODE PERCENT"},
 }};
 
 /// Splits at blanks, outside quotes, up to a # that starts a word.
@@ -68,6 +71,14 @@ double share(std::string_view text, double most_percent = 100) {
 bool either(std::string_view text, std::string_view yes, std::string_view no) {
     if (text != yes && text != no) throw Error("{} is neither {} nor {}", quote(text), yes, no);
     return text == yes;
+}
+
+/// The place of the text among the choices, which bars keep apart.
+std::ptrdiff_t one_of(std::string_view text, std::string_view choices) {
+    const auto words = split(choices, '|');
+    const auto found = std::ranges::find(words, text);
+    if (found == words.end()) throw Error("{} is not {}", quote(text), choices);
+    return found - words.begin();
 }
 
 double milliseconds_in(std::string_view text) {
@@ -114,6 +125,8 @@ public:
         step.kind = form->kind;
         for (std::size_t i = 0; i < arguments.size(); ++i)
             read_argument(arguments[i], words[i + 1], step);
+        if (step.kind == Kind::flow && step.node == step.other && step.node != everyone)
+            throw Error("a flow needs two different ends");
         scenario.steps.push_back(std::move(step));
     }
 
@@ -152,6 +165,10 @@ private:
             scenario.recovery = either(value, "on", "off");
         } else if (name == "rollback") {
             scenario.rollback = either(value, "on", "off");
+        } else if (name == "follow-traffic") {
+            scenario.follows_traffic = either(value, "on", "off");
+        } else if (name == "counters") {
+            scenario.counters = static_cast<Scenario::Counters>(one_of(value, "all|bytes|none"));
         } else {
             return false;
         }
@@ -163,12 +180,11 @@ private:
         if (what == "SHARE") step.amount = share(text, 99.9);
         if (what == "TIME") step.amount = milliseconds_in(text);
         if (what == "NODE") step.node = node(text, step.kind != Kind::move);
-        if (what == "FROM") step.node = node(text, false);
-        if (what == "TO") step.other = node(text, false);
+        if (what == "FROM") step.node = node(text, step.kind == Kind::flow);
+        if (what == "TO") step.other = node(text, step.kind == Kind::flow);
         if (what == "NAME") step.name = text;
         if (what.find('|') != std::string_view::npos) {
-            if (std::ranges::count(split(what, '|'), text) == 0)
-                throw Error("{} is not {}", quote(text), what);
+            one_of(text, what);
             step.name = text;
         }
         if (what == "ALGORITHM") step.name = name_of(topology::algorithm_named(text));
@@ -178,6 +194,7 @@ private:
         if (what == "DBM")
             step.amount =
                 integer_within(text, radio::lowest_power.value, radio::highest_power.value);
+        if (what == "MBPS") step.amount = number_within(text, 0, 100'000);
         if (what == "SPEED") step.amount = number_within(text, 0.001, 1e6);
     }
 

@@ -43,6 +43,9 @@ struct Step {
         busy,
         cpu,
         planner,
+        flow,
+        end_flow,
+        charge,
     };
 
     Duration at{};
@@ -52,7 +55,7 @@ struct Step {
     std::string name;
     Point from{};
     Point to{};
-    double amount = 0;  ///< A share, a wall's dB, a dBm, a speed in m/s, or milliseconds.
+    double amount = 0;  ///< A share, a wall's dB, a dBm, a speed in m/s, milliseconds, or Mb/s.
 };
 
 struct ChannelSettings {
@@ -63,6 +66,9 @@ struct ChannelSettings {
 };
 
 struct Scenario {
+    /// What the radios' drivers count.
+    enum class Counters { all, bytes, none };
+
     Duration duration = std::chrono::minutes(10);
     ChannelSettings channel;
     double shadowing_db = 0;
@@ -78,6 +84,8 @@ struct Scenario {
     bool rollback = true;
     /// Off, floors and plans stay as high as any fault has made them: likewise.
     bool recovery = true;
+    bool follows_traffic = true;
+    Counters counters = Counters::all;
     std::vector<Step> steps;  ///< In order of time.
 };
 

@@ -20,6 +20,10 @@ constexpr Duration radio_beacon_interval = 1024ms;
 constexpr Dbm cliff{10};
 constexpr int cliff_db = 13;
 constexpr Duration travel_interval = 500ms;
+/// As in the daemon.
+constexpr Duration counting_interval = 1s;
+/// Control traffic wins the rest of the time from any flow.
+constexpr double most_taken_by_flows = 0.9;
 
 protocol::Address address_of(Index index) {
     return {{}, static_cast<std::uint16_t>(index + 1)};
@@ -62,11 +66,14 @@ Simulation::Simulation(Setup setup)
         config.peering = setup_.scenario.peering;
         config.forwarding = setup_.scenario.forwarding;
         config.recovers = setup_.scenario.recovery;
+        config.follows_traffic = setup_.scenario.follows_traffic;
         config.legal_limit = config.limits.max;
         hosts_[index].clock_rate = 1 + random_.between(-1, 1) * setup_.scenario.drift;
         hosts_[index].clock_offset = Duration(random_.below(1'000'000'000));
         schedule({Duration(random_.below(boot_spread.count())), Event::Kind::boot, index});
     }
+    if (std::ranges::count(setup_.scenario.steps, Step::Kind::flow, &Step::kind) > 0)
+        start_counting();
 }
 
 protocol::Time Simulation::clock_of(Index index) const {
@@ -108,6 +115,7 @@ void Simulation::run_until(Duration time) {
 void Simulation::handle(const Event& event) {
     using Kind = Event::Kind;
     if (event.kind == Kind::travel) return travel();
+    if (event.kind == Kind::count) return count_traffic(event.node);
     if (event.kind == Kind::arrive) return arrive(event.node, event.packet);
     Host& host = hosts_[event.node];
     if (event.run != host.run) return;
@@ -186,6 +194,7 @@ void Simulation::boot(Index index) {
                                                  : std::nullopt),
             host.run + 1, host.clock_rate, host.clock_offset};
     host.node->restore_order(orders_[index]);
+    if (charges_.contains(index)) host.node->set_charge(clock_of(index), charges_[index]);
     carry_out(index, host.node->advance(clock_of(index)));
     arm(index);
     start_beacons(index);
@@ -254,6 +263,7 @@ void Simulation::carry_out(Index index, protocol::Actions actions) {
     actions.steady_power = emitted(index, actions.steady_power);
     if (link_layer_.powers()[index] != actions.power || steady_[index] != actions.steady_power) {
         link_layer_.set_power(index, actions.power);
+        if (flows_) flows_->touch();
         steady_[index] = actions.steady_power;
         if (on_power) on_power(index);
     }
@@ -333,6 +343,7 @@ void Simulation::travel() {
         }
         it = stride < left ? std::next(it) : journeys_.erase(it);
         air_.move(index, place);
+        if (flows_) flows_->touch();
         if (hosts_[index].node && setup_.scenario.positions) {
             hosts_[index].node->set_position(clock_of(index), position_at(place));
             arm(index);
@@ -341,6 +352,37 @@ void Simulation::travel() {
     }
     travelling_ = moving();
     if (travelling_) schedule({now_ + travel_interval, Event::Kind::travel, 0});
+}
+
+void Simulation::start_counting() {
+    if (flows_) return;
+    flows_.emplace(air_, link_layer_, setup_.sites[0].config);
+    flows_->run_until(now_);
+    flows_->set_foreign_share(foreign_share_);
+    for (Index index = 0; index < size(); ++index)
+        schedule({now_ + counting_interval * index / size(), Event::Kind::count, index});
+}
+
+void Simulation::count_traffic(Index index) {
+    schedule({now_ + counting_interval, Event::Kind::count, index});
+    flows_->run_until(now_);
+    link_layer_.set_foreign_share(std::max(
+        foreign_share_, std::min(foreign_share_ + flows_->most_airtime(), most_taken_by_flows)));
+    const Scenario::Counters which = setup_.scenario.counters;
+    if (!hosts_[index].node || which == Scenario::Counters::none) return;
+    hosts_[index].node->count_traffic(clock_of(index), flows_->counters(index, which));
+    arm(index);
+}
+
+void Simulation::take_for_flows(const Step& step) {
+    if (step.kind == Step::Kind::flow) start_counting();
+    if (!flows_) return;
+    flows_->set_foreign_share(foreign_share_);
+    flows_->touch();
+    flows_->run_until(now_);
+    if (step.kind == Step::Kind::flow)
+        flows_->start(step.name, resolve(step.node), resolve(step.other), step.amount);
+    if (step.kind == Step::Kind::end_flow) flows_->end(step.name);
 }
 
 Index Simulation::resolve(Index node) const {
@@ -361,7 +403,7 @@ Index Simulation::resolve(Index node) const {
 void Simulation::take(const Step& step) {
     using Kind = Step::Kind;
     if (step.kind == Kind::loss) link_layer_.set_loss(step.amount);
-    if (step.kind == Kind::busy) link_layer_.set_foreign_share(step.amount);
+    if (step.kind == Kind::busy) link_layer_.set_foreign_share(foreign_share_ = step.amount);
     if (step.kind == Kind::duplicate) duplicate_ = step.amount;
     if (step.kind == Kind::reorder) reorder_ = step.amount;
     if (step.kind == Kind::wall) air_.add_wall(step);
@@ -371,6 +413,7 @@ void Simulation::take(const Step& step) {
     } else {
         take_for(resolve(step.node), step);
     }
+    take_for_flows(step);
     if (on_step) on_step(step);
 }
 
@@ -403,6 +446,11 @@ void Simulation::take_for(Index index, const Step& step) {
     if (kind == Kind::driver) drivers_[index] = step.name;
     if ((kind == Kind::pause || kind == Kind::resume) && hosts_[index].node) {
         hosts_[index].node->set_paused(clock_of(index), kind == Kind::pause);
+        arm(index);
+    }
+    if (kind == Kind::charge) charges_[index] = static_cast<int>(std::lround(100 * step.amount));
+    if (kind == Kind::charge && hosts_[index].node) {
+        hosts_[index].node->set_charge(clock_of(index), charges_[index]);
         arm(index);
     }
     if (kind == Kind::algorithm) {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "protocol/node.hpp"
-#include "tools/simulate/link_layer.hpp"
+#include "tools/simulate/flows.hpp"
 
 namespace mlstc::sim {
 
@@ -40,6 +40,8 @@ public:
     const Setup& setup() const { return setup_; }
     const Air& air() const { return air_; }
     const LinkLayer& link_layer() const { return link_layer_; }
+    /// Null until the first flow, or the start of a scenario that has one.
+    const Flows* flows() const { return flows_ ? &*flows_ : nullptr; }
     /// Null while the node or its daemon is off.
     protocol::Node* node(Index index) const { return hosts_[index].node.get(); }
     /// Whether its radio may send at other powers than it is told.
@@ -81,7 +83,7 @@ private:
         bool step_queued = false;  ///< Its next step has waited for the CPU already.
     };
     struct Event {
-        enum class Kind { wake, arrive, process, beacon, planned, boot, travel };
+        enum class Kind { wake, arrive, process, beacon, planned, boot, travel, count };
 
         Duration at;
         Kind kind;
@@ -110,6 +112,9 @@ private:
     Duration occupy_cpu(Index index);
     void beacon(Index index);
     void travel();
+    void start_counting();
+    void count_traffic(Index index);
+    void take_for_flows(const Step& step);
     void take_for(Index index, const Step& step);
     Index resolve(Index node) const;
 
@@ -117,7 +122,10 @@ private:
     Random random_;
     Air air_;
     LinkLayer link_layer_;
+    std::optional<Flows> flows_;
+    double foreign_share_ = 0;
     std::vector<Host> hosts_;
+    std::map<Index, int> charges_;
     std::map<Index, std::string> drivers_;  ///< Those that a step has named.
     std::map<Index, Dbm> hardware_max_;
     std::map<Index, std::string> planners_;
