@@ -29,27 +29,6 @@ double seconds(SimTime time) {
     return std::chrono::duration<double>(time).count();
 }
 
-std::vector<Place> places_in(const formats::Layout& layout) {
-    std::vector<std::optional<radio::Position>> positions;
-    for (const auto& node : layout.nodes) positions.push_back(node.position);
-    std::vector<Place> places;
-    for (const auto& point : radio::to_points(positions)) {
-        if (!point)
-            throw Error("{}: give this node a position", layout.nodes[places.size()].origin);
-        places.push_back(*point);
-    }
-    return places;
-}
-
-protocol::Config default_config(const std::string& name, protocol::Station station) {
-    cli::RadioSettings settings;
-    settings.complete();
-    protocol::Config config{
-        name, 0, station, settings.limits, settings.model, settings.planner, settings.objective};
-    config.air = settings.air;
-    return config;
-}
-
 /// Notes when the hosts settle, and what they do afterwards.
 class Observer {
 public:
@@ -123,9 +102,11 @@ int run(const formats::Layout& layout, int seed, SimTime duration) {
     const std::vector<Place> places = places_in(layout);
     Network network(places, seed);
     Random random(seed);
+    cli::RadioSettings settings;
+    settings.complete();
     Hosts hosts;
     for (std::size_t i = 0; i < places.size(); ++i) {
-        hosts.emplace_back(network, i, default_config(layout.nodes[i].id, i + 1), places[i],
+        hosts.emplace_back(network, i, config_for(layout.nodes[i].id, i + 1, settings), places[i],
                            random.next());
     }
     ChannelMeter channel(hosts.size());

@@ -16,9 +16,29 @@ constexpr SimTime search_limit = 10s;
 
 }  // namespace
 
+std::vector<Place> places_in(const formats::Layout& layout) {
+    std::vector<std::optional<radio::Position>> positions;
+    for (const auto& node : layout.nodes) positions.push_back(node.position);
+    std::vector<Place> places;
+    for (const auto& point : radio::to_points(positions)) {
+        if (!point)
+            throw Error("{}: give this node a position", layout.nodes[places.size()].origin);
+        places.push_back(*point);
+    }
+    return places;
+}
+
+protocol::Config config_for(const std::string& name, protocol::Station station,
+                            const cli::RadioSettings& settings) {
+    protocol::Config config{
+        name, 0, station, settings.limits, settings.model, settings.planner, settings.objective};
+    config.air = settings.air;
+    return config;
+}
+
 Host::Host(Network& network, std::size_t index, protocol::Config config, const Place& place,
            std::uint64_t seed)
-    : network_(network), index_(index) {
+    : network_(network), index_(index), steady_power_(config.limits.max) {
     Random random(seed);
     const SimTime boot_time(random.below(boot_spread.count()));
     const radio::Position position{radio::Position::Frame::metres, place[0], place[1], place[2]};
@@ -41,7 +61,16 @@ void Host::receive(std::size_t from, const std::string& datagram) {
     set_timer();
 }
 
+void Host::take_reading(const std::vector<protocol::Sighting>& sightings,
+                        const protocol::RadioCounters& counters) {
+    if (!node_) return;
+    for (const protocol::Sighting& sighting : sightings) node_->hear_station(now(), sighting);
+    node_->count_traffic(now(), counters);
+    set_timer();
+}
+
 void Host::carry_out(protocol::Actions actions) {
+    steady_power_ = actions.steady_power;
     network_.set_power(index_, actions.power.value);
     for (const auto& [to, bytes] : actions.datagrams)
         network_.send(index_, to ? std::optional<std::size_t>(to->port - 1) : std::nullopt, bytes);

@@ -5,6 +5,7 @@
 #include <ns3/double.h>
 #include <ns3/inet6-socket-address.h>
 #include <ns3/internet-stack-helper.h>
+#include <ns3/ipv4-static-routing-helper.h>
 #include <ns3/ipv6-address-helper.h>
 #include <ns3/mobility-helper.h>
 #include <ns3/mobility-model.h>
@@ -22,6 +23,8 @@
 #include <ns3/yans-wifi-helper.h>
 
 #include <map>
+
+#include "../judge/radios.hpp"
 
 namespace mlstc::on_ns3 {
 namespace {
@@ -61,6 +64,14 @@ NetDeviceContainer install_radios(const NodeContainer& nodes,
     return wifi.Install(phy, mac, nodes);
 }
 
+NetDeviceContainer install_judged_radios(const NodeContainer& nodes,
+                                         const std::string& rate_control) {
+    judge::Scenario scenario;
+    scenario.sites.resize(nodes.GetN());
+    scenario.rate_control = rate_control;
+    return judge::install_radios(scenario, nodes);
+}
+
 }  // namespace
 
 struct Network::Parts {
@@ -86,7 +97,8 @@ struct Network::Parts {
     std::map<Ipv6Address, std::size_t> owners;
 };
 
-Network::Network(const std::vector<Place>& places, std::uint64_t seed)
+Network::Network(const std::vector<Place>& places, std::uint64_t seed,
+                 const std::string& rate_control)
     : parts_(std::make_unique<Parts>()) {
     RngSeedManager::SetRun(seed);
     act_like_linux();
@@ -95,9 +107,12 @@ Network::Network(const std::vector<Place>& places, std::uint64_t seed)
 
     const NodeContainer nodes(places.size());
     MobilityHelper().Install(nodes);
-    const NetDeviceContainer radios = install_radios(nodes, parts_->loss);
+    const NetDeviceContainer radios = rate_control.empty()
+                                          ? install_radios(nodes, parts_->loss)
+                                          : install_judged_radios(nodes, rate_control);
     InternetStackHelper stack;
-    stack.SetIpv4StackInstall(false);
+    stack.SetIpv4StackInstall(!rate_control.empty());
+    stack.SetRoutingHelper(Ipv4StaticRoutingHelper());
     stack.Install(nodes);
     Ipv6InterfaceContainer interfaces = Ipv6AddressHelper().AssignWithoutAddress(radios);
 
@@ -125,6 +140,7 @@ Network::Network(const std::vector<Place>& places, std::uint64_t seed)
         station.socket->BindToNetDevice(radios.Get(i));
         station.socket->SetRecvCallback(Callback<void, Ptr<Socket>>(receive));
 
+        if (!rate_control.empty()) continue;
         const auto transmit = [this, i](const WifiConstPsduMap& frames, const WifiTxVector& how,
                                         double watts) {
             const Time length = WifiPhy::CalculateTxDuration(frames, how, WIFI_PHY_BAND_2_4GHZ);

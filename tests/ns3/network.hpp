@@ -25,13 +25,16 @@ struct Frame {
     std::vector<std::size_t> sensed_by;
 };
 
-/// Ad hoc 802.11g, with multicast at 1 Mb/s and unicast at 12. A node is named by its index among
-/// the places. ns-3's state is global, so a process can have only one Network.
+/// An ad hoc network. A node is named by its index among the places. ns-3's state is global, so a
+/// process can have only one Network.
 ///
 /// There are no flooded links, because ns-3 3.37's 802.11s crashes on 802.11g's list of rates.
 class Network {
 public:
-    Network(const std::vector<Place>& places, std::uint64_t seed);
+    /// With no `rate_control` it is 802.11g, with multicast at 1 Mb/s and unicast at 12. With
+    /// ideal or minstrel it has the judge's radios: 802.11n, and fading.
+    Network(const std::vector<Place>& places, std::uint64_t seed,
+            const std::string& rate_control = "");
     ~Network();
 
     SimTime now() const;
@@ -42,7 +45,7 @@ public:
     /// By multicast if `to` is empty.
     void send(std::size_t from, std::optional<std::size_t> to, const std::string& payload);
 
-    /// Both must be set before the run.
+    /// They are set before the run. The second is for 802.11g only.
     std::function<void(std::size_t to, std::size_t from, const std::string& payload)> on_datagram;
     std::function<void(const Frame&)> on_frame;
 
