@@ -8,6 +8,7 @@ add_executable(unit_tests
     unit/base/text_test.cpp
     unit/cli/rate_table_file_test.cpp
     unit/daemon/radio_thread_test.cpp
+    unit/platform/battery_test.cpp
     unit/platform/child_process_test.cpp
     unit/platform/gpsd_test.cpp
     unit/platform/pause_file_test.cpp
@@ -32,6 +33,9 @@ add_executable(unit_tests
     unit/protocol/power/needs_test.cpp
     unit/protocol/power/rollout_test.cpp
     unit/protocol/recovery_test.cpp
+    unit/protocol/traffic/demand_test.cpp
+    unit/protocol/traffic/following_test.cpp
+    unit/protocol/traffic/traffic_meter_test.cpp
     unit/protocol/view/pause_test.cpp
     unit/protocol/view/view_test.cpp
     unit/protocol/wire/budget_test.cpp

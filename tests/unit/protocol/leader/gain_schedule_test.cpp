@@ -24,7 +24,7 @@ protected:
     std::optional<int> minutes_until(Goal goal) {
         for (const Time start = now_; now_ < start + 3h; now_ += 1s) {
             Clock clock(now_);
-            const auto request = leader_.advance(clock, out_, view_.refresh(clock), true);
+            const auto request = leader_.advance(clock, out_, view_.refresh(clock), true, {});
             if (!request) continue;
             serial_ = request->serial;
             if (request->goal == goal) return (now_ - start) / 1min;
