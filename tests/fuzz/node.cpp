@@ -57,6 +57,7 @@ private:
         config.policy = flag() ? &flooded_links : &one_hop_links;
         config.peering = flag();
         config.planner.algorithm = topology::Algorithm::romst;
+        if (flag()) config.planner = {.algorithm = topology::Algorithm::romst_air, .effort = 0.002};
         return config;
     }
 
@@ -89,6 +90,37 @@ private:
         return notice.SerializeAsString();
     }
 
+    LoadReport load() {
+        LoadReport report{{}, rate(), power(), byte() / 200.0};
+        for (int i = byte() % 5; i > 0; --i) report.links.push_back({node(), rate(), rate()});
+        if (flag()) report.charge_percent = byte();
+        return report;
+    }
+
+    std::uint32_t rate() { return flag() ? byte() * 100U : count(); }
+
+    /// They mostly grow, and may wrap or leap.
+    void count_traffic() {
+        const auto grow = [&](std::uint64_t& counter) {
+            counter += std::uint64_t{count()} << byte() % 40U;
+        };
+        counters_.links.resize(byte() % 4);
+        for (RadioCounters::Link& link : counters_.links) {
+            link.station = byte() % 8U;
+            for (auto* way : {&link.sent, &link.received}) {
+                for (auto* counter : {&way->bytes, &way->packets, &way->retries, &way->airtime_us})
+                    grow(*counter);
+                way->rate_mbps = byte();
+            }
+        }
+        grow(counters_.channel_ms);
+        grow(counters_.busy_ms);
+        for (int i = byte() % 3; i >= 0; --i) {
+            puppet_.run(flag() ? 1s : 29s);
+            puppet_.node.count_traffic(puppet_.now, counters_);
+        }
+    }
+
     std::uint64_t age() { return flag() ? byte() * 1000ULL : ~std::uint64_t{byte()}; }
 
     std::uint32_t version() {
@@ -96,7 +128,7 @@ private:
     }
 
     Presence presence() {
-        Presence presence{{}, byte(), version(), flag()};
+        Presence presence{{}, byte(), version(), flag(), flag()};
         for (int i = byte() % 5; i > 0; --i) presence.watching.push_back(node());
         return presence;
     }
@@ -123,6 +155,7 @@ private:
         packet.set_to(node());
         packet.set_leaving(byte() == 1);
         packet.set_batches(count());
+        packet.set_airtime(rate());
         packet.set_power(power().value);
         packet.set_steady(flag() ? byte() : ~0U);
         if (flag()) {
@@ -135,7 +168,7 @@ private:
     }
 
     void step() {
-        const int kind = byte() % 16;
+        const int kind = byte() % 18;
         const Handle origin = node();
         if (kind == 0) puppet_.run(byte() * 50ms);
         if (kind == 1) puppet_.say(raw(), origin == 0);
@@ -171,10 +204,13 @@ private:
         if (kind == 14) puppet_.planner = static_cast<Puppet::Planner>(byte() % 3);
         // Long enough for floors, penalties and failures to end.
         if (kind == 15 && !std::exchange(waited_, true)) puppet_.run(byte() * 10s);
+        if (kind == 16) puppet_.publish(origin, load_part, encode(load()));
+        if (kind == 17) count_traffic();
     }
 
     std::span<const std::uint8_t> bytes_;
     Puppet puppet_;
+    RadioCounters counters_;
     bool waited_ = false;
 };
 

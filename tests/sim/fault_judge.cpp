@@ -210,6 +210,7 @@ ScheduleResult judge(const FaultSchedule& schedule, const std::string& settings,
     SplitJudge splits(world, result);
     world.simulation.on_step = [&, observe = world.simulation.on_step](const sim::Step& step) {
         observe(step);
+        if (step.kind == sim::Step::Kind::flow || step.kind == sim::Step::Kind::end_flow) return;
         if (world.simulation.now() == step.at || !world.simulation.moving())
             splits.restart_clocks();
     };

@@ -116,6 +116,19 @@ public:
         }
     }
 
+    /// A flow is no fault, so it does not put off the time by which the cluster must have
+    /// recovered.
+    void flow(int name, double time) {
+        const std::string from = random_.chance(0.5) ? "all" : node();
+        std::string to = random_.chance(0.5) ? "all" : node();
+        if (to == from) to = "all";
+        const double mbps = 0.3 * std::pow(100, random_.unit());
+        const double end = time + random_.between(5, random_.chance(0.5) ? 60 : 600);
+        schedule_.scenario +=
+            fmt::format("at {0:.2f}s flow f{1} {2} {3} {4:.2f}\nat {5:.2f}s end-flow f{1}\n", time,
+                        name, from, to, mbps, end);
+    }
+
 private:
     void last(double time) {
         schedule_.faults_end = std::max(schedule_.faults_end, Duration(std::llround(time * 1000)));
@@ -167,6 +180,11 @@ FaultSchedule::FaultSchedule(std::uint64_t schedule_seed)
     }
     if (random.chance(0.25)) scenario += "algorithm romst-plus\n";
     if (!only_datagrams_fail && random.chance(0.5)) writer.nagging_fault(random.between(10, time));
+    if (random.chance(0.6)) return;
+    for (auto flows = 1 + static_cast<int>(random.below(3)); flows > 0; --flows)
+        writer.flow(flows, random.between(2, time));
+    if (random.chance(0.3)) scenario += "counters bytes\n";
+    if (random.chance(0.5)) scenario += "algorithm romst-air\n";
 }
 
 }  // namespace mlstc::test
