@@ -104,17 +104,26 @@ private:
         return loss + direct_link_margin_db <= model_.budget(weaker).value;
     }
 
+    static double least_left(const std::vector<Link*>& links) {
+        return std::ranges::min(links, {}, &Link::left)->left;
+    }
+
     /// Lengthens the path at its back, along links or against them.
     void extend(std::vector<Index>& path, Index Link::*near, Index Link::*far,
                 std::vector<Link*>& taken) {
         while (!nodes_[path.back()].card->role.gateway) {
+            const double mbps = least_left(taken);
+            const auto misfit = [&](const Link& link) {
+                return std::max(link.left / mbps, mbps / link.left);
+            };
             Link* best = nullptr;
             for (const std::size_t place : links_at_[path.back()]) {
                 Link& link = links_[place];
                 const auto cuts_short = [&](Index u) {
                     return u == link.*far || adjacent(u, link.*far);
                 };
-                if (link.*near == path.back() && link.left > (best != nullptr ? best->left : 0) &&
+                if (link.*near == path.back() && link.left > 0 &&
+                    (best == nullptr || misfit(link) < misfit(*best)) &&
                     std::none_of(path.begin(), path.end() - 1, cuts_short))
                     best = &link;
             }
@@ -130,7 +139,7 @@ private:
         extend(path, &Link::to, &Link::from, taken);
         std::ranges::reverse(path);
         extend(path, &Link::from, &Link::to, taken);
-        const double mbps = std::ranges::min(taken, {}, &Link::left)->left;
+        const double mbps = least_left(taken);
         for (Link* link : taken) {
             link->left -= mbps;
             if (link->left < unexplained_load_share * link->mbps) link->left = 0;

@@ -15,7 +15,8 @@ struct Reporter {
 };
 
 /// Few flows that together explain the links' traffic, between places in the list. What enters a
-/// node is taken to go on by its busiest link, unless the routing would have had a shorter way.
+/// node is taken to go on by the link whose rate is nearest, unless the routing would have had a
+/// shorter way.
 radio::Demand infer_demand(std::span<const Reporter> nodes, const radio::Model& model);
 
 }  // namespace mlstc::protocol
