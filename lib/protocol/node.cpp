@@ -194,7 +194,9 @@ struct Node::Components {
         // The presence sums up the steps above, and gossip sends all that they have published.
         const Presence fresh{links.formed(), election.claim(), rollout.reported_plan(),
                              rollout.reported_failure(), congestion.busy()};
+        const bool now_busy = fresh.busy && !presence.busy;
         if (fresh != presence) gossip.publish(clock, presence_part, encode(presence = fresh));
+        if (now_busy) gossip.multicast_presence(out);
         gossip.advance(clock, out, changes.any, links.partners());
         return request;
     }

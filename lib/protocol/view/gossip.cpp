@@ -9,6 +9,15 @@ constexpr std::size_t packet_room = max_datagram - seal_overhead - 29;
 constexpr std::size_t entry_overhead = 27;
 static_assert(max_body + entry_overhead <= packet_room);
 
+wire::Entry& add_entry(wire::Packet& packet, const Record& record, std::uint32_t part) {
+    wire::Entry& entry = *packet.add_entries();
+    entry.set_node(record.node);
+    entry.set_part(part);
+    entry.set_sequence(record.parts[part].sequence);
+    entry.set_body(record.parts[part].body);
+    return entry;
+}
+
 }  // namespace
 
 void Gossip::publish(Clock& clock, std::uint32_t part, const std::string& body) {
@@ -20,6 +29,10 @@ void Gossip::publish_plan(Clock& clock, const std::vector<std::string>& chunks) 
         if (i >= chunks.size() && view_.own().sequence(first_plan_part + i) == 0) continue;
         publish(clock, first_plan_part + i, i < chunks.size() ? chunks[i] : "");
     }
+}
+
+void Gossip::multicast_presence(Output& out) const {
+    if (!config_.policy->floods_multicast) add_entry(out.send(), view_.own(), presence_part);
 }
 
 void Gossip::pass_on(Clock& clock, EntryKey key, Handle source) {
@@ -166,14 +179,10 @@ void Gossip::send_batch(Time now, Output& out, Handle node, Exchange& exchange) 
         const auto [owner, part] = unsent.oldest();
         const Record* record = view_.find(owner);
         if (record == nullptr || record->sequence(part) == 0) continue;
-        const auto& [sequence, body] = record->parts[part];
+        const std::string& body = record->parts[part].body;
         if (body.size() + entry_overhead > room) break;
         room -= body.size() + entry_overhead;
-        wire::Entry& entry = *packet.add_entries();
-        entry.set_node(owner);
-        entry.set_part(part);
-        entry.set_sequence(sequence);
-        entry.set_body(body);
+        wire::Entry& entry = add_entry(packet, *record, part);
         if (part == notice_part && record->notice_published_at)
             entry.set_age((now - *record->notice_published_at).count());
     }

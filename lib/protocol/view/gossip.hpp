@@ -32,6 +32,9 @@ public:
 
     void receive(Clock& clock, Output& out, const Arrival& arrival);
     void advance(Clock& clock, Output& out, bool view_changed, Partners partners);
+    /// Multicasts this node's presence, which then need not wait in each relay's queue. It does
+    /// nothing where every node would repeat that.
+    void multicast_presence(Output& out) const;
     /// Sends the next hello at once.
     void hurry_hello(Clock& clock) { clock.wake_by(hello_at_ = clock.now()); }
     void forget_peer(Handle node) { exchanges_.erase(node); }
