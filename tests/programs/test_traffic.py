@@ -26,11 +26,12 @@ def plan(folder):
     "Traffic, May\n\nkb/s\tto\tfrom\n1500\tn9\tn1\n250\tn12\tn4\n1750\t\tTotal\n",
     "from,to,rate_bps,note\nn1,n9,1000000,x\nn4,n12,250000\nn1,n9,500000\nn2,n3,0\nn2,n4,NA\n",
     "from,to,traffic\nn1,n9,1.5 Mb/s\nn4,n12,250kbps\n",
+    "from,to,rate,unit\nn1,n9,1500,kb/s\nn4,n12,0.25,Mbit/s\nn2,n3,1e-320,\n",
     "from,to,kB/s\nn1,n9,187.5\nn4,n12,31.25\n",
     "n1 n9 1.5\nn4 n12 0.25\n",
     DEMAND.encode("utf-16"),
-], ids=["semicolons", "title and total", "repeats", "units in cells", "bytes", "no header",
-        "utf-16"])
+], ids=["semicolons", "title and total", "repeats", "units in cells", "units in a column", "bytes",
+        "no header", "utf-16"])
 def test_a_demand_reads_the_same_however_it_is_saved(plan, text):
     expected, found = plan(DEMAND), plan(text)
     assert expected["demand"]["flows"] == 2 and expected["demand"]["mbps"] == 1.75
@@ -45,6 +46,10 @@ def test_a_demand_reads_the_same_however_it_is_saved(plan, text):
     ("from,to,rate (packets/s)\nn1,n2,5\n", ["packets/s", "not in Mb/s"]),
     ("from,to,mbps,kbps\nn1,n2,5,5000\n", ["both give rates"]),
     ("from,to,rssi\nn1,n2,70\n", ["head it from,to,mbps"]),
+    ("from,to,bytes\nn1,n2,7000\n", ["head it from,to,mbps"]),
+    ("from,to,traffic (MB per day)\nn1,n2,70\n", ["not in Mb/s"]),
+    ("from,to,rate,unit\nn1,n2,70,GB\n", ["line 2", "not in Mb/s"]),
+    ("a b kbps\nn1 n2 500\n", ["head it from,to,mbps"]),
     ("from,to,mbps\nn1,n2,0\n", ["no traffic"]),
     ("from,to,mbps\nroof,n2,1\n", ["roof", "no flow is left"]),
 ])
@@ -56,6 +61,10 @@ def test_flows_that_cannot_be_planned_are_named_and_left_out(plan):
     result = plan(DEMAND + "roof,n2,5\nn2,mast,5\nn3,n3,5\n")
     assert result["nodes"] == plan(DEMAND)["nodes"]
     assert "mast, roof" in result["warnings"][0] and "n3 to n3" in result["warnings"][1]
+
+
+def test_rows_that_may_be_samples_of_one_flow_are_warned_of(plan):
+    assert "repeat a pair and are added to it, from line 4" in plan(DEMAND + "n1,n9,2")["warnings"][0]
 
 
 def test_the_plan_carries_the_demand_with_its_headroom(plan):

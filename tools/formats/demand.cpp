@@ -14,21 +14,24 @@ namespace {
 
 using Column = std::optional<std::size_t>;
 
+/// A bit in a second.
+constexpr double least_mbps = 1e-6;
+
 /// The Mb/s in one of this unit, such as kb/s, Mbit/s or Gbps. A capital B is a byte.
 std::optional<double> mbps_in(std::string_view unit) {
     constexpr std::array<std::pair<std::string_view, double>, 4> prefixes{
         {{"k", 1e-3}, {"m", 1}, {"g", 1e3}, {"", 1e-6}}};
-    const std::string name = Heading(unit).name;
+    std::string name = lower_case(unit);
+    std::erase_if(
+        name, [](char c) { return std::string_view(" _()[]").find(c) != std::string_view::npos; });
     const bool bytes =
         unit.find("B/s") != std::string_view::npos || unit.find("Bps") != std::string_view::npos;
     for (const auto& [prefix, mbps] : prefixes) {
-        if (!name.starts_with(prefix)) continue;
-        const std::string_view rest = std::string_view(name).substr(prefix.size());
-        for (const char* word : {"bs", "bps", "bits", "bitss", "bitps", "bitsps"}) {
-            if (rest == word) return bytes ? 8 * mbps : mbps;
-        }
-        for (const char* word : {"bytes", "bytess", "byteps", "bytesps"}) {
-            if (rest == word) return 8 * mbps;
+        for (const std::string_view amount : {"b", "bit", "bits", "byte", "bytes"}) {
+            for (const char* per_second : {"/s", "/sec", "ps", "persecond"}) {
+                if (name == fmt::format("{}{}{}", prefix, amount, per_second))
+                    return bytes || amount.starts_with("byte") ? 8 * mbps : mbps;
+            }
         }
     }
     return std::nullopt;
@@ -49,13 +52,15 @@ std::optional<std::string_view> unit_in_heading(std::string_view cell) {
 }
 
 struct Columns {
-    Column from = 0;
-    Column to = 1;
-    std::vector<std::size_t> rates{2};
+    Column from;
+    Column to;
+    Column unit;
+    std::vector<std::size_t> rates;
 };
 
 Columns columns_of(const CsvRow& header) {
-    Columns columns{sender_column(header), receiver_column(header), {}};
+    Columns columns{sender_column(header), receiver_column(header),
+                    find_column(header, {"unit", "units"})};
     for (std::size_t i = 0; i < header.cells.size(); ++i) {
         if (unit_in_heading(header.cells[i])) columns.rates.push_back(i);
     }
@@ -82,6 +87,12 @@ bool is_data(CsvRow row) {
     return CsvNumbers::looks_numeric(row.cells[2]);
 }
 
+double known_unit(std::string_view unit, std::string_view cell, int line) {
+    const auto mbps = mbps_in(unit);
+    if (!mbps) throw Error("line {}: {} is not in Mb/s, kb/s or the like", line, quote(cell));
+    return *mbps;
+}
+
 double unit_of_column(const CsvRow& header, const Columns& columns) {
     if (columns.rates.size() > 1) {
         throw Error("line {}: {} and {} both give rates; remove or rename one", header.line,
@@ -89,9 +100,7 @@ double unit_of_column(const CsvRow& header, const Columns& columns) {
     }
     const std::string_view heading = header.cells[columns.rates[0]];
     const std::string_view unit = *unit_in_heading(heading);
-    if (!unit.empty() && !mbps_in(unit))
-        throw Error("line {}: {} is not in Mb/s, kb/s or the like", header.line, quote(heading));
-    return mbps_in(unit).value_or(1);
+    return unit.empty() ? 1 : known_unit(unit, heading, header.line);
 }
 
 }  // namespace
@@ -101,9 +110,10 @@ DemandFile parse_demand(std::string bytes) {
     auto csv = read_csv(text, is_header, max_demand_rows);
     const bool headed = csv.has_value();
     if (!headed) csv = read_csv(text, is_data, max_demand_rows - 1);
-    const auto is_table_row = [](const CsvRow& row) { return row.cells.size() >= 3; };
-    if (!csv ||
-        (!headed && csv->delimiter != ' ' && std::ranges::any_of(csv->preamble, is_table_row)))
+    const auto may_be_header = [&](const CsvRow& row) {
+        return csv->delimiter == ' ' ? row.cells.size() == 3 : row.cells.size() >= 3;
+    };
+    if (!csv || (!headed && std::ranges::any_of(csv->preamble, may_be_header)))
         throw Error("line 1: no table of demand found; head it from,to,mbps");
     const CsvRow header = headed ? csv->rows[0] : CsvRow{0, {"from", "to", "mbps"}};
     const Columns columns = columns_of(header);
@@ -117,12 +127,15 @@ DemandFile parse_demand(std::string bytes) {
     std::erase_if(csv->rows, [&](const CsvRow& row) { return row.cells == header.cells; });
     std::vector<double> units;
     for (CsvRow& row : csv->rows) {
-        const auto unit = rate < row.cells.size() ? take_unit(row.cells[rate]) : std::nullopt;
+        auto unit = rate < row.cells.size() ? take_unit(row.cells[rate]) : std::nullopt;
+        if (const std::string_view cell = row.cell(columns.unit); !unit && !cell.empty())
+            unit = known_unit(cell, cell, row.line);
         units.push_back(unit.value_or(usual_unit));
     }
     const CsvNumbers numbers(csv->delimiter, csv->rows, {rate});
     std::map<std::pair<std::string_view, std::string_view>, double> sums;
     std::vector<int> blank_lines;
+    std::vector<int> repeated_lines;
     for (const CsvRow& row : csv->rows) {
         const std::string origin = fmt::format("line {}", row.line);
         check_width(row, header.cells.size());
@@ -143,7 +156,14 @@ DemandFile parse_demand(std::string bytes) {
                         mbps, max_flow_mbps);
         }
         if (!value) blank_lines.push_back(row.line);
-        if (mbps > 0) sums[ends] += mbps;
+        if (mbps < least_mbps) continue;
+        if (sums.contains(ends)) repeated_lines.push_back(row.line);
+        sums[ends] += mbps;
+    }
+    if (!repeated_lines.empty()) {
+        demand.warnings.push_back(fmt::format(
+            "{} row(s) of the demand repeat a pair and are added to it, from line {} on",
+            repeated_lines.size(), repeated_lines[0]));
     }
     if (!blank_lines.empty()) {
         demand.warnings.push_back(
