@@ -147,11 +147,13 @@ void Daemon::keep_order(const protocol::PauseOrder& order) {
 protocol::Config Daemon::start_radio() {
     auto radio = open_radio(options_, state_dir_);
     HostReader reader(options_);
-    host_ = reader.read(*radio);
+    host_ = reader.read(*radio, false);
     keep_the_heap_small();
     radio_.emplace(
         loop_, std::move(radio),
-        [reader](platform::Radio& own) mutable { return reader.read(own); },
+        [reader](platform::Radio& own, bool channel_too) mutable {
+            return reader.read(own, channel_too);
+        },
         [this](Host host) { take_reading(std::move(host)); });
     return node_config(options_, host_);
 }
@@ -298,7 +300,7 @@ void Daemon::take_reading(Host host) {
 
 void Daemon::poll() {
     poll_.set(poll_interval);
-    if (polls_ > 0) radio_->read();
+    if (polls_ > 0) radio_->read(options_.follow_traffic);
     if (radio_->busy_for() >= driver_patience) {
         host_.radio.trouble = "the driver does not answer; see the kernel's log";
         host_.radio.uncontrolled = true;

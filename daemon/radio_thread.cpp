@@ -49,9 +49,10 @@ void RadioThread::drop_hellos(platform::Stations stations) {
     changed_.notify_all();
 }
 
-void RadioThread::read() {
+void RadioThread::read(bool channel_too) {
     const std::scoped_lock lock(mutex_);
     must_read_ = true;
+    channel_too_ = channel_too;
     changed_.notify_all();
 }
 
@@ -86,7 +87,9 @@ void RadioThread::work() {
         } else if (const auto stations = std::exchange(unwanted_, std::nullopt)) {
             unlocked([&] { radio_->drop_hellos(*stations); });
         } else if (must_read_) {
-            unlocked([&] { loop_.post([done = done_, host = read_(*radio_)] { done(host); }); });
+            unlocked([&, channel_too = channel_too_] {
+                loop_.post([done = done_, host = read_(*radio_, channel_too)] { done(host); });
+            });
             must_read_ = false;
         } else {
             changed_.wait(lock);

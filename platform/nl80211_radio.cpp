@@ -149,14 +149,15 @@ void Nl80211Radio::check_sharing(const Nl80211::Device& device) {
     }
 }
 
-RadioState Nl80211Radio::poll() {
+RadioState Nl80211Radio::poll(bool channel_too) {
     const auto found_power = state_.found_power;
-    state_ = reader_.poll();
+    state_ = reader_.poll(channel_too);
     const auto& device = reader_.device();
     try {
         if (device && (!attached_ || attached_->index != device->index)) {
             attach(*device);
-            state_ = reader_.poll();  // A record that was left behind may have changed the power.
+            state_ = reader_.poll(
+                channel_too);  // A record that was left behind may have changed the power.
         }
         if (state_.trouble.empty() && polls_++ % polls_between_sharing_checks == 0)
             check_sharing(*device);

@@ -35,7 +35,7 @@ public:
     Nl80211Radio(RadioOptions options, const StateDir& state);
     ~Nl80211Radio() override;
 
-    RadioState poll() override;
+    RadioState poll(bool channel_too) override;
     void set(const PowerWish& wish, const Stations& one_way) override;
     void unpeer(const Stations& one_way) override;
     void drop_hellos(const Stations& stations) override;

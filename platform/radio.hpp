@@ -65,7 +65,8 @@ public:
     virtual ~Radio() = default;
 
     /// To be called about once a second. It also finishes what set() could not do at once.
-    virtual RadioState poll() = 0;
+    /// `channel_too` allows it to ask for the channel's busy time.
+    virtual RadioState poll(bool channel_too) = 0;
     /// `one_way` would not hear that power, so their 802.11s peerings are to end first.
     virtual void set(const PowerWish& wish, const Stations& one_way) = 0;
     virtual void unpeer(const Stations& /*one_way*/) {}

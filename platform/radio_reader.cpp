@@ -19,7 +19,7 @@ constexpr std::uint64_t bytes_worth_a_survey = 50'000;
 
 }  // namespace
 
-RadioState RadioReader::poll() {
+RadioState RadioReader::poll(bool channel_too) {
     const unsigned index = if_nametoindex(name_.c_str());
     const auto before = std::exchange(
         device_, index != 0 && index != wired_index_ ? nl80211_.device(index) : std::nullopt);
@@ -59,7 +59,9 @@ RadioState RadioReader::poll() {
         bytes += station.sent.bytes + station.received.bytes;
     }
     const bool has_traffic = bytes - std::exchange(bytes_, bytes) >= bytes_worth_a_survey;
-    if (has_traffic || polls_to_review_ == review_interval)
+    // brcmfmac's survey is a scan of every channel.
+    const bool keeps_times = !stations.empty() && stations[0].inactive;
+    if (channel_too && keeps_times && (has_traffic || polls_to_review_ == review_interval))
         nl80211_.survey(*device_, state.counters);
     return state;
 }
@@ -67,11 +69,13 @@ RadioState RadioReader::poll() {
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations) {
     for (const auto& [address, inactive, signal, peered, sent, received] : stations) {
-        state.counters.links.push_back({address, sent, received, signal});
+        // brcmfmac gives no inactive time in IBSS. All its neighbours then share one signal, and
+        // the whole interface's counters.
+        const bool own_figures = inactive || stations.size() == 1;
+        if (own_figures || state.counters.links.empty())
+            state.counters.links.push_back({own_figures ? address : 0, sent, received, signal});
         if (inactive >= longest_inactive) continue;
-        // brcmfmac gives no inactive time in IBSS, and one signal for all its neighbours.
-        const bool own_signal = inactive || stations.size() == 1;
-        state.stations.push_back({address, own_signal ? signal : std::nullopt,
+        state.stations.push_back({address, own_figures ? signal : std::nullopt,
                                   inactive.value_or(0ms),
                                   peered || mode == Nl80211::Device::Mode::ibss});
     }

@@ -12,7 +12,7 @@ public:
     explicit RadioReader(std::string name) : name_(std::move(name)) {}
 
     /// What cannot be read just now is given as it last was.
-    RadioState poll();
+    RadioState poll(bool channel_too);
     /// As of the last poll. Empty if the interface is gone, or is not wireless.
     const std::optional<Nl80211::Device>& device() const { return device_; }
     Nl80211& nl80211() { return nl80211_; }

@@ -117,7 +117,7 @@ private:
         host_.wiring =
             find_wiring(interfaces_, options_->interface, options_->radio.interface, options_->udp);
         platform::RadioReader reader(options_->radio.interface);
-        host_.radio = reader.poll();
+        host_.radio = reader.poll(false);
         const auto& device = reader.device();
         if (!device) {
             return find(options_->dry_run ? Grade::ok : Grade::fault,

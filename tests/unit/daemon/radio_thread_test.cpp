@@ -9,7 +9,7 @@ namespace {
 
 /// As ath10k, whose station dump waits for the firmware.
 struct StuckRadio final : platform::Radio {
-    platform::RadioState poll() override {
+    platform::RadioState poll(bool /*channel_too*/) override {
         entered.set_value();
         released.get_future().wait();
         return {};
@@ -33,14 +33,14 @@ TEST(RadioThread, AStuckDriverStallsNothingAndThenGetsOnlyTheLatestPower) {
     {
         RadioThread thread(
             loop, std::move(owned),
-            [](platform::Radio& own) {
-                return Host{{}, own.poll()};
+            [](platform::Radio& own, bool channel_too) {
+                return Host{{}, own.poll(channel_too)};
             },
             [](const Host&) {});
-        thread.read();
+        thread.read(false);
         radio.entered.get_future().wait();
         for (const int power : {5, 9, 20}) thread.set({{power}}, {});
-        thread.read();
+        thread.read(false);
         EXPECT_TRUE(thread.behind());
         radio.released.set_value();
     }

@@ -25,6 +25,16 @@ TEST(Stations, WithNoInactiveTimeAreKeptButShareNoSignal) {  // brcmfmac in IBSS
     EXPECT_TRUE(trio[0].linked && trio[1].linked);
 }
 
+TEST(Stations, WithNoInactiveTimeShareOneSetOfCounters) {  // brcmfmac in IBSS
+    const protocol::RadioCounters::Direction all{.packets = 900};
+    const auto links =
+        state_of(Mode::ibss, {{1, {}, -60, false, all}, {2, {}, -60, false, all}}).counters.links;
+    ASSERT_EQ(links.size(), 1U);
+    EXPECT_EQ(links[0].station, 0U);
+    EXPECT_EQ(links[0].sent.packets, 900U);
+    EXPECT_EQ(state_of(Mode::ibss, {{1, 10ms, -60}, {2, 9s, -60}}).counters.links.size(), 2U);
+}
+
 TEST(Stations, AreLinkedOnlyAsMeshPeersAndHeardOnlyWhileActive) {
     const RadioState mesh =
         state_of(Mode::mesh, {{1, 10ms, -60, true}, {2, 10ms, -60, false}, {3, 9s, -60, true}});
