@@ -94,8 +94,7 @@ Channel::Hidden Channel::out_of_range(Index node) const {
     return {senses.width * taken_[node], senses.width * taken_[node]};
 }
 
-/// The time in a round for which the sender finds the channel taken, by others or by itself.
-double Channel::busy_time(const Routes& routes, Index sender) {
+Channel::Busy Channel::busy_time(const Routes& routes, Index sender) {
     const auto& powers = routes.powers();
     const Eighths weakest = model_.weakest_link();
     const auto near = within(routes, sender, loudest_ - faintest());
@@ -132,8 +131,9 @@ double Channel::busy_time(const Routes& routes, Index sender) {
     hidden_[sender] = out_of_range(sender);
     for (const Neighbour& other : near) hidden_[other.node] = out_of_range(other.node);
     work_ += 30 + 4 * near.size();
-    return (static_cast<double>(sensed) + harm / static_cast<double>(taken_[sender])) /
-           senses.width;
+    return {
+        static_cast<double>(sensed) / senses.width,
+        (static_cast<double>(sensed) + harm / static_cast<double>(taken_[sender])) / senses.width};
 }
 
 double Channel::round_ns(const Routes& routes) {
@@ -147,13 +147,16 @@ double Channel::round_ns(const Routes& routes) {
     // So the busiest senders count most, but not they alone.
     double squares = 0;
     double total = 0;
+    double fullest = 0;
     for (Index u = 0; u < size; ++u) {
         if (taken_[u] == 0) continue;
-        const double busy = busy_time(routes, u);
+        const auto [sensed, busy] = busy_time(routes, u);
+        // A known flow is lost as a whole where the channel is fullest.
+        if (routes.has_demand()) fullest = std::max(fullest, sensed);
         squares += static_cast<double>(taken_[u]) * busy * busy;
         total += static_cast<double>(taken_[u]);
     }
-    return total > 0 ? std::sqrt(squares / total) * tick_ns / efficiency : 0;
+    return total > 0 ? std::max(std::sqrt(squares / total), fullest) * tick_ns / efficiency : 0;
 }
 
 }  // namespace mlstc::radio

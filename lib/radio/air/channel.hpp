@@ -39,10 +39,15 @@ private:
         std::int64_t from_sender;
         std::int64_t deaf_to_sender;
     };
+    /// The time in a round for which a sender finds the channel taken, by others or by itself.
+    struct Busy {
+        double sensed;
+        double with_harm;  ///< With what hidden senders cost it.
+    };
 
     void list_rivals(const Routes& routes);
     Hidden out_of_range(Index node) const;
-    double busy_time(const Routes& routes, Index sender);
+    Busy busy_time(const Routes& routes, Index sender);
 
     const LinkModel& model_;
     std::vector<UsedLink> links_;

@@ -39,6 +39,7 @@ public:
     std::span<const Neighbour> in_reach(Index u) const {
         return {neighbours_[u].data(), reach_[u]};
     }
+    bool has_demand() const { return !own_weights_.empty(); }
     /// The number of flows that are routed.
     std::size_t flows() const { return flows_; }
     /// How many flows each of those stands for.
