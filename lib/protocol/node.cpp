@@ -327,9 +327,10 @@ void Node::count_traffic(Time now, const RadioCounters& counters) {
     const auto time = c.config.follows_traffic ? c.traffic_meter.read(now, counters) : std::nullopt;
     if (!time) return;
     if (c.use.sample(*time)) c.gossip.hurry_hello(clock);
-    // In a dry run the radios stay at full power.
-    c.congestion.sample(clock, *time,
-                        real_power_ ? *real_power_ >= c.config.limits.max : c.traffic.loud(now));
+    Congestion::Surroundings surroundings = c.traffic.surroundings(now);
+    // In a dry run the radios stay as they are.
+    if (real_power_) surroundings.loud = *real_power_ >= c.config.limits.max;
+    c.congestion.sample(clock, *time, surroundings);
     c.load.sample(clock,
                   {*time, c.use.utilisation(now), c.congestion.at_full_power(), c.announced});
 }

@@ -359,8 +359,9 @@ constexpr double frame_gaps_us = 28 + 16 + 43;
 /// Averages of the utilisation are over about this long.
 constexpr Duration utilisation_memory = 8s;
 /// Such an average, after a reading that covers this time.
-constexpr double smoothed(double average, double reading, Duration time) {
-    return average + (reading - average) * (time / (1.0 * (utilisation_memory + time)));
+constexpr double smoothed(double average, double reading, Duration time,
+                          Duration memory = utilisation_memory) {
+    return average + (reading - average) * (time / (1.0 * (memory + time)));
 }
 /// A node that transmits for less than this share of the time says nothing of it, so that the
 /// hellos of an idle mesh stay short.
@@ -384,7 +385,7 @@ constexpr double planned_utilisation = 0.43;
 /// Under this there is no traffic to speak of.
 constexpr double idle_utilisation = 0.03;
 /// A node whose own links take less of the time than this leaves it to others to ask for power.
-constexpr double least_own_airtime = 0.02;
+constexpr double least_own_airtime = 0.005;
 /// A link or a direction counts if it has this share of a node's traffic.
 constexpr double telling_share = 0.2;
 /// A link whose signal is this far above the fastest rate's gains nothing from more power.
@@ -393,7 +394,10 @@ constexpr double fastest_rate_margin_db = 3;
 constexpr Duration route_settling_time = 20s;
 /// A node stays busy for this long after the traffic has fallen, since it often comes back.
 constexpr Duration busy_hold_time = 4min;
-/// The power then falls by 1 dB in this time, so that rate control and the routing keep up, and a
+/// A relay that the raise has passed by still goes by the traffic around it for this long. By the
+/// time that it is calm, the leader has planned for that traffic, if it lasts.
+constexpr Duration bypassed_relay_time = 3min;
+/// A raised power falls by 1 dB in this time, so that rate control and the routing keep up, and a
 /// channel that fills again is seen before packets are lost.
 constexpr Duration give_back_step_time = 4s;
 /// Each fall of the power upsets the routing. This allows six in any hour.
@@ -405,6 +409,12 @@ constexpr Duration repeated_burst_hold_time = 210s;
 constexpr double unstated_capacity_share = 0.3;
 /// No plan is taken to keep less than this.
 constexpr double least_capacity_share = 0.15;
+/// A node remembers the utilisation before a raise, as an average over about this long.
+constexpr Duration earlier_utilisation_memory = 60s;
+/// If at full power it is no more than this many times that, the burst is taken to be over.
+constexpr double earlier_utilisation_ratio = 1.1;
+/// Once that has proved wrong, it is not believed for this long.
+constexpr Duration distrust_time = 30min;
 /// A node that is busy again this soon was wrong to think that the plan would carry the traffic.
 constexpr Duration plan_trial_time = 6min;
 /// It then counts its utilisation as so much higher, up to a limit, until the traffic ends.
@@ -421,7 +431,7 @@ constexpr std::size_t load_periods = 11;
 constexpr int lasting_load_periods = 8;
 /// Or the busiest of the last few, if that is less, so the end of the traffic shows sooner.
 constexpr std::size_t recent_load_periods = 3;
-/// The periods within this factor of that are averaged.
+/// As many periods again, the last within this factor of that, are averaged.
 constexpr double usual_load_ratio = 1.5;
 /// A link that carries less is not listed. The protocol's own traffic is far under this.
 constexpr std::uint32_t least_reported_kbps = 4;
@@ -462,6 +472,11 @@ constexpr double min_demand_gain_share = 0.25;
 constexpr double min_demand_gain_db = 2;
 /// Each look is a search, and may bring a new plan.
 constexpr Rate load_review_rate{7min, 2};
+/// By the model, a plan at the planned utilisation carries this many times the demand with its
+/// silent share.
+constexpr double demand_headroom = 1.7;
+/// The model may ask for at most this many times the capacity that the measured airtime does.
+constexpr double max_model_excess = 2;
 /// Traffic is heavy if it needs this share of the capacity that the plan in force has.
 constexpr double heavy_traffic_share = 0.5;
 /// Traffic that needs more of full power's capacity than this is left to the nodes' own raises.

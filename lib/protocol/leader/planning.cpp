@@ -55,27 +55,13 @@ Levels highest(Levels levels, const Levels& others) {
 }
 
 /// Only the algorithms that plan by airtime can tell what a demand needs.
-bool plans_for_demand(const Config& config) {
-    return config.follows_traffic && plans_by_airtime(config.planner.algorithm);
-}
-
 radio::Demand demand_of(const PlanRequest& request) {
-    if (!plans_for_demand(request.config)) return {};
+    if (!request.config.follows_traffic || !plans_by_airtime(request.config.planner.algorithm))
+        return {};
     std::vector<Reporter> reporters;
     for (const auto& [node, card, watching, load] : request.members)
         reporters.push_back({node, &card, load ? &*load : nullptr});
     return infer_demand(reporters, request.config.model);
-}
-
-/// The share of full power's capacity that leaves the fullest channel its headroom. It goes by
-/// measured airtime, and not by Mb/s, so it holds for radios that are unlike the model's.
-double capacity_for_traffic(const PlanRequest& request) {
-    double fullest = 0;
-    for (const auto& member : request.members) {
-        if (member.load && plans_for_demand(request.config))
-            fullest = std::max(fullest, member.load->utilisation);
-    }
-    return std::min(fullest / planned_utilisation, max_planned_capacity_share);
 }
 
 class Planner {
@@ -87,16 +73,16 @@ public:
           index_(index_members()),
           wired_(wired_links(request_)),
           network_(request_.config.model, survey()),
-          air_(network_, request_.config.air, demand_of(request_)),
-          traffic_capacity_(capacity_for_traffic(request_)) {
-        double& min_capacity = request_.config.planner.min_capacity;
-        min_capacity = std::max(min_capacity, traffic_capacity_);
+          air_(network_, request_.config.air, demand_of(request_)) {
         std::vector<topology::Role> roles;
         for (const auto& [node, card, watching, load] : request_.members) {
             roles.push_back(card.role);
             if (load && load->charge_percent) roles.back().charge = *load->charge_percent / 100.0;
         }
         request_.config.objective.apply(network_, std::move(roles));
+        traffic_capacity_ = capacity_for_traffic();
+        double& min_capacity = request_.config.planner.min_capacity;
+        min_capacity = std::max(min_capacity, traffic_capacity_);
     }
 
     PlanResult run(const std::function<bool()>& must_stop) const {
@@ -127,7 +113,8 @@ private:
         const Levels spent =
             may_stand ? highest(*current, raises(request_.in_force.get())) : Levels();
         if (counts_floors_) current = spent;
-        const topology::PlanOptions& options = request_.config.planner;
+        topology::PlanOptions options = request_.config.planner;
+        options.min_capacity = std::max(options.min_capacity, capacity_to_keep());
         std::optional<radio::Forecast> standing;
         if (has_margin && plans_by_airtime(options.algorithm)) standing = forecast(*current);
         const bool healthy = has_margin && !(standing && lacks_capacity(*standing));
@@ -167,6 +154,31 @@ private:
         if (!result.plan && !unsafe_before && !has_margin)
             result.plan = full_power(Kind::no_safe_plan);
         return result;
+    }
+
+    /// The share of full power's capacity that leaves the fullest channel its headroom. Measured
+    /// airtime holds for any radio, but at a low power it misses the senders that a node cannot
+    /// hear. The model sees those, but its Mb/s may be far from the real radios'.
+    double capacity_for_traffic() const {
+        double measured = 0;
+        for (const auto& member : request_.members) {
+            if (member.load)
+                measured = std::max(measured, member.load->utilisation / planned_utilisation);
+        }
+        if (measured == 0 || air_.demand().empty()) return 0;
+        const double modelled = demand_headroom * forecast(full_levels(network_)).demand_share;
+        return std::min(std::clamp(modelled, measured, max_model_excess * measured),
+                        max_planned_capacity_share);
+    }
+
+    /// What the traffic seems to need depends a little on the plan under which it is measured. So
+    /// while the traffic has not fallen, no new plan gives up capacity, unless far less would do.
+    double capacity_to_keep() const {
+        const auto air = request_.in_force ? request_.in_force->air : std::nullopt;
+        if (!air || air->demand_kbps == 0 ||
+            1000 * total_mbps(air_.demand()) < (1 - load_change_share) * air->demand_kbps)
+            return 0;
+        return std::min(air->shares.capacity, max_model_excess * traffic_capacity_);
     }
 
     bool lacks_capacity(const radio::Forecast& standing) const {
@@ -497,7 +509,7 @@ private:
     std::vector<Link> wired_;
     radio::RadioNetwork network_;
     radio::MeshModel air_;
-    double traffic_capacity_;
+    double traffic_capacity_ = 0;
 };
 
 }  // namespace

@@ -18,10 +18,11 @@ bool Congestion::is_fastest_already(Station station) const {
 }
 
 /// More power gives a link a faster rate, or lets traffic pass a relay by.
-bool Congestion::power_helps() const {
+bool Congestion::power_helps(Time now) const {
     const double own = meter_.sent().airtime + meter_.received().airtime;
-    // A relay that the raise has passed by stays busy for as long as the traffic around it lasts.
-    if (own < least_own_airtime) return busy_ && helps_;
+    if (own < least_own_airtime)
+        return busy_ && helps_ &&
+               now < std::max(busy_since_ + bypassed_relay_time, distrusts_until_);
     double on_slow_links = 0;
     int busy_links = 0;
     for (const auto& [station, link] : meter_.links()) {
@@ -35,17 +36,27 @@ bool Congestion::power_helps() const {
 }
 
 double Congestion::at_planned_power() const {
-    return loud_ ? average_ * caution_ / capacity_share_ : average_;
+    if (!loud_) return average_;
+    // The plan's share of capacity may be for other traffic, which gains far more from full power.
+    const double predicted = average_ * caution_ / capacity_share_;
+    return as_before_ ? std::min(predicted, before_raise_) : predicted;
 }
 
 double Congestion::at_full_power() const {
     return helps_ ? average_ * caution_ * (loud_ ? 1 : capacity_share_) : 0;
 }
 
-void Congestion::sample(Clock& clock, Duration time, bool loud) {
-    average_ = smoothed(average_, use_.utilisation(clock.now()), time);
-    loud_ = loud;
-    helps_ = power_helps();
+void Congestion::sample(Clock& clock, Duration time, Surroundings surroundings) {
+    const Time now = clock.now();
+    const double utilisation = use_.utilisation(now);
+    average_ = smoothed(average_, utilisation, time);
+    if (!surroundings.raised)
+        before_raise_ = smoothed(before_raise_, utilisation, time, earlier_utilisation_memory);
+    raised_ = surroundings.raised;
+    loud_ = surroundings.loud;
+    as_before_ = surroundings.raised && now >= distrusts_until_ &&
+                 average_ <= earlier_utilisation_ratio * before_raise_;
+    helps_ = power_helps(now);
     if (average_ < idle_utilisation && !busy_) caution_ = 1;
     review(clock);
 }
@@ -54,7 +65,7 @@ void Congestion::review(Clock& clock) {
     const Time now = clock.now();
     const double utilisation = std::max(use_.utilisation(now), at_planned_power());
     if (!meter_.works(now) || !helps_ ||
-        utilisation < (busy_ ? calm_utilisation : busy_utilisation))
+        utilisation < (busy_ || (raised_ && loud_) ? calm_utilisation : busy_utilisation))
         return;
     calm_at_ = now + busy_hold_time;
     if (!busy_) clock.wake_now();
@@ -75,7 +86,11 @@ void Congestion::advance(Clock& clock, Output& out) {
     const bool busy = config_.follows_traffic && !clock.due(calm_at_);
     if (std::exchange(busy_, busy) == busy) return;
     if (busy) {
-        if (now < on_trial_until_) caution_ = std::min(caution_ * caution_step, max_caution);
+        busy_since_ = now;
+        if (now < on_trial_until_) {
+            caution_ = std::min(caution_ * caution_step, max_caution);
+            distrusts_until_ = now + distrust_time;
+        }
         out.info(fmt::format("the channel is {:.0f}% full; asking for full power around this node",
                              100 * std::max(use_.utilisation(now), at_planned_power())));
     } else {

@@ -10,6 +10,13 @@ namespace mlstc::protocol {
 /// would be under the plan. Otherwise it would lower, fill the channel, and raise again.
 class Congestion {
 public:
+    /// How the power stands around this node.
+    struct Surroundings {
+        bool raised = false;  ///< For traffic.
+        bool loud =
+            false;  ///< It has been at full power for long enough for the routing to follow.
+    };
+
     Congestion(const Config& config, const View& view, const LinkMeter& losses,
                const TrafficMeter& meter, const ChannelUse& use, const Rollout& rollout)
         : config_(config),
@@ -19,9 +26,8 @@ public:
           use_(use),
           rollout_(rollout) {}
 
-    /// For each of the meter's readings, which covers this time. `loud` says that the nodes around
-    /// have been at full power for long enough for the routing to follow.
-    void sample(Clock& clock, Duration time, bool loud);
+    /// For each of the meter's readings, which covers this time.
+    void sample(Clock& clock, Duration time, Surroundings surroundings);
     /// For each neighbour's report that has changed the utilisation.
     void review(Clock& clock);
     void advance(Clock& clock, Output& out);
@@ -35,7 +41,7 @@ public:
     double at_full_power() const;
 
 private:
-    bool power_helps() const;
+    bool power_helps(Time now) const;
     bool is_fastest_already(Station station) const;
 
     const Config& config_;
@@ -46,7 +52,10 @@ private:
     const Rollout& rollout_;
 
     double average_ = 0;  ///< Of the utilisation.
+    double before_raise_ = 0;
+    bool raised_ = false;
     bool loud_ = false;
+    bool as_before_ = false;  ///< The traffic seems to be back to what the plan carried.
     bool helps_ = false;
     std::uint32_t plan_ = 0;
     double capacity_share_ = unstated_capacity_share;  ///< Of the last plan.
@@ -54,8 +63,10 @@ private:
     double caution_ = 1;
     Time calm_at_ = long_ago;
     bool busy_ = false;
+    Time busy_since_ = long_ago;
     /// Until then, to be busy again shows that the plan does not carry the traffic after all.
     Time on_trial_until_ = long_ago;
+    Time distrusts_until_ = long_ago;  ///< Because of such a failure.
 };
 
 }  // namespace mlstc::protocol

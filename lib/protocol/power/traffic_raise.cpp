@@ -31,21 +31,21 @@ void TrafficRaise::advance(Clock& clock, Output& out, const View::Changes& chang
     }
     const std::uint32_t last_plan = std::exchange(plan_, rollout_.version());
     if (last_plan != 0 && plan_ != 0 && last_plan != plan_ && !power_) lowerings_.take(now);
+    loud_since_ = at_top_ || !rollout_.power() ? std::min(loud_since_, now) : never;
     asker_ = find_asker(now);
     if (asker_ != 0) {
-        if (full_since_ == never) {
+        if (!std::exchange(at_top_, true)) {
             repeated_ = now < lowerings().twice;
             out.count(&Counters::traffic_raises);
             if (asker_ != view_.self())
                 out.info("going to full power for the traffic at " + view_.name_of(asker_));
         }
-        full_since_ = std::min(full_since_, now);
         falls_at_ = never;
         power_ = config_.limits.max;
         return;
     }
     if (!power_) return;
-    if (full_since_ != never) {
+    if (at_top_) {
         if (falls_at_ == never) {
             const Duration hold = repeated_ ? repeated_burst_hold_time : Duration{};
             falls_at_ = std::max(lowerings_.ready_at(), now + hold);
@@ -53,7 +53,7 @@ void TrafficRaise::advance(Clock& clock, Output& out, const View::Changes& chang
         if (!config_.follows_traffic) falls_at_ = now;
         if (!clock.due(falls_at_)) return;
         lowerings_.take(now);
-        full_since_ = never;
+        at_top_ = false;
     }
     for (; power_ && clock.due(falls_at_); falls_at_ += give_back_step_time) {
         if (Dbm{--power_->value} <= rollout_.power().value_or(config_.limits.min)) power_.reset();

@@ -20,8 +20,9 @@ public:
     Handle asker() const { return asker_; }
     /// When the power next falls, once no node is busy.
     Time falls_at() const { return falls_at_; }
-    /// It has been at full power for long enough for the routing to follow.
-    bool loud(Time now) const { return now - route_settling_time >= full_since_; }
+    Congestion::Surroundings surroundings(Time now) const {
+        return {power_.has_value(), now - route_settling_time >= loud_since_};
+    }
     /// A plan that comes during a raise adds no fall of its own.
     Lowerings lowerings() const {
         return {power_ ? long_ago : lowerings_.ready_at(),
@@ -41,8 +42,9 @@ private:
     std::vector<Handle> busy_members_;
     Handle asker_ = 0;
     std::optional<Dbm> power_;
-    Time full_since_ = never;
-    bool repeated_ = false;  ///< The raise came soon after a fall.
+    bool at_top_ = false;      ///< The raise has not begun to fall.
+    Time loud_since_ = never;  ///< At full power, for a raise or for want of a plan.
+    bool repeated_ = false;    ///< The raise came soon after a fall.
     Time falls_at_ = never;
     RateLimit lowerings_{lowering_rate};
     std::uint32_t plan_ = 0;

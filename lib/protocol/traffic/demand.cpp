@@ -21,7 +21,7 @@ public:
                 if (!index.contains(node) || index[node] == u) continue;
                 const Index v = index[node];
                 add_link(u, v, sent_kbps);
-                if (!reports(v)) add_link(v, u, received_kbps);
+                add_link(v, u, received_kbps);
             }
         }
     }
@@ -84,14 +84,24 @@ private:
 
     void add_link(Index from, Index to, std::uint32_t kbps) {
         if (kbps == 0) return;
+        const double mbps = kbps / 1000.0;
+        // Both ends may report it, and one that has only just begun to relay reports too little.
+        for (const std::size_t place : links_at_[from]) {
+            Link& link = links_[place];
+            if (link.to != to) continue;
+            link.left = link.mbps = std::max(link.mbps, mbps);
+            return;
+        }
         for (const Index end : {from, to}) links_at_[end].push_back(links_.size());
-        links_.push_back({from, to, kbps / 1000.0, kbps / 1000.0});
+        links_.push_back({from, to, mbps, mbps});
     }
 
-    /// Whether the routing would send from one of these to the other in one hop.
-    bool adjacent(Index u, Index v) const {
-        for (const std::size_t link : links_at_[u]) {
-            if (links_[link].from == v || links_[link].to == v) return true;
+    /// Whether the routing would send a flow of this rate from one of these to the other in one
+    /// hop.
+    bool adjacent(Index u, Index v, double mbps) const {
+        for (const std::size_t place : links_at_[u]) {
+            const Link& link = links_[place];
+            if ((link.from == v || link.to == v) && link.mbps >= mbps) return true;
         }
         const Card& a = *nodes_[u].card;
         const Card& b = *nodes_[v].card;
@@ -120,7 +130,7 @@ private:
             for (const std::size_t place : links_at_[path.back()]) {
                 Link& link = links_[place];
                 const auto cuts_short = [&](Index u) {
-                    return u == link.*far || adjacent(u, link.*far);
+                    return u == link.*far || adjacent(u, link.*far, std::min(mbps, link.left));
                 };
                 if (link.*near == path.back() && link.left > 0 &&
                     (best == nullptr || misfit(link) < misfit(*best)) &&

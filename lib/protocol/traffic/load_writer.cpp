@@ -52,9 +52,11 @@ LoadWriter::Period LoadWriter::usual_periods() const {
         std::ranges::max_element(past.first(recent_load_periods), {}, &Period::mbps)->mbps();
     const double usual = std::min(lasting, lately);
     Period sum;
+    std::size_t taken = 0;
     for (const Period& period : past) {
         if (period.mbps() > usual * usual_load_ratio || period.mbps() * usual_load_ratio < usual)
             continue;
+        if (taken++ == recent_load_periods) break;
         for (const auto& [station, link] : period.links) {
             sum.links[station].sent += link.sent;
             sum.links[station].received += link.received;
@@ -87,7 +89,10 @@ LoadReport LoadWriter::write() const {
     };
     for (const auto& [station, link] : usual.links) {
         const Record* member = view_.member_at(station);
-        if (member == nullptr) continue;
+        if (member == nullptr) {
+            report.other_kbps += kbps(link.sent);
+            continue;
+        }
         const LoadReport::Link rates{member->node, kbps(link.sent), kbps(link.received)};
         report.links.insert(
             std::ranges::upper_bound(report.links, both_ways(rates), std::greater(), both_ways),

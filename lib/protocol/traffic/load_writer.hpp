@@ -44,7 +44,8 @@ private:
         double mbps() const { return seconds > 0 ? total / seconds : 0; }
     };
 
-    /// The sum of the periods whose traffic is near the usual.
+    /// The sum of the last few periods whose traffic is near the usual. Older ones may have had
+    /// other routes.
     Period usual_periods() const;
     LoadReport write() const;
     bool differs(const LoadReport& fresh, const LoadReport& published) const;

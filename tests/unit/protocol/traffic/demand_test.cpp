@@ -62,6 +62,14 @@ TEST(Demand, ReportsThatDisagreeALittleStillGiveOneFlow) {
     EXPECT_EQ(cluster.flows(), (Flows{{{0, 3}, 1}}));
 }
 
+TEST(Demand, WhatIsLeftOfAnOldRouteDoesNotBreakTheNewOne) {
+    Cluster cluster(3);
+    cluster.send({0, 1, 2}, 4000);
+    cluster.send({0, 2}, 1000);
+    cluster.loads[1]->links = {{1, 5, 0}};  // The new relay has yet to report the flow.
+    EXPECT_EQ((cluster.flows()[{0, 2}]), 5);
+}
+
 TEST(Demand, NoFlowPassesThroughAGateway) {
     Cluster cluster(3);
     cluster.send({0, 1}, 1000);

@@ -208,6 +208,46 @@ TEST(Traffic, ThatLastsGetsAPlanWithHeadroomUntilItEnds) {
     EXPECT_EQ(mesh.status(0).air->demand_kbps, 0U);
 }
 
+TEST(Traffic, OfOneFlowIsNotPlannedForSoTightlyThatNodesAreBusy) {
+    for (const char* flow : {"n1 n8 4", "n1 n4 5", "n2 n8 6", "n5 n3 3"}) {
+        SCOPED_TRACE(flow);
+        Mesh mesh(grid);
+        mesh.now(std::string("flow steady ") + flow);
+        mesh.run(8min);
+        const auto raises = mesh.simulation.node(1)->counters().traffic_raises;
+        mesh.run(52min);
+        EXPECT_EQ(mesh.simulation.node(1)->counters().traffic_raises, raises);
+        EXPECT_FALSE(need_of(mesh.status(1), "traffic"));
+        EXPECT_LE(mesh.plans(), 2U);
+    }
+}
+
+TEST(Traffic, ThatThePlanCarriedBeforeABurstDoesNotKeepThePowerUp) {
+    Mesh mesh(grid, "algorithm romst");  // It makes no plan for any demand.
+    mesh.now("flow steady n1 n2 9");
+    mesh.run(5min);
+    ASSERT_EQ(mesh.powers(), mesh.idle);
+    mesh.now(burst);
+    mesh.run(10s);
+    ASSERT_TRUE(mesh.all_at_full_power());
+    mesh.now(calm);
+    mesh.run(10min);
+    EXPECT_EQ(mesh.powers(), mesh.idle);
+}
+
+TEST(Traffic, ThatIsMeasuredInAPauseIsPlannedForAtTheResume) {
+    Mesh mesh(grid);
+    mesh.now("pause n1\nflow steady all all 9");
+    mesh.run(10min);
+    mesh.now("resume n1");
+    mesh.run(6min);
+    EXPECT_EQ(mesh.plans(), 2U);  // The pause, and the resume.
+    for (Index u = 0; u < grid.size(); ++u) {
+        EXPECT_EQ(mesh.status(u).power, mesh.status(u).planned_power);
+        EXPECT_GT(mesh.status(u).load->headroom(), 0.08);
+    }
+}
+
 TEST(Traffic, ThatComesAndGoesLowersThePowerAtMostSixTimesAnHour) {
     for (const auto& [on, off] :
          {std::pair(2min, 2min), {2min, 5min}, {1min, 8min}, {5min, 5min}, {10min, 7min}}) {
