@@ -1,11 +1,12 @@
 """Prints the figures of docs/benchmarks.md on live traffic.
 
 usage: PYTHONPATH=tests python3 -m ns3.live_figures TABLE [LAYOUT...] [ideal|minstrel] [bytes]
-           [slow-routing]
+           [slow-routing] [positions]
 
 TABLE is burst, highest, light, medium, flows, on-off or hour. With `bytes` the drivers count only
-bytes and packets. With `slow-routing` routes follow the powers 20 s late, not 5. It needs the build
-of `tests/run traffic`. A row takes from 3 minutes to an hour of one core.
+bytes and packets. With `slow-routing` routes follow the powers 20 s late, not 5. With `positions`
+the daemons plan from those alone, and the fixed plan is mlstc's, with no daemon.
+It needs the build of `tests/run traffic`. A row takes from 3 minutes to an hour of one core.
 """
 
 import os
@@ -56,13 +57,14 @@ TABLES = {"burst": burst, "highest": highest, "on-off": on_off,
 
 
 def main(table="", *words):
-    if table not in TABLES or set(words) - {*layouts(), *RATE_CONTROLS, "bytes", "slow-routing"}:
+    known = {*layouts(), *RATE_CONTROLS, "bytes", "slow-routing", "positions"}
+    if table not in TABLES or set(words) - known:
         sys.exit(__doc__)
 
     def chosen(names):
         return [name for name in names if name in words] or list(names)
     meshes = [Mesh(layouts()[name], rate_control, "bytes" if "bytes" in words else "all",
-                   20 if "slow-routing" in words else 5)
+                   20 if "slow-routing" in words else 5, "positions" in words)
               for name in chosen(layouts()) for rate_control in chosen(RATE_CONTROLS)]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for mesh, row in zip(meshes, pool.map(TABLES[table], meshes)):

@@ -12,7 +12,7 @@ import tempfile
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from airtime.trials import FRESH, STORED, Trial, scattered
+from airtime.trials import FRESH, MARGIN, STORED, Trial, scattered
 from judge import judge_plan, ns3_runs
 from support.programs import BIN, FULL_POWER
 
@@ -22,7 +22,6 @@ BURST, TEN_MINUTES, HOUR = 120, 600, 3600
 # A mesh with no daemon, or with a fixed plan, is steady once rate control has learnt its links.
 LEARNING = 10
 LONGEST_PAUSE_IN_DESCENT = 60
-MODES = {"follows": ("", []), "fixed": ("follow-traffic off", []), "full": ("", ["--no-daemon"])}
 
 
 @functools.cache
@@ -99,6 +98,8 @@ class Mesh:
     rate_control: str
     counters: str = "all"
     routing_delay: int = 5
+    # Plans then come from exact positions, as the judge's do, and not from noisy signal.
+    positions_only: bool = False
 
     @functools.cached_property
     def capacity(self):
@@ -115,15 +116,26 @@ class Mesh:
         return [f"at {at}s flow {name} {source} {sink} {share * self.capacity / len(ends):.3f}"
                 for name, (source, sink) in enumerate(ends)]
 
+    def powers_with_no_daemon(self, mode):
+        """None if the mode has daemons. Theirs follow no traffic if it is `fixed`, for want of
+        counters, so that they start from the very same plan as in `follows`."""
+        if mode == "follows" or (mode == "fixed" and not self.positions_only):
+            return None
+        plan = self.trial.plan(*["--algorithm=full-power"] * (mode == "full"))
+        return ",".join(str(node["power_dbm"]) for node in plan["nodes"])
+
     def run(self, mode, steps, duration):
-        setting, flags = MODES[mode]
-        scenario = "\n".join([f"duration {duration}s", f"counters {self.counters}", setting,
-                              *steps])
-        flags = [*flags, f"--routing={self.trial.routing}", f"--rate-control={self.rate_control}",
-                 f"--routing-delay={self.routing_delay}",
-                 *[f"--gateway={self.trial.gateway}"] * bool(self.trial.gateway)]
-        # With no daemon, a change to the protocol changes nothing.
-        program = "" if mode == "full" else program_digest()
+        counters = self.counters if mode == "follows" else "none"
+        scenario = "\n".join([f"duration {duration}s", f"counters {counters}", *steps])
+        flags = [f"--routing={self.trial.routing}", f"--rate-control={self.rate_control}"]
+        if powers := self.powers_with_no_daemon(mode):
+            program = ""  # A change to the protocol changes nothing here.
+            flags.append(f"--no-daemon={powers}")
+        else:
+            program = program_digest()
+            flags += [f"--routing-delay={self.routing_delay}",
+                      *[f"--gateway={self.trial.gateway}"] * bool(self.trial.gateway),
+                      *["--positions-only", MARGIN] * self.positions_only]
         saved = ns3_runs.cache_folder() / (
             ns3_runs.digest(program, self.trial.layout, scenario, *flags) + ".jsonl")
         if not saved.exists():
@@ -139,7 +151,7 @@ class Mesh:
 
     def reference(self, mode, steps_at, seconds):
         """A run at full power or with the fixed plan, and the times between which it counts."""
-        start = 2 if mode == "full" else START
+        start = 2 if self.powers_with_no_daemon(mode) else START
         end = start + LEARNING + seconds
         return self.run(mode, steps_at(start), end), start + LEARNING, end
 
@@ -178,7 +190,8 @@ class Mesh:
                 for mode, (run, start, end) in runs.items()}
 
     def light_load(self):
-        return self.energies(lambda at: self.load(at, 0.05), 540, 180)
+        """Measured for as long as lies between two probes, since those are at full power."""
+        return self.energies(lambda at: self.load(at, 0.05), 400, 250)
 
     def medium_load(self):
         return self.energies(lambda at: self.load(at, 0.3), 540, 30)
@@ -198,5 +211,6 @@ class Mesh:
     def on_and_off_hour(self):
         """Bursts at 60%, with gaps that are shorter and longer than the power is held."""
         starts = [START + minute * 60 for minute in (0, 7, 18, 22, 33, 46, 58)]
-        steps = [step for at in starts for step in self.load(at, 0.6) + self.load(at + BURST, 0)]
+        steps = [step for at in starts
+                 for step in self.load(at, 0.6) + self.load(at + BURST, 0)]
         return self.run("follows", steps, START + HOUR + 2 * TEN_MINUTES)

@@ -34,7 +34,8 @@ struct Arguments {
     std::string rate_control = "ideal";
     int routing_delay_s = 5;
     int seed = 1;
-    bool no_daemon = false;
+    bool positions_only = false;
+    std::vector<int> fixed_powers;
     cli::RadioSettings settings;
 };
 
@@ -50,12 +51,13 @@ public:
         for (const auto& node : layout.nodes) ids.push_back(node.id);
         scenario_ = sim::parse_scenario(platform::read_file(arguments.scenario, 1U << 20U), ids);
         Random random(arguments.seed);
-        for (std::size_t i = 0; i < ids.size() && !arguments.no_daemon; ++i) {
+        for (std::size_t i = 0; i < ids.size() && arguments.fixed_powers.empty(); ++i) {
             protocol::Config config = config_for(ids[i], i + 1, arguments.settings);
             config.role.gateway = ids[i] == arguments.gateway;
             config.air.routing =
                 arguments.routing == "hops" ? radio::Routing::hops : radio::Routing::airtime;
             config.forwarding = protocol::Forwarding::by_hellos;
+            config.measure = !arguments.positions_only;
             config.follows_traffic = scenario_.follows_traffic;
             hosts_.emplace_back(network_, i, config, places_[i], random.next());
             network_.call_after(SimTime(random.below(SimTime(1s).count())), [this, i] { poll(i); });
@@ -64,6 +66,7 @@ public:
             hosts_[to].receive(from, bytes);
         };
         for (const sim::Step& step : scenario_.steps) schedule(step);
+        if (!arguments.fixed_powers.empty()) fix_powers(arguments.fixed_powers);
         data_.route(powers_.front());
     }
 
@@ -82,6 +85,13 @@ public:
     }
 
 private:
+    void fix_powers(const std::vector<int>& powers) {
+        if (powers.size() != places_.size()) throw Error("--no-daemon needs a power for each node");
+        std::ranges::fill(powers_, powers);
+        for (std::size_t node = 0; node < powers.size(); ++node)
+            network_.set_power(node, powers[node]);
+    }
+
     void schedule(const sim::Step& step) {
         using Kind = sim::Step::Kind;
         if (step.kind != Kind::flow && step.kind != Kind::end_flow)
@@ -174,7 +184,13 @@ int run(std::span<char* const> words) {
           [&](auto text) { a.routing_delay_s = integer_within(text, 0, 600); }},
          {"--seed", "N", "The same seed gives the same run (1)",
           [&](auto text) { a.seed = integer_within(text, 1, 1'000'000'000); }},
-         cli::switch_option("--no-daemon", "The radios stay at full power", a.no_daemon)}};
+         cli::switch_option("--positions-only", "As mlstcd's --link-source positions",
+                            a.positions_only),
+         {"--no-daemon", "DBM,...", "The radios stay at these powers, in the layout's order",
+          [&](auto text) {
+              for (const auto word : split(text, ','))
+                  a.fixed_powers.push_back(cli::parse_power(word).value);
+          }}}};
     a.settings.add_options(command.options);
     if (cli::parse(words, command) == nullptr) return 0;
     cli::choose(a.routing, {"airtime", "hops"});

@@ -30,8 +30,9 @@ def test_a_burst_near_full_powers_capacity_is_carried():
 
 
 @each_mesh
-def test_a_light_load_keeps_the_saving_of_the_fixed_plan(name):
-    energies = mesh(name).light_load()
+@pytest.mark.parametrize("positions_only", [False, True])
+def test_a_light_load_keeps_the_saving_of_the_fixed_plan(name, positions_only):
+    energies = mesh(name, positions_only=positions_only).light_load()
     assert energies["follows"][0] <= 1.15 * energies["fixed"][0]
 
 
