@@ -75,6 +75,15 @@ def test_the_plan_carries_the_demand_with_its_headroom(plan):
     assert "even full power carries only" in plan("from,to,mbps\nn1,*,80\n")["warnings"][0]
 
 
+def test_nodes_that_a_demand_leaves_idle_are_kept_quiet(plan):
+    def powers(result):
+        return [node["power_dbm"] for node in result["nodes"]]
+    for_all_pairs = json.loads(output("mlstc", "plan", LAYOUT, "--json"))
+    for_demand = plan("from,to,mbps\nn3,n7,0.7\nn11,n6,0.7\nn14,n7,0.7\n")
+    assert sum(powers(for_demand)) < sum(powers(for_all_pairs))
+    assert max(powers(for_demand)) <= max(powers(for_all_pairs))
+
+
 def test_a_demand_needs_the_airtime_model(plan):
     assert "takes no notice of --demand" in plan(DEMAND, "--algorithm=romst")["warnings"][0]
     assert_refused(plan(DEMAND, "--model=paper", check=False), "--demand needs --model radio")

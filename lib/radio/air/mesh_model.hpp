@@ -40,6 +40,7 @@ public:
     topology::Levels levels() const override;
     std::unique_ptr<topology::AirTracker> track(const topology::Subnetwork& piece) const override;
 
+    bool has_demand() const override { return !demand_.empty(); }
     const Demand& demand() const { return demand_; }
     /// `device_gamma` is for Shares::device.
     Forecast forecast(const topology::Levels& levels, double device_gamma) const;

@@ -34,6 +34,8 @@ public:
 
     /// Every level that a radio can be set to, in rising order.
     virtual Levels levels() const = 0;
+    /// The traffic is known, and may leave some nodes idle.
+    virtual bool has_demand() const = 0;
     /// The tracker refers to this model.
     virtual std::unique_ptr<AirTracker> track(const Subnetwork& piece) const = 0;
 };

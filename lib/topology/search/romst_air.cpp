@@ -17,12 +17,17 @@ constexpr int price_of_capacity = 10;
 /// The annealer takes the penalty to the 32nd power, which must not overflow.
 constexpr double max_penalty = 1e4;
 constexpr std::size_t rival_starts = 4;
+/// With a demand, each node counts as having at least this share of a busy node's airtime.
+/// Otherwise idle nodes could be as loud as they like, and the real routing might send a heavy flow
+/// by them.
+constexpr double least_airtime_share = 0.5;
 
 /// A node's load is its airtime.
 class AirScorer final : public Scorer {
 public:
-    AirScorer(const LevelTable& table, std::unique_ptr<AirTracker> tracker, double min_capacity)
-        : table_(table), tracker_(std::move(tracker)) {
+    AirScorer(const LevelTable& table, const AirModel& model, const Subnetwork& piece,
+              double min_capacity)
+        : table_(table), tracker_(model.track(piece)), has_demand_(model.has_demand()) {
         if (min_capacity == 0) return;
         start_at(table.tops());
         needed_ = min_capacity * capacity();
@@ -32,11 +37,17 @@ public:
     bool follow(const Assignment& assignment) override {
         started_at_.clear();
         tracker_->follow(table_.levels_at(assignment.steps()));
+        level_loads();
         return true;
     }
     void keep() override { tracker_->keep(); }
-    void undo() override { tracker_->undo(); }
-    const std::vector<double>& load() const override { return tracker_->airtime(); }
+    void undo() override {
+        tracker_->undo();
+        level_loads();
+    }
+    const std::vector<double>& load() const override {
+        return has_demand_ ? levelled_ : tracker_->airtime();
+    }
     bool links_alone_count() const override { return false; }
     double penalty() override {
         if (needed_ == 0 || capacity() >= needed_) return 1;
@@ -47,14 +58,31 @@ public:
     std::uint64_t take_work() override { return tracker_->take_work(); }
 
     double capacity() { return tracker_->capacity(); }
+    /// What spare energy is spent on. A known demand has no use for more capacity than it needs.
+    double merit() { return has_demand_ ? -penalty() : capacity(); }
 
 private:
     void start_at(const Steps& steps) {
         if (std::exchange(started_at_, steps) != steps) tracker_->restart(table_.levels_at(steps));
+        level_loads();
+    }
+    void level_loads() {
+        if (!has_demand_) return;
+        levelled_ = tracker_->airtime();
+        double sum = 0;
+        double squares = 0;
+        for (const double time : levelled_) {
+            sum += time;
+            squares += time * time;
+        }
+        const double least = sum > 0 ? least_airtime_share * squares / sum : 0;
+        for (double& time : levelled_) time = std::max(time, least);
     }
 
     const LevelTable& table_;
     std::unique_ptr<AirTracker> tracker_;
+    bool has_demand_;
+    std::vector<double> levelled_;
     double needed_ = 0;
     Steps started_at_;  ///< Empty once the tracker has moved on.
 };
@@ -133,18 +161,18 @@ void widen(SearchState& state, AirScorer& scorer, Annealer& annealer, double unt
         return sum;
     };
     double peak = state.peak();
-    // Of two assignments with the same capacity, the quieter is better.
-    std::pair best{scorer.capacity(), -total()};
+    // Of two assignments with the same merit, the quieter is better.
+    std::pair best{scorer.merit(), -total()};
     while (annealer.within(until)) {
         const double change_penalty = state.change_penalty();
         annealer.moves().propose();
         if (state.change_penalty() > change_penalty || !state.evaluate(peak) ||
-            state.peak() > peak || std::pair(scorer.capacity(), -total()) <= best) {
+            state.peak() > peak || std::pair(scorer.merit(), -total()) <= best) {
             state.undo();
             continue;
         }
         state.keep();
-        best = {scorer.capacity(), -total()};
+        best = {scorer.merit(), -total()};
     }
 }
 
@@ -156,7 +184,7 @@ Levels romst_air(const Subnetwork& piece, const AirModel& model, const Levels& s
     const LevelTable table(piece, {}, commons);
     if (table.tops() == Steps(table.size())) return full_levels(piece);  // There is no choice.
     ConnectivityCheck connectivity(table, search.redundancy);
-    AirScorer scorer(table, model.track(piece), min_capacity);
+    AirScorer scorer(table, model, piece, min_capacity);
     SearchState state(piece, table, connectivity, scorer, table.tops(), {});
     if (state.peak() == 0) return full_levels(piece);  // There is no traffic to plan for.
     Annealer annealer(state, search);
@@ -193,7 +221,7 @@ Levels common_power(const Network& network, const AirModel& model, double min_ca
         const LevelTable table(piece, {}, commons);
         const ConnectivityCheck connectivity(table, redundancy);
         std::optional<AirScorer> scorer;
-        if (min_capacity > 0) scorer.emplace(table, model.track(piece), min_capacity);
+        if (min_capacity > 0) scorer.emplace(table, model, piece, min_capacity);
         const auto suffices = [&](const Steps& steps) {
             if (steps == table.tops()) return true;
             const Assignment assignment(table, steps);
