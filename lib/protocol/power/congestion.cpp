@@ -57,6 +57,8 @@ void Congestion::sample(Clock& clock, Duration time, Surroundings surroundings) 
     as_before_ = surroundings.raised && now >= distrusts_until_ &&
                  average_ <= earlier_utilisation_ratio * before_raise_;
     helps_ = power_helps(now);
+    if (raised_ && loud_)
+        on_trial_until_ = average_ >= idle_utilisation ? now + plan_trial_time : long_ago;
     if (average_ < idle_utilisation && !busy_) caution_ = 1;
     review(clock);
 }
@@ -87,14 +89,13 @@ void Congestion::advance(Clock& clock, Output& out) {
     if (std::exchange(busy_, busy) == busy) return;
     if (busy) {
         busy_since_ = now;
-        if (now < on_trial_until_) {
+        if (!loud_ && now < on_trial_until_) {
             caution_ = std::min(caution_ * caution_step, max_caution);
             distrusts_until_ = now + distrust_time;
         }
         out.info(fmt::format("the channel is {:.0f}% full; asking for full power around this node",
                              100 * std::max(use_.utilisation(now), at_planned_power())));
     } else {
-        on_trial_until_ = average_ >= idle_utilisation ? now + plan_trial_time : long_ago;
         out.info("the planned powers can carry the traffic again");
     }
 }

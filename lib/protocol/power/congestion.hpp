@@ -64,7 +64,7 @@ private:
     Time calm_at_ = long_ago;
     bool busy_ = false;
     Time busy_since_ = long_ago;
-    /// Until then, to be busy again shows that the plan does not carry the traffic after all.
+    /// Until then, to be busy at a lower power shows that the plan does not carry the traffic.
     Time on_trial_until_ = long_ago;
     Time distrusts_until_ = long_ago;  ///< Because of such a failure.
 };

@@ -78,8 +78,9 @@ LoadReport LoadWriter::write() const {
     const auto is_loaded = [&](const Record* member) {
         return member->node != view_.self() && member->load.utilisation > 0;
     };
-    if (usual.total == 0 || (usual.utilisation < least * usual.seconds &&
-                             std::ranges::none_of(view_.members(), is_loaded)))
+    if (usual.total + usual.at_full_power == 0 ||
+        (usual.utilisation < least * usual.seconds &&
+         std::ranges::none_of(view_.members(), is_loaded)))
         return report;
     const auto kbps = [&](double megabits) {
         return static_cast<std::uint32_t>(1000 * megabits / usual.seconds);
@@ -104,8 +105,8 @@ LoadReport LoadWriter::write() const {
          links.pop_back()) {
         report.other_kbps += links.back().sent_kbps;
     }
-    if (report.links.empty() && report.other_kbps < least_reported_kbps)
-        return {.charge_percent = charge_};
+    if (report.other_kbps < least_reported_kbps) report.other_kbps = 0;
+    if (report.idle() && usual.at_full_power == 0) return report;
     report.power = {static_cast<int>(std::lround(usual.power / usual.seconds))};
     report.utilisation = usual.at_full_power / usual.seconds;
     return report;
