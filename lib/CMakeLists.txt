@@ -52,6 +52,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/leader/leader.cpp
     protocol/leader/plan_settings.cpp
     protocol/leader/planning.cpp
+    protocol/leader/traffic_goals.cpp
     protocol/leader/two_way_levels.cpp
     protocol/leader/wired_links.cpp
     protocol/links/card_writer.cpp
@@ -102,5 +103,5 @@ set_source_files_properties(
     protocol/links/card_writer.cpp protocol/power/driver_check.cpp protocol/power/rollout.cpp
     protocol/power/plan_limit.cpp protocol/power/congestion.cpp protocol/power/traffic_raise.cpp
     protocol/traffic/channel_use.cpp protocol/traffic/demand.cpp protocol/traffic/load_writer.cpp
-    protocol/traffic/traffic_meter.cpp protocol/wire/load_report.cpp
+    protocol/traffic/traffic_meter.cpp protocol/wire/load_report.cpp protocol/leader/traffic_goals.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -119,7 +119,7 @@ int survey(const Arguments& a) {
             {{text(done["layout"]), text(done["nodes"]) + " node(s)"},
              {text(done["links"]), text(done["measurements"]) + " measurement(s)"},
              {idle ? "no demand" : text(done["demand"]),
-              idle ? "no traffic has lasted four minutes" : text(done["flows"]) + " flow(s)"}},
+              idle ? "no traffic has lasted five minutes" : text(done["flows"]) + " flow(s)"}},
             "ll");
     });
 }

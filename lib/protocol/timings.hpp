@@ -415,7 +415,7 @@ constexpr Duration earlier_utilisation_memory = 60s;
 constexpr double earlier_utilisation_ratio = 1.1;
 /// Once that has proved wrong, it is not believed for this long.
 constexpr Duration distrust_time = 30min;
-/// A node that is busy again this soon was wrong to think that the plan would carry the traffic.
+/// A node that is busy this soon after a raise has begun to fall shows that the fall was a mistake.
 constexpr Duration plan_trial_time = 6min;
 /// It then counts its utilisation as so much higher, up to a limit, until the traffic ends.
 constexpr double caution_step = 1.4;
@@ -428,7 +428,7 @@ constexpr Duration load_period = 30s;
 /// It keeps this many,
 constexpr std::size_t load_periods = 11;
 /// and reports the load that this many of them reach. Bursts that come and go are not reported.
-constexpr int lasting_load_periods = 8;
+constexpr int lasting_load_periods = 9;
 /// Or the busiest of the last few, if that is less, so the end of the traffic shows sooner.
 constexpr std::size_t recent_load_periods = 3;
 /// As many periods again, the last within this factor of that, are averaged.
@@ -470,6 +470,8 @@ constexpr Duration max_load_delay(Duration gossip_time) {
 /// hotter.
 constexpr double min_demand_gain_share = 0.25;
 constexpr double min_demand_gain_db = 2;
+/// It must do so on average over this many forecasts, each with other errors in the links.
+constexpr int doubted_forecasts = 10;
 /// Each look is a search, and may bring a new plan.
 constexpr Rate load_review_rate{7min, 2};
 /// By the model, a plan at the planned utilisation carries this many times the demand with its

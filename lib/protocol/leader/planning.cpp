@@ -4,10 +4,10 @@
 #include <unordered_map>
 
 #include "base/text.hpp"
+#include "protocol/leader/traffic_goals.hpp"
 #include "protocol/leader/two_way_levels.hpp"
 #include "protocol/leader/wired_links.hpp"
 #include "protocol/timings.hpp"
-#include "protocol/traffic/demand.hpp"
 #include "radio/air/mesh_model.hpp"
 #include "topology/graph/spanning_forest.hpp"
 
@@ -54,16 +54,6 @@ Levels highest(Levels levels, const Levels& others) {
     return levels;
 }
 
-/// Only the algorithms that plan by airtime can tell what a demand needs.
-radio::Demand demand_of(const PlanRequest& request) {
-    if (!request.config.follows_traffic || !plans_by_airtime(request.config.planner.algorithm))
-        return {};
-    std::vector<Reporter> reporters;
-    for (const auto& [node, card, watching, load] : request.members)
-        reporters.push_back({node, &card, load ? &*load : nullptr});
-    return infer_demand(reporters, request.config.model);
-}
-
 class Planner {
 public:
     /// With `counts_floors`, it plans round the floors that nodes keep by themselves.
@@ -80,9 +70,9 @@ public:
             if (load && load->charge_percent) roles.back().charge = *load->charge_percent / 100.0;
         }
         request_.config.objective.apply(network_, std::move(roles));
-        traffic_capacity_ = capacity_for_traffic();
-        double& min_capacity = request_.config.planner.min_capacity;
-        min_capacity = std::max(min_capacity, traffic_capacity_);
+        asked_capacity_ = request_.config.planner.min_capacity;
+        traffic_ = traffic_capacity(request_, air_, full_levels(network_));
+        request_.config.planner.min_capacity = std::max(asked_capacity_, traffic_.to_plan);
     }
 
     PlanResult run(const std::function<bool()>& must_stop) const {
@@ -113,15 +103,14 @@ private:
         const Levels spent =
             may_stand ? highest(*current, raises(request_.in_force.get())) : Levels();
         if (counts_floors_) current = spent;
-        topology::PlanOptions options = request_.config.planner;
-        options.min_capacity = std::max(options.min_capacity, capacity_to_keep());
+        const topology::PlanOptions& options = request_.config.planner;
         std::optional<radio::Forecast> standing;
         if (has_margin && plans_by_airtime(options.algorithm)) standing = forecast(*current);
         const bool healthy = has_margin && !(standing && lacks_capacity(*standing));
 
         const bool two_way =
             request_.config.needs_two_way_links() && plans_by_airtime(options.algorithm);
-        const bool afresh = (healthy || (has_margin && traffic_capacity_ > 0)) && !overspent;
+        const bool afresh = (healthy || (has_margin && traffic_.needed > 0)) && !overspent;
         Levels levels =
             two_way ? two_way_levels(network_, air_, request_.config, must_stop)
                     : plan_levels(network_, options,
@@ -139,7 +128,11 @@ private:
             const double share =
                 standing ? fresh.objective_share / standing->objective_share
                          : e_max_worst(network_, levels) / e_max_worst(network_, *current);
-            if (!is_clear_gain(share, mean_dbm(spent) - mean_dbm(to_spend))) return result;
+            const double mean_gain_db = mean_dbm(spent) - mean_dbm(to_spend);
+            if (!is_clear_gain(share, mean_gain_db) ||
+                (air_.has_demand() &&
+                 !is_clear_gain(heat_ratio_in_doubt(air_, levels, *current), mean_gain_db)))
+                return result;
         }
         result.for_gain = !may_stand || (has_margin && !cooler);
         if (!result.for_gain && request_.links_flap) return {result.serial, hold()};
@@ -156,44 +149,22 @@ private:
         return result;
     }
 
-    /// The share of full power's capacity that leaves the fullest channel its headroom. Measured
-    /// airtime holds for any radio, but at a low power it misses the senders that a node cannot
-    /// hear. The model sees those, but its Mb/s may be far from the real radios'.
-    double capacity_for_traffic() const {
-        double measured = 0;
-        for (const auto& member : request_.members) {
-            if (member.load)
-                measured = std::max(measured, member.load->utilisation / planned_utilisation);
-        }
-        if (measured == 0 || air_.demand().empty()) return 0;
-        const double modelled = demand_headroom * forecast(full_levels(network_)).demand_share;
-        return std::min(std::clamp(modelled, measured, max_model_excess * measured),
-                        max_planned_capacity_share);
-    }
-
-    /// What the traffic seems to need depends a little on the plan under which it is measured. So
-    /// while the traffic has not fallen, no new plan gives up capacity, unless far less would do.
-    double capacity_to_keep() const {
-        const auto air = request_.in_force ? request_.in_force->air : std::nullopt;
-        if (!air || air->demand_kbps == 0 ||
-            1000 * total_mbps(air_.demand()) < (1 - load_change_share) * air->demand_kbps)
-            return 0;
-        return std::min(air->shares.capacity, max_model_excess * traffic_capacity_);
-    }
-
     bool lacks_capacity(const radio::Forecast& standing) const {
         // Busy nodes go by the share that the plan states, which may be for other traffic.
         const auto& stated = request_.in_force->air;
         return standing.shares.capacity <
-                   tolerated_capacity_share * request_.config.planner.min_capacity ||
-               (stated && stated->shares.capacity < tolerated_capacity_share * traffic_capacity_);
+                   tolerated_capacity_share * std::max(asked_capacity_, traffic_.needed) ||
+               (stated && stated->shares.capacity < tolerated_capacity_share * traffic_.needed);
     }
 
     bool is_clear_gain(double hottest_share, double mean_gain_db) const {
-        if (air_.demand().empty())
+        if (!air_.has_demand())
             return hottest_share < 1 - min_gain_share || mean_gain_db >= min_gain_db;
+        // A plan for all pairs spends spare power on capacity, so its mean is higher by design.
+        const auto& standing = request_.in_force->air;
+        const bool alike = standing && standing->demand_kbps > 0;
         return hottest_share < 1 - min_demand_gain_share ||
-               (hottest_share <= 1 && mean_gain_db >= min_demand_gain_db);
+               (alike && hottest_share <= 1 && mean_gain_db >= min_demand_gain_db);
     }
 
     /// How good a link is for the backbone; lower is better. First comes 0 if the link was heard
@@ -509,7 +480,8 @@ private:
     std::vector<Link> wired_;
     radio::RadioNetwork network_;
     radio::MeshModel air_;
-    double traffic_capacity_ = 0;
+    double asked_capacity_ = 0;  ///< By the operator.
+    TrafficCapacity traffic_;
 };
 
 }  // namespace
