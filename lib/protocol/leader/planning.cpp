@@ -212,8 +212,10 @@ private:
     };
 
     Heat heat(const Levels& levels) const {
-        return {1 - radio::Savings(network_, levels, 0).radiated.saving(),
-                forecast(levels).shares.radiated};
+        const double by_airtime = forecast(levels).shares.radiated;
+        // The paper's measure knows of no demand.
+        if (air_.has_demand()) return {by_airtime, by_airtime};
+        return {1 - radio::Savings(network_, levels, 0).radiated.saving(), by_airtime};
     }
 
     /// Whether what the nodes have added to the plan in force makes it worse than full power.
