@@ -58,7 +58,7 @@ private:
     bool as_before_ = false;  ///< The traffic seems to be back to what the plan carried.
     bool helps_ = false;
     std::uint32_t plan_ = 0;
-    double capacity_share_ = unstated_capacity_share;  ///< Of the last plan.
+    double capacity_share_ = 1;  ///< Of the last plan, or of full power before the first.
     /// Makes up for a prediction that has proved too hopeful.
     double caution_ = 1;
     Time calm_at_ = long_ago;
