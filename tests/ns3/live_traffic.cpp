@@ -23,6 +23,9 @@ constexpr SimTime tick = 100ms;
 constexpr int ticks_per_second = 10;
 /// No queue keeps a packet for longer, so by then all that will arrive have.
 constexpr std::size_t late_seconds = 3;
+/// Counters are read only from then on, so that runs with and without them make the same first
+/// plan.
+constexpr SimTime first_counters = 60s;
 /// As in the daemon.
 constexpr SimTime longest_inactive = 1500ms;
 
@@ -125,6 +128,7 @@ private:
             counters.channel_ms = milliseconds(network_.now()).count();
             counters.busy_ms = milliseconds(radio.busy).count();
         }
+        if (network_.now() < first_counters) counters = {};
         hosts_[index].take_reading(sightings, counters);
     }
 
