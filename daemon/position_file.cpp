@@ -16,12 +16,9 @@ constexpr int failures_ignored = 3;
 PositionFile::PositionFile(std::string path) : path_(std::move(path)), position_(read()) {}
 
 std::optional<radio::Position> PositionFile::read() const {
-    struct stat file {};
-    if (stat(path_.c_str(), &file) != 0 && errno == ENOENT) return std::nullopt;
-    // Opening a pipe would wait for its writer, with the whole daemon.
-    if (S_ISFIFO(file.st_mode)) throw Error("{} is a pipe; give a plain file", quote(path_));
-    const std::string content = decode_text(platform::read_file(path_, 4096));
-    std::string_view text = trim(content);
+    if (struct stat file{}; stat(path_.c_str(), &file) != 0 && errno == ENOENT) return std::nullopt;
+    const std::string content = platform::read_value_file(path_);
+    std::string_view text = content;
     if (text.empty()) return std::nullopt;
     const bool wgs84 = text.starts_with("geo:");
     if (wgs84) text.remove_prefix(4);

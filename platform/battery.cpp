@@ -1,7 +1,6 @@
 #include "platform/battery.hpp"
 
 #include <dirent.h>
-#include <sys/stat.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,17 +19,10 @@ constexpr int largest_step = 20;
 /// A gauge that has not learnt its battery yet may count a little past full.
 constexpr double fullest_percent = 110;
 
-std::string line_in(const std::string& path) {
-    // Opening a pipe would wait for its writer, with the whole daemon.
-    if (struct stat file{}; stat(path.c_str(), &file) == 0 && S_ISFIFO(file.st_mode))
-        throw Error("{} is a pipe; give a plain file", quote(path));
-    return std::string(trim(decode_text(read_file(path, 4096))));
-}
-
 /// Empty if the supply lacks it, or its driver cannot tell just now.
 std::string attribute(const std::string& supply, const char* name) {
     try {
-        return line_in(supply + "/" + name);
+        return read_value_file(supply + "/" + name);
     } catch (const Error&) {
         return "";
     }
@@ -65,7 +57,7 @@ double percent_of_supply(const std::string& supply) {
 }
 
 double percent_in_file(const std::string& path) {
-    const std::string text = line_in(path);
+    const std::string text = read_value_file(path);
     std::string digits = text.substr(0, text.size() - (text.ends_with('%') ? 1 : 0));
     std::ranges::replace(digits, ',', '.');
     const auto percent = parse_number(trim(digits));

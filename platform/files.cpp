@@ -46,6 +46,12 @@ std::string read_file(const std::string& path, std::size_t limit) {
                 last_error());
 }
 
+std::string read_value_file(const std::string& path) {
+    if (struct stat file{}; stat(path.c_str(), &file) == 0 && S_ISFIFO(file.st_mode))
+        throw Error("{} is a pipe; give a plain file", quote(path));
+    return std::string(trim(decode_text(read_file(path, 4096))));
+}
+
 bool write_all(int fd, std::string_view content) {
     while (!content.empty()) {
         const ssize_t count = write(fd, content.data(), content.size());

@@ -30,6 +30,9 @@ std::string last_error();
 bool exists(const std::string& path);
 /// Throws an Error if the file cannot be read, or is longer than the limit.
 std::string read_file(const std::string& path, std::size_t limit);
+/// The trimmed text of a file of up to 4 KiB that another program keeps up to date. Throws an Error
+/// as read_file does, and for a pipe, since opening one would wait for its writer.
+std::string read_value_file(const std::string& path);
 /// False if not all of it could be written; errno then says why.
 bool write_all(int fd, std::string_view content);
 /// A reader sees the old content or the new, and a failure leaves the old. Throws an Error.
