@@ -26,6 +26,7 @@ std::optional<double> mbps_in(std::string_view unit) {
         name, [](char c) { return std::string_view(" _()[]").find(c) != std::string_view::npos; });
     const bool bytes =
         unit.find("B/s") != std::string_view::npos || unit.find("Bps") != std::string_view::npos;
+    if (name.empty()) return std::nullopt;
     for (const auto& [prefix, mbps] : prefixes) {
         for (const std::string_view amount : {"b", "bit", "bits", "byte", "bytes"}) {
             for (const char* per_second : {"/s", "/sec", "ps", "persecond"}) {

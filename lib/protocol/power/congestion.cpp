@@ -65,10 +65,9 @@ void Congestion::sample(Clock& clock, Duration time, Surroundings surroundings) 
 
 void Congestion::review(Clock& clock) {
     const Time now = clock.now();
+    if (!meter_.works(now) || !helps_) return;
     const double utilisation = std::max(use_.utilisation(now), at_planned_power());
-    if (!meter_.works(now) || !helps_ ||
-        utilisation < (busy_ || (raised_ && loud_) ? calm_utilisation : busy_utilisation))
-        return;
+    if (utilisation < (busy_ || (raised_ && loud_) ? calm_utilisation : busy_utilisation)) return;
     calm_at_ = now + busy_hold_time;
     if (!busy_) clock.wake_now();
 }
