@@ -128,10 +128,7 @@ private:
             const double share =
                 standing ? fresh.objective_share / standing->objective_share
                          : e_max_worst(network_, levels) / e_max_worst(network_, *current);
-            const double mean_gain_db = mean_dbm(spent) - mean_dbm(to_spend);
-            if (!is_clear_gain(share, mean_gain_db) ||
-                (air_.has_demand() &&
-                 !is_clear_gain(heat_ratio_in_doubt(air_, levels, *current), mean_gain_db)))
+            if (!is_clear_gain(levels, *current, share, mean_dbm(spent) - mean_dbm(to_spend)))
                 return result;
         }
         result.for_gain = !may_stand || (has_margin && !cooler);
@@ -157,14 +154,18 @@ private:
                (stated && stated->shares.capacity < tolerated_capacity_share * traffic_.needed);
     }
 
-    bool is_clear_gain(double hottest_share, double mean_gain_db) const {
+    bool is_clear_gain(const Levels& fresh, const Levels& current, double hottest_share,
+                       double mean_gain_db) const {
         if (!air_.has_demand())
             return hottest_share < 1 - min_gain_share || mean_gain_db >= min_gain_db;
         // A plan for all pairs spends spare power on capacity, so its mean is higher by design.
         const auto& standing = request_.in_force->air;
         const bool alike = standing && standing->demand_kbps > 0;
-        return hottest_share < 1 - min_demand_gain_share ||
-               (alike && hottest_share <= 1 && mean_gain_db >= min_demand_gain_db);
+        const auto gains = [&](double share) {
+            return share < 1 - min_demand_gain_share ||
+                   (alike && share <= 1 && mean_gain_db >= min_demand_gain_db);
+        };
+        return gains(hottest_share) && gains(heat_ratio_in_doubt(air_, fresh, current));
     }
 
     /// How good a link is for the backbone; lower is better. First comes 0 if the link was heard
