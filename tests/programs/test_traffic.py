@@ -64,7 +64,8 @@ def test_flows_that_cannot_be_planned_are_named_and_left_out(plan):
 
 
 def test_rows_that_may_be_samples_of_one_flow_are_warned_of(plan):
-    assert "repeat a pair and are added to it, from line 4" in plan(DEMAND + "n1,n9,2")["warnings"][0]
+    warning = plan(DEMAND + "n1,n9,2")["warnings"][0]
+    assert "repeat a pair and are added to it, from line 4" in warning
 
 
 def test_the_plan_carries_the_demand_with_its_headroom(plan):

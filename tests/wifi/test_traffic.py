@@ -152,7 +152,8 @@ def test_a_lasting_flow_is_surveyed_and_the_power_is_given_back(radios, fleet, f
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("flag, wanted", [("--dry-run", FULL_POWER), ("--follow-traffic=off", None)])
+@pytest.mark.parametrize("flag, wanted",
+                         [("--dry-run", FULL_POWER), ("--follow-traffic=off", None)])
 def test_a_dry_run_shows_the_raise_and_the_switch_stops_it(radios, fleet, flag, wanted):
     with slow_line(radios, fleet, "hwmp", flag) as mesh:
         planned = wait_for(lambda: (status := fleet["a"].status())["tx_power_dbm"] < FULL_POWER

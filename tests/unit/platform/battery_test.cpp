@@ -58,9 +58,7 @@ TEST_F(Gauges, AGaugeWithNoPercentageGivesItsEnergyOrItsCharge) {
 }
 
 TEST_F(Gauges, AFileHoldsAPercentageInAnyUsualSpelling) {
-    for (const char* text : {"73", " 73 %\r", "72.6", "73,4%",
-                             "\xef\xbb\xbf"
-                             "73"}) {
+    for (const char* text : {"73", " 73 %\r", "72.6", "73,4%", "\ufeff73"}) {
         write("charge", text);
         EXPECT_EQ(file().poll(), 73) << text;
     }

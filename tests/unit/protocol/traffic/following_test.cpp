@@ -116,8 +116,8 @@ TEST(Traffic, ThatIsLightChangesNothing) {
 }
 
 std::vector<Point> long_line() {
-    std::vector<Point> places;
-    for (int i = 0; i < 16; ++i) places.push_back({40.0 * i, 0, 0});
+    std::vector<Point> places(16);
+    for (int i = 0; i < 16; ++i) places[i] = {40.0 * i, 0, 0};
     return places;
 }
 
