@@ -36,6 +36,12 @@ def scores(options):
     return [trial.judge(trial.plan(*options)) for trial in STORED]
 
 
+def test_the_seed_matters_little_where_a_search_easily_gets_stuck():
+    trial = scattered(*FRESH[1])
+    shares = [trial.plan(f"--search-seed={seed}")["air"]["radiated_share"] for seed in range(1, 9)]
+    assert max(shares) <= 1.12 * min(shares)
+
+
 def test_a_small_mesh_keeps_the_capacity_asked_for_and_saves_as_predicted():
     score = assert_predicted(scattered(8, 2000, 2, "airtime", "n1"), romst_air(0.7))
     assert score.capacity_share >= 0.65 and score.radiated_share <= 0.6

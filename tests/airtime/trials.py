@@ -49,7 +49,7 @@ def scattered(nodes, area_per_node, length_over_width, routing, gateway):
 
 STORED = [stored("close-pairs", "airtime"), stored("wide-pairs", "hops"),
           stored("wide-gateway", "airtime"), stored("close-gateway", "hops")]
-# Arguments of scattered(). Neither the model nor the search was tuned on these.
+# Arguments of scattered(). The model was not fitted on these.
 FRESH = [(12, 1600, 1, "hops", None), (15, 2200, 2, "airtime", "n1"),
          (18, 1300, 1, "airtime", None), (21, 1800, 3, "hops", "n1"),
          (25, 1700, 1, "hops", None), (30, 1100, 1, "airtime", "n1"),

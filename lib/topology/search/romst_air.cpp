@@ -17,6 +17,12 @@ constexpr int price_of_capacity = 10;
 /// The annealer takes the penalty to the 32nd power, which must not overflow.
 constexpr double max_penalty = 1e4;
 constexpr std::size_t rival_starts = 4;
+/// In a small mesh one route decides much, so a search can get stuck far from the best plan. But it
+/// is quick, so a longer one follows. That one's plan must be cooler by more than the model's usual
+/// error.
+constexpr Index max_nodes_for_second_search = 20;
+constexpr double second_search_length = 4;
+constexpr double second_search_gain_share = 0.1;
 /// With a demand, each node counts as having at least this share of a busy node's airtime.
 /// Otherwise idle nodes could be as loud as they like, and the real routing might send a heavy flow
 /// by them.
@@ -189,7 +195,7 @@ Levels romst_air(const Subnetwork& piece, const AirModel& model, const Levels& s
     if (state.peak() == 0) return full_levels(piece);  // There is no traffic to plan for.
     Annealer annealer(state, search);
     const Steps connected = make_connected(table, connectivity, table.steps_at(sparse));
-    auto starts =
+    const auto starts =
         choose_starts(state, annealer, plain_plans(table, commons, connected), search.work);
 
     if (!search.in_force.empty()) {
@@ -204,9 +210,19 @@ Levels romst_air(const Subnetwork& piece, const AirModel& model, const Levels& s
         }
         scorer.restart(state.assignment());
     }
-    annealer.race(std::move(starts), 0, search.work * (1 - widening_share));
+    annealer.race(starts, 0, search.work * (1 - widening_share));
     widen(state, scorer, annealer, search.work);
-    return table.levels_at(state.steps());
+
+    const bool in_haste = search.work < default_work(table.size());
+    if (table.size() > max_nodes_for_second_search || in_haste || !annealer.within(unreachable))
+        return table.levels_at(state.steps());
+    const double to_beat = (1 - second_search_gain_share) * state.peak();
+    SearchState second(piece, table, connectivity, scorer, table.tops(), {});
+    Annealer longer(second, search);
+    longer.race(starts, 0, second_search_length * search.work);
+    if (second.peak() >= to_beat) return table.levels_at(state.steps());
+    widen(second, scorer, longer, second.work() + search.work * widening_share);
+    return table.levels_at(second.steps());
 }
 
 Levels common_power(const Network& network, const AirModel& model, double min_capacity,
