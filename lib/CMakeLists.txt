@@ -86,7 +86,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/wire/notice.cpp
     protocol/wire/peers.cpp
     protocol/wire/records.cpp)
-mlstc_source(mlstc_protocol)
+mlstc_source(mlstc_protocol SMALL)
 target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)
 
 # These take little of a node's time, so they are built for size.
@@ -94,14 +94,4 @@ set_source_files_properties(
     topology/planner.cpp topology/search/annealer.cpp topology/search/romst_air.cpp
     topology/search/romst_plus.cpp
     radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
-    ${needs} protocol/leader/leader.cpp protocol/leader/planning.cpp protocol/links/discovery.cpp
-    protocol/leader/two_way_levels.cpp protocol/leader/wired_links.cpp
-    protocol/links/outsiders.cpp protocol/power/descent.cpp
-    protocol/power/power_needs.cpp protocol/view/duplicate_ids.cpp
-    protocol/leader/damping.cpp protocol/leader/plan_settings.cpp protocol/links/floors.cpp
-    protocol/view/pause.cpp protocol/wire/notice.cpp protocol/wire/records.cpp protocol/node.cpp
-    protocol/links/card_writer.cpp protocol/power/driver_check.cpp protocol/power/rollout.cpp
-    protocol/power/plan_limit.cpp protocol/power/congestion.cpp protocol/power/traffic_raise.cpp
-    protocol/traffic/channel_use.cpp protocol/traffic/demand.cpp protocol/traffic/load_writer.cpp
-    protocol/traffic/traffic_meter.cpp protocol/wire/load_report.cpp protocol/leader/traffic_goals.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)
