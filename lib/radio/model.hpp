@@ -10,6 +10,8 @@ Dbm to_dbm(double milliwatts);
 
 /// Routing still takes a link this far under the sensitivity, although it loses frames.
 constexpr double lossy_range_db = 3;
+/// Fading lets a frame through now and then, as far as this under the sensitivity.
+constexpr double stray_frame_range_db = 6;
 
 /// Log-distance path loss, and what a receiver needs.
 struct Model {

@@ -83,9 +83,15 @@ std::optional<Decibels> RadioNetwork::path_loss(Index from, Index to) const {
     const Dbm floor = from < to ? seen->a.floor : seen->b.floor;
     if (estimate && floor > lowest_power) estimate = std::max(*estimate, model_.budget(floor));
     if (!seen->heard) return estimate;
-    // A pair that was heard carries traffic at full power, if only just.
-    const Decibels most =
-        model_.budget(sender.limits.max) + Decibels{seen->loss_from(from) ? lossy_range_db : 0};
+    const Decibels budget = model_.budget(sender.limits.max);
+    const bool measured = seen->loss_from(from).has_value();
+    // A stray frame is no sign that the model is wrong.
+    if (survey_.by_few_frames && !measured && estimate &&
+        *estimate <= budget + Decibels{stray_frame_range_db} &&
+        !std::ranges::binary_search(critical_links_, seen->link))
+        return estimate;
+    // Otherwise a pair that was heard carries traffic at full power, if only just.
+    const Decibels most = budget + Decibels{measured ? lossy_range_db : 0};
     return std::min(estimate.value_or(most), most);
 }
 

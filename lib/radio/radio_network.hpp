@@ -51,6 +51,8 @@ struct Survey {
     std::vector<Observation> observations;
     /// Whether a pair beyond both ends' horizons may be planned on the model's word alone.
     bool trust_model = true;
+    /// A pair counts as heard after a frame or two, which fading can carry where no traffic passes.
+    bool by_few_frames = false;
 };
 
 /// Real radios: whole dBm, each node's own limits, margins, and links that are known not to work.

@@ -287,7 +287,7 @@ private:
     bool is_wired(Link link) const { return std::ranges::binary_search(wired_, link); }
 
     radio::Survey survey() const {
-        radio::Survey survey{{}, {}, request_.trust_model};
+        radio::Survey survey{.trust_model = request_.trust_model, .by_few_frames = true};
         std::vector<Observation> reports;
         for (Index u = 0; u < request_.members.size(); ++u) {
             const auto& [node, card, watching, load] = request_.members[u];

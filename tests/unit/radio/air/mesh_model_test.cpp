@@ -86,6 +86,22 @@ TEST(Forecast, SilenceRulesOutAPairOnlyIfItWouldHaveBeenHeard) {
     EXPECT_FALSE(RadioNetwork({}, survey).path_loss(0, 2));
 }
 
+TEST(Forecast, AStrayFrameMakesNoShortcut) {
+    const auto loss_between_ends = [](double metres, bool by_few_frames, bool with_relays) {
+        std::vector<topology::Point> places{{0, 0, 0}, {metres, 0, 0}};
+        for (double x = 50; with_relays && x < metres; x += 50) places.push_back({x, 0, 0});
+        Survey survey = survey_of(places);
+        survey.observations.push_back({{0, 1}, true});
+        survey.by_few_frames = by_few_frames;
+        return RadioNetwork({}, survey).path_loss(0, 1);
+    };
+    const Decibels only_just{105};
+    EXPECT_EQ(loss_between_ends(200, true, true), Model{}.loss(200));
+    EXPECT_EQ(loss_between_ends(200, false, true), only_just) << "a map says that it works";
+    EXPECT_EQ(loss_between_ends(200, true, false), only_just) << "there is no other way";
+    EXPECT_EQ(loss_between_ends(400, true, true), only_just) << "no fading reaches so far";
+}
+
 TEST(Forecast, TheWorstPieceGivesTheCapacityAndNoLinkGivesFullPower) {
     const RadioNetwork apart(
         {}, survey_of({{0, 0, 0}, {2, 0, 0}, {9000, 0, 0}, {9050, 0, 0}, {0, 9000, 0}}));
