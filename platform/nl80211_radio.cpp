@@ -156,8 +156,8 @@ RadioState Nl80211Radio::poll(bool channel_too) {
     try {
         if (device && (!attached_ || attached_->index != device->index)) {
             attach(*device);
-            state_ = reader_.poll(
-                channel_too);  // A record that was left behind may have changed the power.
+            // A record that was left behind may have changed the power.
+            state_ = reader_.poll(channel_too);
         }
         if (state_.trouble.empty() && polls_++ % polls_between_sharing_checks == 0)
             check_sharing(*device);

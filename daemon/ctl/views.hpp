@@ -31,7 +31,8 @@ std::string plan_table(Json plan);
 Json why_of(Json cluster, const std::string& id);
 std::string why_table(Json why);
 
-/// Writes PREFIX.csv and PREFIX.links.csv, and tells what they hold. Throws an Error.
+/// Writes PREFIX.csv, PREFIX.links.csv and, if there are flows, PREFIX.demand.csv. Tells what they
+/// hold. Throws an Error.
 Json write_survey(Json cluster, Json flows, const std::string& prefix);
 
 }  // namespace mlstc::ctl

@@ -13,8 +13,8 @@ public:
     /// How the power stands around this node.
     struct Surroundings {
         bool raised = false;  ///< For traffic.
-        bool loud =
-            false;  ///< It has been at full power for long enough for the routing to follow.
+        /// It has been at full power for long enough for the routing to follow.
+        bool loud = false;
     };
 
     Congestion(const Config& config, const View& view, const LinkMeter& losses,
