@@ -35,8 +35,9 @@ def highest(mesh):
 
 def beside(energies):
     return "; ".join(f"{mode} {energy / energies['full'][0]:.3f}, {delivery:.1%} arrives"
-                     for mode, (energy, delivery) in energies.items()) + (
-        f"; of the fixed plan's {energies['follows'][0] / energies['fixed'][0]:.2f}")
+                     for mode, (energy, delivery, _) in energies.items()) + (
+        f"; of the fixed plan's {energies['follows'][0] / energies['fixed'][0]:.2f}"
+        f"; {energies['follows'][2]} plan(s)")
 
 
 def hour(run):

@@ -182,11 +182,13 @@ class Mesh:
         return 0, 0
 
     def energies(self, steps_at, settling, seconds):
-        """For each mode: the hottest node's energy once steady, and the share that arrives."""
+        """For each mode: the hottest node's energy once steady, the share that arrives, and the
+        plans that the traffic has caused."""
         end = START + settling + seconds
         runs = {"follows": (self.run("follows", steps_at(START), end), end - seconds, end),
                 **{mode: self.reference(mode, steps_at, seconds) for mode in ("fixed", "full")}}
-        return {mode: (run.hottest(start, end), run.delivery(start, end))
+        return {mode: (run.hottest(start, end), run.delivery(start, end),
+                       run.plans(START) if mode == "follows" else 0)
                 for mode, (run, start, end) in runs.items()}
 
     def light_load(self):
