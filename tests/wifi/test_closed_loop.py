@@ -25,18 +25,20 @@ def routings(quick=()):
 
 
 @contextlib.contextmanager
-def running(radios, fleet, routing, places, wall, *flags):
+def running(radios, fleet, routing, places, wall, *flags, spared=""):
+    """The spared nodes have small batteries, so no plan spends spare power on them."""
     with contextlib.closing(Mesh(radios(len(places)), fleet, routing, places, wall)) as mesh:
         for name in RING:
             mesh.join(name)
         for name in RING:
-            mesh.start(name, f"--priority={int(name == 'g')}", *flags)
+            mesh.start(name, f"--priority={int(name == 'g')}", *flags,
+                       *[f"--battery={1 if name in spared else 3}"] * bool(spared))
         yield mesh
 
 
 @pytest.mark.parametrize("routing", routings(quick=["hwmp"]))
 def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder, routing):
-    with running(radios, fleet, routing, PLACES, WALL) as mesh:
+    with running(radios, fleet, routing, PLACES, WALL, spared="de") as mesh:
         states = fleet.settle(120)
         # Under batman-adv and babeld a node stays loud until the routing has left its links.
         wait_for(lambda: max(mesh.powers()[name] for name in "de") < 16, 120, fleet.describe, 1)
