@@ -124,10 +124,7 @@ private:
             overspent && heat(to_spend).most() < (1 - min_cooling_share) * heat(spent).most();
         if (healthy && !cooler) {
             if (request_.goal == Goal::keep_margin) return result;
-            // At the hottest node, by the measure that the algorithm goes by.
-            const double share =
-                standing ? fresh.objective_share / standing->objective_share
-                         : e_max_worst(network_, levels) / e_max_worst(network_, *current);
+            const double share = heat_ratio(levels, fresh, *current, standing);
             if (!is_clear_gain(levels, *current, share, mean_dbm(spent) - mean_dbm(to_spend)))
                 return result;
         }
@@ -152,6 +149,13 @@ private:
         return standing.shares.capacity <
                    tolerated_capacity_share * std::max(asked_capacity_, traffic_.needed) ||
                (stated && stated->shares.capacity < tolerated_capacity_share * traffic_.needed);
+    }
+
+    /// At the hottest node, by the measure that the algorithm goes by.
+    double heat_ratio(const Levels& levels, const radio::Forecast& fresh, const Levels& current,
+                      const std::optional<radio::Forecast>& standing) const {
+        return standing ? fresh.objective_share / standing->objective_share
+                        : e_max_worst(network_, levels) / e_max_worst(network_, current);
     }
 
     bool is_clear_gain(const Levels& fresh, const Levels& current, double hottest_share,
