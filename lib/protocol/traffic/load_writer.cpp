@@ -106,7 +106,12 @@ LoadReport LoadWriter::write() const {
         report.other_kbps += links.back().sent_kbps;
     }
     if (report.other_kbps < least_reported_kbps) report.other_kbps = 0;
-    if (report.idle() && usual.at_full_power == 0) return report;
+    // A relay that a raise has passed by reports the traffic around it, if that too has lasted.
+    const auto needed_power = [](const Period& period) { return period.at_full_power > 0; };
+    if (report.idle() &&
+        (usual.at_full_power == 0 || std::ranges::count_if(std::span(periods_).subspan(1),
+                                                           needed_power) < lasting_load_periods))
+        return report;
     report.power = {static_cast<int>(std::lround(usual.power / usual.seconds))};
     report.utilisation = usual.at_full_power / usual.seconds;
     return report;

@@ -185,6 +185,19 @@ TEST(Traffic, ABusyNodeThatDiesHoldsNoOneUp) {
     for (const Index u : {0, 1, 2}) EXPECT_FALSE(need_of(mesh.status(u), "traffic"));
 }
 
+// Each report costs the leader one of its few looks, which a plan for the traffic then lacks.
+TEST(Traffic, IsNotReportedBeforeItHasLastedByARelayThatTheRaisePassesBy) {
+    Mesh mesh({{0, 0, 0}, {30, 0, 0}, {60, 0, 0}});
+    mesh.now("flow heavy n1 n3 14");
+    mesh.run(10s);
+    ASSERT_TRUE(mesh.status(1).busy);
+    ASSERT_EQ(mesh.status(1).load->sent.mbps, 0);
+    for (int period = 0; period < 7; ++period) {
+        mesh.run(30s);
+        EXPECT_EQ(mesh.simulation.node(0)->members().at(1).load->utilisation, 0);
+    }
+}
+
 TEST(Traffic, ThatLastsGetsAPlanWithHeadroomUntilItEnds) {
     Mesh mesh(grid);
     mesh.now("flow steady all all 9");
