@@ -75,10 +75,13 @@ def mean_power(fleet):
 
 
 def wait_until_down(fleet, seconds):
-    def at_plan():
-        states = [fleet[name].status() for name in LINE]
-        return all(state["driver_power_dbm"] == state["planned_power_dbm"] for state in states)
-    wait_for(at_plan, seconds, fleet.describe, 1)
+    """To the plan, or to what a link needs that is weaker than its first readings said."""
+    def is_down(state):
+        return state["driver_power_dbm"] == max(
+            [state["planned_power_dbm"],
+             *(need["power_dbm"] for need in state["needs"] if need["cause"] == "fading_link")])
+    wait_for(lambda: all(is_down(fleet[name].status()) for name in LINE), seconds,
+             fleet.describe, 1)
     return mean_power(fleet)
 
 
