@@ -144,7 +144,8 @@ def test_a_lasting_flow_is_surveyed_and_the_power_is_given_back(radios, fleet, f
                                             folder / "s.demand.csv")
         ended = time.monotonic()
         with mesh.pinger.recording(mesh.living, gap=0.2) as record:
-            wait_for(lambda: mean_power(fleet) <= idle + 1, 600, fleet.describe, 2)
+            # The new idle plan is made from other signal readings, which fade by 2 dB.
+            wait_for(lambda: mean_power(fleet) <= idle + 2, 600, fleet.describe, 2)
             down = time.monotonic() - ended
             time.sleep(20)
         print(f"\n{routing}: idle at {idle:.1f} dBm, up in {up:.1f} s, down in {down:.0f} s; "
