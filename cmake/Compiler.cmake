@@ -28,6 +28,8 @@ endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     include(CheckIPOSupported)
     check_ipo_supported(RESULT HAS_LTO LANGUAGES CXX)
+    # GCC 11 crashes while it merges identical code at link time.
+    add_link_options($<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},12>:-fno-ipa-icf>)
 endif()
 
 # Marks a target as our own source. SMALL optimises it for size, for code that is never hot.
@@ -41,5 +43,6 @@ function(mlstc_source target)
         $<$<AND:$<BOOL:${ARG_SMALL}>,$<CONFIG:Release>>:-Os>)
     if(ARG_SMALL AND HAS_LTO)
         set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+        target_link_options(${target} PRIVATE -flto-partition=one)
     endif()
 endfunction()

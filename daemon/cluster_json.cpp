@@ -78,7 +78,7 @@ radio::RadioNetwork network_of(const Json& cluster) {
     for (const Json& node : cluster.at("nodes")) {
         if (!node.value("wired_to_parent", false)) continue;
         const auto parent = index.find(node.at("parent"));
-        if (parent == index.end() || parent->first == node.at("id")) continue;
+        if (parent == index.end() || node.at("parent") == node.at("id")) continue;
         const topology::Link link(index[node.at("id")], parent->second);
         pairs.insert_or_assign(link, radio::Observation::of_wire(link));
     }

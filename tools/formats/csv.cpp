@@ -90,7 +90,7 @@ std::string bare_number(std::string_view cell) {
     std::string text(cell);
     replace_all(text, "\xe2\x88\x92", "-");
     for (const std::string_view suffix : {"\xc2\xb0", " m", " dBm"}) {
-        if (text.ends_with(suffix)) text.resize(text.size() - suffix.size());
+        if (text.ends_with(suffix)) text.erase(text.size() - suffix.size());
     }
     if (text.starts_with('\'')) text.erase(0, 1);
     return text;
