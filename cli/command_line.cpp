@@ -1,13 +1,24 @@
 #include "cli/command_line.hpp"
 
 #include <CLI/App.hpp>
-#include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <map>
 
 #include "base/text.hpp"
 #include "cli/config_file.hpp"
 #include "platform/files.hpp"
+
+// Config files are read by parse_config. These two stand in for CLI/Config.hpp, which every
+// CLI::App would otherwise bring into the program, unused, at 20 kB.
+#ifndef CLI11_COMPILE
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the signature is CLI11's
+std::string CLI::ConfigBase::to_config(const App*, bool, bool, std::string) const {
+    throw std::logic_error("CLI11 writes no config here");
+}
+std::vector<CLI::ConfigItem> CLI::ConfigBase::from_config(std::istream&) const {
+    throw std::logic_error("CLI11 reads no config here");
+}
+#endif
 
 namespace mlstc::cli {
 namespace {

@@ -26,7 +26,6 @@ add_library(mlstc_topology STATIC
     topology/search/romst_plus.cpp
     topology/search/search_state.cpp)
 mlstc_source(mlstc_topology)
-target_compile_options(mlstc_topology PRIVATE $<$<CONFIG:Release>:-O3>)
 target_link_libraries(mlstc_topology PUBLIC mlstc_base)
 
 add_library(mlstc_radio STATIC
@@ -89,9 +88,15 @@ add_library(mlstc_protocol STATIC ${needs}
 mlstc_source(mlstc_protocol SMALL)
 target_link_libraries(mlstc_protocol PUBLIC mlstc_radio PRIVATE mlstc_wire PkgConfig::sodium)
 
+# The searches spend their time in these, so they are built for speed.
+set_source_files_properties(
+    topology/graph/hop_matrix.cpp topology/search/load_tracker.cpp topology/search/search_state.cpp
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 # These take little of a node's time, so they are built for size.
 set_source_files_properties(
+    topology/graph/subnetwork.cpp topology/load/plan.cpp topology/paper/multipath.cpp
     topology/planner.cpp topology/search/annealer.cpp topology/search/romst_air.cpp
     topology/search/romst_plus.cpp
     radio/air/link_model.cpp radio/air/settings.cpp radio/air/shares.cpp radio/energy.cpp
+    radio/position.cpp
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-Os>)

@@ -1,8 +1,10 @@
 #include "base/text.hpp"
 
 #include <algorithm>
+#include <cerrno>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 
 #include "base/error.hpp"
 
@@ -118,11 +120,22 @@ std::optional<double> parse_number(std::string_view text) {
     text = trim(text);
     if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
     if (text.empty()) return std::nullopt;
+#if defined(_LIBCPP_VERSION) && !defined(__GLIBC__)
+    // libc++'s from_chars would add 170 kB to a static build, and musl's strtod heeds no locale.
+    const std::string copy(text);
+    char* end = nullptr;
+    errno = 0;
+    const double value = std::strtod(copy.c_str(), &end);
+    const bool whole = !copy.starts_with('+') && end == copy.c_str() + copy.size() &&
+                       copy.find_first_not_of("0123456789+-.eE") == std::string::npos &&
+                       (errno == 0 || value != 0);
+#else
     double value = 0;
     const char* last = text.data() + text.size();
     const auto [end, error] = std::from_chars(text.data(), last, value);
-    if (error != std::errc() || end != last || !std::isfinite(value)) return std::nullopt;
-    return value;
+    const bool whole = error == std::errc() && end == last;
+#endif
+    return whole && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 double number_within(std::string_view text, double low, double high) {

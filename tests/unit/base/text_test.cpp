@@ -21,7 +21,9 @@ TEST(Text, IdsSortAsPeopleCountThem) {
 TEST(Text, NumbersAreFiniteAndFillTheText) {
     EXPECT_EQ(parse_number(" +1.5e1 "), 15);
     EXPECT_EQ(parse_number("-.5"), -0.5);
-    for (const char* bad : {"", "nan", "inf", "1e999", "1,5", "3 m", "+-1", "0x10"}) {
+    EXPECT_EQ(parse_number("52.5163"), 52.5163);
+    for (const char* bad : {"", "nan", "inf", "1e999", "1e-999", "1,5", "3 m", "+-1", "++1", "+ 1",
+                            "1e", ".", "0x10"}) {
         EXPECT_EQ(parse_number(bad), std::nullopt) << bad;
     }
     EXPECT_EQ(integer_within("-3", -5, 5), -3);
