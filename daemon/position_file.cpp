@@ -13,7 +13,9 @@ constexpr int failures_ignored = 3;
 
 }  // namespace
 
-PositionFile::PositionFile(std::string path) : path_(std::move(path)), position_(read()) {}
+PositionFile::PositionFile(std::string path, bool wait_for_file) : path_(std::move(path)) {
+    if (!wait_for_file) position_ = read();
+}
 
 std::optional<radio::Position> PositionFile::read() const {
     if (struct stat file{}; stat(path_.c_str(), &file) != 0 && errno == ENOENT) return std::nullopt;

@@ -10,8 +10,9 @@ namespace mlstc::service {
 /// A file that another program keeps a position in: X,Y[,Z] in metres, or geo:LAT,LON[,ALT].
 class PositionFile {
 public:
-    /// The file may be missing or empty at first, but throws an Error if it holds anything else.
-    explicit PositionFile(std::string path);
+    /// The file may be missing or empty at first. If it cannot be read or holds anything else, this
+    /// throws an Error, unless it is to wait for a sound file.
+    PositionFile(std::string path, bool wait_for_file);
 
     /// Reads it again. A few bad readings in a row are ignored: the writer may be half done.
     const std::optional<radio::Position>& poll();

@@ -5,8 +5,9 @@
 namespace mlstc::service {
 
 PositionSource::PositionSource(const Options& options) : fixed_(options.position) {
-    if (!options.position_file.empty()) file_.emplace(options.position_file);
-    if (!options.gpsd.empty()) gpsd_.emplace(options.gpsd);
+    const bool wait = options.wait_for_interface;
+    if (!options.position_file.empty()) file_.emplace(options.position_file, wait);
+    if (!options.gpsd.empty()) gpsd_.emplace(options.gpsd, wait);
 }
 
 std::optional<radio::Position> PositionSource::poll() {

@@ -9,7 +9,8 @@ namespace mlstc::service {
 /// The node's position, from whichever source the options name.
 class PositionSource {
 public:
-    /// Throws an Error.
+    /// Throws an Error for a source that is unsound now, but not under --wait-for-interface: what a
+    /// service finds at boot may mend itself.
     explicit PositionSource(const Options& options);
 
     /// To be called about once a second.

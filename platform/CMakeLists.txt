@@ -16,6 +16,7 @@ add_library(mlstc_platform STATIC
     event_loop.cpp
     gpsd.cpp
     hello_filter.cpp
+    host_lookup.cpp
     interface.cpp
     log.cpp
     netlink.cpp

@@ -36,6 +36,16 @@ double median(const std::deque<Position>& fixes, double Position::*axis) {
     return values[values.size() / 2];
 }
 
+HostLookup lookup_of(const std::string& address, bool wait_for_host) {
+    try {
+        HostLookup lookup(parse_endpoint(address, gpsd_port), address.starts_with("localhost"));
+        if (!wait_for_host) lookup.find_now();
+        return lookup;
+    } catch (const Error& error) {
+        throw Error("--gpsd {}: {}; write HOST or HOST:PORT", quote(address), error.what());
+    }
+}
+
 }  // namespace
 
 void FixFilter::read(std::string_view line, protocol::Time now) {
@@ -69,13 +79,8 @@ std::optional<Position> FixFilter::position(protocol::Time now) const {
     return now <= fixed_at_ + fix_life ? held_ : std::nullopt;
 }
 
-Gpsd::Gpsd(std::string address) : name_(std::move(address)) {
-    try {
-        address_ = resolve(name_, gpsd_port, name_.starts_with("localhost"));
-    } catch (const Error& error) {
-        throw Error("--gpsd {}: {}; write HOST or HOST:PORT", quote(name_), error.what());
-    }
-}
+Gpsd::Gpsd(std::string address, bool wait_for_host)
+    : name_(std::move(address)), host_(lookup_of(name_, wait_for_host)) {}
 
 bool Gpsd::ask(std::string_view question, protocol::Time now) {
     if (send(socket_.get(), question.data(), question.size(), MSG_NOSIGNAL) <= 0) return false;
@@ -116,7 +121,9 @@ bool Gpsd::exchange(protocol::Time now) {
 std::optional<Position> Gpsd::poll(protocol::Time now) {
     if (socket_ && !exchange(now)) socket_ = Fd();
     if (!socket_) {
-        socket_ = start_tcp(address_);
+        const auto address = host_.poll(now);
+        host_known_ = address.has_value();
+        if (address) socket_ = start_tcp(*address);
         watching_ = false;
         heard_at_ = now;
         buffer_.clear();
@@ -126,6 +133,10 @@ std::optional<Position> Gpsd::poll(protocol::Time now) {
 }
 
 std::string Gpsd::trouble() const {
+    if (!host_known_) {
+        return fmt::format("gpsd's host in {} is not found: {}; check the name, or give an address",
+                           quote(name_), host_.failure());
+    }
     if (!watching_) return fmt::format("gpsd does not answer at {}; start it", quote(name_));
     return has_receiver_ ? "gpsd has no fresh fix; give its receiver a view of the sky"
                          : "gpsd has no receiver; plug one in, and name it in gpsd's settings";

@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "platform/files.hpp"
-#include "platform/udp.hpp"
+#include "platform/host_lookup.hpp"
 #include "radio/position.hpp"
 
 namespace mlstc::platform {
@@ -28,8 +28,8 @@ private:
 /// A client of gpsd that never waits, and that connects again for as long as it takes.
 class Gpsd {
 public:
-    /// HOST[:PORT]. Throws an Error if there is no such host.
-    explicit Gpsd(std::string address);
+    /// HOST[:PORT]. Throws an Error if there is no such host, unless it is to wait for one.
+    Gpsd(std::string address, bool wait_for_host);
 
     /// To be called about once a second.
     std::optional<radio::Position> poll(protocol::Time now);
@@ -43,7 +43,8 @@ private:
     void read(std::string_view line, protocol::Time now);
 
     std::string name_;
-    Address address_;
+    HostLookup host_;
+    bool host_known_ = false;
     Fd socket_;
     bool watching_ = false;
     bool has_receiver_ = true;

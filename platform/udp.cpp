@@ -61,8 +61,8 @@ bool set_option(const Fd& fd, int level, int name, const Value& value) {
 
 }  // namespace
 
-Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only) {
-    std::string_view host = peer;
+Endpoint parse_endpoint(std::string_view text, std::uint16_t port) {
+    std::string_view host = text;
     const auto colon = host.rfind(':');
     if (colon != std::string_view::npos &&
         (host.find(':') == colon || (host.starts_with('[') && host[colon - 1] == ']'))) {
@@ -70,16 +70,26 @@ Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only) {
         host = host.substr(0, colon);
     }
     if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+    if (host.empty()) throw Error("{} names no host", quote(text));
+    return {std::string(host), port};
+}
+
+bool Endpoint::numeric() const {
+    in6_addr unused{};
+    return host.find(':') != std::string::npos || inet_pton(AF_INET, host.c_str(), &unused) == 1;
+}
+
+Address resolve(const Endpoint& endpoint, bool ipv4_only) {
     const addrinfo hints{0, ipv4_only ? AF_INET : AF_UNSPEC, SOCK_DGRAM};
     addrinfo* list = nullptr;
-    if (const int error = getaddrinfo(std::string(host).c_str(), nullptr, &hints, &list)) {
+    if (const int error = getaddrinfo(endpoint.host.c_str(), nullptr, &hints, &list)) {
         throw Error("{}", gai_strerror(error));
     }
     SocketAddress found{.v6 = {}};
     std::memcpy(&found, list->ai_addr, std::min<std::size_t>(list->ai_addrlen, sizeof found));
     freeaddrinfo(list);
     Address address = from_socket(found);
-    address.port = port;
+    address.port = endpoint.port;
     return address;
 }
 
@@ -106,14 +116,14 @@ Udp::Udp(const Interface& interface, const UdpOptions& options, bool listen)
     : interface_(interface.index) {
     for (const std::string& peer : options.peers) {
         try {
-            everyone_.push_back(resolve(peer, options.port, options.ipv4));
+            everyone_.push_back(resolve(parse_endpoint(peer, options.port), options.ipv4));
         } catch (const Error& error) {
             throw Error("--peer {}: {}; write HOST, HOST:PORT or [IPV6]:PORT", quote(peer),
                         error.what());
         }
     }
     if (options.peers.empty()) {
-        everyone_.push_back(resolve(options.ipv4 ? ipv4_group : ipv6_group, options.port, false));
+        everyone_.push_back(resolve({options.ipv4 ? ipv4_group : ipv6_group, options.port}, false));
     }
     ipv4_ = std::ranges::all_of(everyone_, is_ipv4);
     fd_ = Fd(socket(ipv4_ ? AF_INET : AF_INET6, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));

@@ -23,9 +23,20 @@ struct UdpOptions {
     bool operator==(const UdpOptions&) const = default;
 };
 
+/// A host as the user named it, and a port.
+struct Endpoint {
+    std::string host;
+    std::uint16_t port = 0;
+
+    /// Whether the host is an address, and so needs no name server.
+    bool numeric() const;
+};
+
 std::string to_string(const Address& address);
 /// HOST, HOST:PORT or [IPV6]:PORT. Throws an Error.
-Address resolve(const std::string& peer, std::uint16_t port, bool ipv4_only);
+Endpoint parse_endpoint(std::string_view text, std::uint16_t port);
+/// It may wait for a name server. Throws an Error.
+Address resolve(const Endpoint& endpoint, bool ipv4_only);
 /// A socket that never blocks and has begun to connect; empty if that failed at once.
 Fd start_tcp(const Address& address);
 

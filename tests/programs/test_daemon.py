@@ -56,6 +56,24 @@ def test_a_bad_config_line_is_named(dry_run, folder, line, words):
     assert_refused(run("mlstcd", *dry_run, "--config", folder / "conf"), "conf line 3", *words)
 
 
+def test_a_key_that_a_config_names_is_part_of_that_config(dry_run, folder):
+    """systemd does not start a service again after the status 2."""
+    (folder / "conf").write_text(f"key-file = {folder}/absent\n")
+    done = run("mlstcd", *dry_run, "--config", folder / "conf")
+    assert done.returncode == 2 and "cannot read" in done.stderr
+    assert run("mlstcd", *dry_run, f"--key-file={folder}/absent").returncode == 1
+
+
+def test_only_a_service_waits_for_the_source_of_its_position(dry_run, folder):
+    (folder / "place").write_text("nowhere")
+    # No resolver sends a name with an empty label to a server.
+    for source in (f"--position-file={folder}/place", "--gpsd=no..such.host"):
+        assert_refused(run("mlstcd", *dry_run, "--check-config", source))
+        output("mlstcd", *dry_run, "--check-config", source, "--wait-for-interface")
+    assert_refused(run("mlstcd", *dry_run, "--check-config", "--gpsd=localhost:99999",
+                       "--wait-for-interface"), "HOST:PORT")
+
+
 def test_a_port_in_use_is_named(dry_run):
     with socket.socket(type=socket.SOCK_DGRAM) as holder:
         holder.bind(("127.0.0.1", 0))
