@@ -24,8 +24,8 @@ bool make_writable_folder(const std::string& path) {
 StateDir::StateDir(std::string path, bool dry_run) : path_(std::move(path)) {
     bool shared_parent = false;
     if (path_.empty()) {
-        shared_parent = dry_run && !make_writable_folder(system_state_dir);
-        path_ = shared_parent ? user_state_dir() : system_state_dir;
+        shared_parent = dry_run && !make_writable_folder(system_state_dir());
+        path_ = shared_parent ? user_state_dir() : system_state_dir();
     }
     if (make_writable_folder(path_)) {
         lock_ = Fd(open(path_.c_str(),

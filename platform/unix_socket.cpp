@@ -1,6 +1,9 @@
 #include "platform/unix_socket.hpp"
 
+#include <linux/magic.h>
 #include <sys/socket.h>
+#include <sys/statfs.h>
+#include <sys/time.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -31,7 +34,17 @@ Fd attach(const std::string& path, int flags, int (*call)(int, const sockaddr*, 
                                                                                   : Fd();
 }
 
+bool in_ram(const char* folder) {
+    struct statfs about {};
+    return statfs(folder, &about) == 0 && about.f_type == TMPFS_MAGIC;
+}
+
 }  // namespace
+
+std::string system_state_dir() {
+    const bool by_var = exists("/run") ? !in_ram("/run") && in_ram("/var/run") : exists("/var/run");
+    return by_var ? "/var/run/mlstcd" : "/run/mlstcd";
+}
 
 std::string user_state_dir() {
     const char* runtime = std::getenv("XDG_RUNTIME_DIR");

@@ -6,8 +6,9 @@
 
 namespace mlstc::platform {
 
-constexpr const char* system_state_dir = "/run/mlstcd";
 constexpr const char* control_socket_name = "control.sock";
+/// /run/mlstcd, or /var/run/mlstcd where only that is in RAM, as on OpenWrt.
+std::string system_state_dir();
 /// Where a dry run keeps its state when it may not write to /run.
 std::string user_state_dir();
 

@@ -3,6 +3,8 @@
 #include <glob.h>
 #include <sys/socket.h>
 
+#include <span>
+
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "platform/unix_socket.hpp"
@@ -14,8 +16,12 @@ constexpr std::size_t max_answer = std::size_t{16} << 20U;
 
 /// OpenWrt's service keeps its state in /var/run.
 std::array<std::string, 3> state_folders() {
-    return {platform::system_state_dir, std::string("/var") + platform::system_state_dir,
-            platform::user_state_dir()};
+    return {"/run/mlstcd", "/var/run/mlstcd", platform::user_state_dir()};
+}
+
+/// Whether the socket was left behind by a daemon that was killed.
+bool is_stale(const std::string& socket) {
+    return !platform::connect_unix(socket) && errno == ECONNREFUSED;
 }
 
 }  // namespace
@@ -24,8 +30,10 @@ std::vector<Instance> find_instances() {
     std::vector<Instance> all;
     const auto add = [&](const std::string& name, const std::string& folder) {
         const std::string socket = folder + "/" + platform::control_socket_name;
-        if (platform::exists(socket) && std::ranges::count(all, name, &Instance::name) == 0)
-            all.push_back({name, socket});
+        if (!platform::exists(socket)) return;
+        const auto namesake = std::ranges::find(all, name, &Instance::name);
+        if (namesake == all.end()) return all.push_back({name, socket});
+        if (is_stale(namesake->socket) && !is_stale(socket)) namesake->socket = socket;
     };
     for (const std::string& folder : state_folders()) add(main_instance, folder);
     for (const std::string& folder : state_folders()) {
@@ -50,7 +58,7 @@ std::string find_socket(const std::string& instance) {
         throw Error("several daemons run here; give --instance with one of {}", names);
     }
     const bool is_main = instance.empty() || instance == main_instance;
-    return fmt::format("{}{}/{}", platform::system_state_dir, is_main ? "" : "/" + instance,
+    return fmt::format("{}{}/{}", platform::system_state_dir(), is_main ? "" : "/" + instance,
                        platform::control_socket_name);
 }
 
@@ -72,7 +80,8 @@ Json ask(const std::string& path, const std::string& command, Json arguments) {
         throw Error("no daemon answers at {}: {}; {}", quote(path),
                     errno == EAGAIN ? "timed out" : platform::last_error(), cure);
     }
-    Json answer = Json::parse(reply, nullptr, false);
+    // As a view, like gpsd's reports, so that the program holds only one copy of the parser.
+    Json answer = Json::parse(std::string_view(reply), nullptr, false);
     if (!answer.is_object()) throw Error("what answers at {} is not mlstcd", quote(path));
     if (answer.contains("error")) throw Error("{}", answer["error"].get<std::string>());
     return answer;
