@@ -28,8 +28,10 @@ target_link_libraries(mlstc_cluster_json PUBLIC mlstc_radio nlohmann_json::nlohm
 add_executable(mlstcctl
     ctl/client.cpp
     ctl/doctor.cpp
+    ctl/firewall_rule.cpp
     ctl/keygen.cpp
     ctl/mlstcctl.cpp
+    ctl/service_access.cpp
     ctl/setup_advice.cpp
     ctl/survey.cpp
     ctl/views.cpp

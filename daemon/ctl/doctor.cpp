@@ -7,10 +7,11 @@
 
 #include "base/text.hpp"
 #include "cli/table.hpp"
+#include "daemon/ctl/firewall_rule.hpp"
+#include "daemon/ctl/service_access.hpp"
 #include "daemon/ctl/setup_advice.hpp"
 #include "daemon/ctl/views.hpp"
 #include "daemon/position_source.hpp"
-#include "daemon/transport.hpp"
 
 namespace mlstc::ctl {
 namespace {
@@ -47,6 +48,7 @@ public:
             attempt("interface", [&] { check_interface(); });
             attempt("key", [&] { check_key(); });
             attempt("position", [&] { check_position(); });
+            attempt("service", [&] { check_service(); });
         }
         if (host_.wiring.device) attempt("set-up", [&] { check_setup(); });
         if (host_.wiring.device) attempt("driver", [&] { check_driver(); });
@@ -102,12 +104,15 @@ private:
                 find(Grade::warning, "cannot enter the daemon's folder");
         }
         for (const std::string& path : installed_configs(instance_)) {
-            if (words.empty() && platform::exists(path)) words = {"--config", path};
+            // A service works in /, which matters to a path in its config.
+            if (words.empty() && platform::exists(path) && chdir("/") == 0)
+                words = {"--config", path};
         }
         words.insert(words.begin(), "mlstcd");
         std::vector<char*> arguments;
         arguments.reserve(words.size());
         for (std::string& word : words) arguments.push_back(word.data());
+        config_ = service::config_path(arguments);
         options_ = service::read_options(arguments);
         find(Grade::ok, "they can be read");
     }
@@ -203,6 +208,11 @@ private:
              source.trouble() + (measurable ? " (measured links can do without)" : ""));
     }
 
+    void check_service() {
+        for (const auto& [grade, finding] : check_service_access(config_, socket_))
+            find(grade, finding);
+    }
+
     void check_firewall() {
         if (running() && status_["members"] > 1) return find(Grade::ok, "datagrams pass both ways");
         if (!options_->udp.peers.empty())
@@ -215,7 +225,7 @@ private:
         if (const auto fault = host_.wiring.fault(options_->udp.ipv4); !fault.empty())
             throw Error("cannot send: {}", fault);
         platform::Udp udp(device, options_->udp, !running());
-        const std::string cure = service::firewall_cure(options_->udp, device.name);
+        const std::string cure = firewall_rule(options_->udp, device.name);
         // An interface that has just come up cannot use its link-local address yet.
         if (!within(5s, [&] { return udp.send_to_self('?'); }))
             throw Error("cannot send: {}; {}", platform::last_error(), cure);
@@ -228,11 +238,14 @@ private:
         find(Grade::ok, "a datagram to this node arrives");
         if (running() && !host_.radio.stations.empty())
             find(Grade::warning,
-                 "stations are in range, but none has joined; run doctor on those too");
+                 "stations are in range, but none has joined; run doctor on those too, and if a "
+                 "firewall is on, " +
+                     cure);
     }
 
     std::string socket_;
     std::string instance_;
+    std::string config_;
     Json status_;
     std::optional<service::Options> options_;
     platform::Interfaces interfaces_ = platform::list_interfaces();

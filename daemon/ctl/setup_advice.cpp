@@ -15,6 +15,11 @@ void advise_on_devices(const service::Options& options, const platform::Interfac
     const platform::Interface* radio = find_in(all, options.radio.interface);
     const platform::Interface* master = radio != nullptr ? find_in(all, radio->master) : nullptr;
     const std::string device = quote(host.wiring.device->name);
+    if (host.wiring.batman != 0 && host.wiring.device->name == "br-client") {
+        findings.push_back(
+            {Grade::warning, fmt::format("Gluon filters multicast on {}; give --interface {}",
+                                         device, printable(options.radio.interface))});
+    }
     if (master == nullptr) return;
     findings.push_back(
         {Grade::ok, fmt::format("{} is a port of {}{}; datagrams go through {}", quote(radio->name),
