@@ -4,6 +4,7 @@ project(mlstcd VERSION 1.0.0 LANGUAGES CXX
 
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
 option(MLSTC_NODE_ONLY "Build mlstcd and mlstcctl, but not mlstc, which needs a solver" OFF)
+option(MLSTC_ONE_FILE "Make mlstcctl a link to mlstcd, for deploy/static to package" OFF)
 option(MLSTC_WERROR "Treat warnings in the product's source as errors" OFF)
 
 include(cmake/Compiler.cmake)
@@ -32,5 +33,8 @@ if(BUILD_TESTING)
     add_subdirectory(tests)
 endif()
 
-include(cmake/Install.cmake)
-include(cmake/Packages.cmake)
+include(cmake/TemplateUnit.cmake)
+if(NOT MLSTC_ONE_FILE)
+    include(cmake/Install.cmake)
+    include(cmake/Packages.cmake)
+endif()

@@ -28,13 +28,6 @@ endfunction()
 mlstc_install(mlstcd mlstcd)
 mlstc_install(mlstcctl mlstcd)
 
-# The template, for a node with several radios, differs from the unit only in its paths.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS systemd/mlstcd.service)
-file(READ systemd/mlstcd.service unit)
-string(REGEX REPLACE "(/run/mlstcd|/var/lib/mlstcd|Directory=mlstcd)" "\\1/%i" unit "${unit}")
-string(REGEX REPLACE "(Description=[^\n]*)" "\\1 (%i)" unit "${unit}")
-string(REPLACE "/mlstcd.conf" "/%i.conf" unit "${unit}")
-file(GENERATE OUTPUT mlstcd@.service CONTENT "${unit}")
 install(FILES systemd/mlstcd.service ${PROJECT_BINARY_DIR}/mlstcd@.service
     DESTINATION lib/systemd/system COMPONENT mlstcd)
 install(FILES systemd/mlstcd.sysusers RENAME mlstcd.conf DESTINATION lib/sysusers.d COMPONENT mlstcd)
