@@ -66,18 +66,24 @@ def idle(fleet):
                 router.terminate()
 
 
-def leader(fleet):
-    """A thousand real daemons, each of which hears the eight around it."""
-    places, ports = grid(1000, 40, 40), set()
+def grid_flags(places, columns):
+    """For dry runs that each hear the eight around them. The first leads."""
+    ports, flags = set(), {}
     while len(ports) < len(places):
         ports.add(free_port())
     ports = sorted(ports)
     for i, (name, (x, y)) in enumerate(places.items()):
-        near = [j for j in range(max(0, i - 41), min(len(ports), i + 42))
-                if j != i and abs(j % 40 - i % 40) <= 1 and abs(j // 40 - i // 40) <= 1]
-        fleet.start(name, "--dry-run", "--interface=lo", f"--position={x},{y}", "--time-limit=60",
-                    f"--port={ports[i]}", f"--priority={int(i == 0)}",
-                    *(f"--peer=127.0.0.1:{ports[j]}" for j in near))
+        near = [j for j in range(len(ports)) if j != i and abs(j % columns - i % columns) <= 1
+                and abs(j // columns - i // columns) <= 1]
+        flags[name] = ["--dry-run", "--interface=lo", f"--position={x},{y}", f"--port={ports[i]}",
+                       f"--priority={int(i == 0)}", *(f"--peer=127.0.0.1:{ports[j]}" for j in near)]
+    return flags
+
+
+def leader(fleet):
+    """A thousand real daemons."""
+    for name, flags in grid_flags(grid(1000, 40, 40), 40).items():
+        fleet.start(name, *flags, "--time-limit=60")
     start, status, planner_peak = time.monotonic(), {}, 0
     while not (status.get("settled") and status["members"] == 1000):
         assert time.monotonic() < start + 900, status

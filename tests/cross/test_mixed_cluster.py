@@ -1,4 +1,4 @@
-"""Programs that deploy/cross has built, under qemu-user, beside the host's: tests/run cross."""
+"""Programs for other processors, beside the host's: tests/run cross, and tests/run static."""
 
 import json
 import os
@@ -7,45 +7,43 @@ import re
 import pytest
 
 from support.daemons import Daemon, field_of, free_port, leader_of
-from support.programs import BIN, ROOT, output, planned_powers, sh
+from support.emulation import CROSS_TARGETS, STATIC_TARGETS, command
+from support.programs import ROOT, planned_powers, sh
 
-TARGETS = os.environ.get("CROSS_TARGETS", "").split()
-CPUS = {"arm64": "aarch64", "armhf": "arm", "s390x": "s390x"}
-PLACES = [(0, 0), (31, 7), (58, -12), (95, 4), (40, 52), (-27, 33), (120, 47), (77, 71)]
+TARGETS = CROSS_TARGETS + STATIC_TARGETS
+PLACES = [(0, 0), (31, 7), (58, -12), (95, 4), (40, 52), (-27, 33), (120, 47), (77, 71),
+          (12, 80), (-40, -15), (140, 5)]
 
-pytestmark = pytest.mark.skipif(not TARGETS, reason="tests/run cross")
-
-
-def command(target, program):
-    if target == "host":
-        return [BIN / program]
-    build = ROOT / "build/cross" / target
-    return [f"qemu-{CPUS[target]}", "-L", build / "sysroot", build / "bin" / program]
+pytestmark = pytest.mark.skipif(not TARGETS, reason="tests/run cross, or tests/run static")
 
 
 @pytest.mark.parametrize("leader", ["host", *TARGETS])
 def test_whichever_leads_all_agree_on_the_host_s_plan(fleet, folder, leader):
+    """All read one config, and one key that the leader has made."""
     kinds = ["host", *TARGETS]
-    positions = {f"{kinds[n % len(kinds)]}-{n}": place for n, place in enumerate(PLACES)}
+    places = PLACES[:max(8, len(kinds))]
+    positions = {f"n{n}": place for n, place in enumerate(places)}
     ports = {name: free_port() for name in positions}
-    first = f"{leader}-{kinds.index(leader)}"
-    output("mlstcctl", "keygen", "--output", folder / "key")
-    for name, (x, y) in positions.items():
+    first = f"n{kinds.index(leader)}"
+    sh(*command(leader, "mlstcctl"), "keygen", "--output", folder / "key")
+    (folder / "config").write_text(
+        f"interface = lo\ndry-run\nkey-file = {folder / 'key'}\nmargin = 9.5\ntime-limit = 120\n"
+        + "".join(f"peer = 127.0.0.1:{port}\n" for port in ports.values()))
+    for n, (name, (x, y)) in enumerate(positions.items()):
         fleet.daemons[name] = Daemon(name, folder / name, [
-            *command(name.split("-")[0], "mlstcd"), "--dry-run", "--interface=lo",
-            f"--node-id={name}", f"--state-dir={folder / name}", f"--key-file={folder / 'key'}",
-            f"--position={x},{y}", f"--priority={int(name == first)}", f"--port={ports[name]}",
-            *(f"--peer=127.0.0.1:{port}" for port in ports.values())])
+            *command(kinds[n % len(kinds)], "mlstcd"), f"--config={folder / 'config'}",
+            f"--node-id={name}", f"--state-dir={folder / name}", f"--position={x},{y}",
+            f"--priority={int(name == first)}", f"--port={ports[name]}"])
 
-    states = fleet.settle(120)
+    states = fleet.settle(300)
     assert leader_of(states) == first
-    assert field_of(states, "tx_power_dbm") == planned_powers(positions)
+    assert field_of(states, "tx_power_dbm") == planned_powers(positions, "--margin=9.5")
     assert len(set(field_of(states, "tx_power_dbm").values())) > 1
-    asked = sh(*command(leader, "mlstcctl"), "--socket", fleet["host-0"].socket, "status", "--json")
+    asked = sh(*command(leader, "mlstcctl"), "--socket", fleet["n0"].socket, "status", "--json")
     assert json.loads(asked)["plan_version"] == states[first]["plan_version"]
 
 
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("target", CROSS_TARGETS)
 def test_the_package_is_for_its_architecture_and_complete(target, folder):
     deb = max((ROOT / "build/cross" / target).glob("mlstcd_*.deb"), key=os.path.getmtime)
     assert sh("dpkg-deb", "--field", deb, "Architecture").strip() == target
