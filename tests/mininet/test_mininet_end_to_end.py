@@ -8,10 +8,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from support.pip import PYTHON, copy_checkout, pip_install
 from support.programs import BIN, ROOT
+from support.vm import VM, require_vm
 
-PYTHON = "/usr/bin/python3"
-GUEST_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin"
 FIND = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('mn_wifi'))"
 
 
@@ -19,20 +19,22 @@ FIND = "import importlib.util, sys; sys.exit(not importlib.util.find_spec('mn_wi
 def work(tmp_path):
     if subprocess.run([PYTHON, "-I", "-c", FIND]).returncode != 0:
         pytest.skip(f"Mininet-WiFi is not installed for {PYTHON}")
-    for tool in ("wmediumd", "qemu-system-x86_64"):
-        if not shutil.which(tool, path=GUEST_PATH):
-            pytest.skip(f"{tool} is not installed")
-    folder = shutil.copytree(ROOT / "deploy/mininet-wifi", tmp_path / "work")
+    require_vm("wmediumd")
+    folder = tmp_path / "work"
+    shutil.copytree(ROOT / "deploy/mininet-wifi", folder / "clone")
+    pip_install(copy_checkout(tmp_path / "source"), folder / "site")
     for program in ("mlstcd", "mlstc"):
         shutil.copy(BIN / program, folder)
     return folder
 
 
-@pytest.mark.parametrize("mode", ["mesh", "adhoc"])
-def test_the_example_lowers_signals_and_keeps_the_mesh(work, tmp_path, mode):
+@pytest.mark.parametrize("mode, command", [
+    ("mesh", ["PYTHONPATH=site", "site/bin/mlstcd-mininet-example"]),
+    ("adhoc", [PYTHON, "clone/example.py"])], ids=["mesh-from-pip", "adhoc-from-a-clone"])
+def test_the_example_lowers_signals_and_keeps_the_mesh(work, tmp_path, mode, command):
     done = subprocess.run(
-        [ROOT / "tests/wifi/run-in-wifi-vm", "-r0", "-m1536", "-t600", "-w", work, "-o", tmp_path,
-         "env", f"MLSTC_BIN={work}", PYTHON, "example.py", f"--mode={mode}",
+        [VM, "-r0", "-m1536", "-t600", "-w", work, "-o", tmp_path,
+         "env", f"MLSTC_BIN={work}", *command, f"--mode={mode}",
          "--map=/results/map.svg"], text=True, stdout=subprocess.PIPE)
     print(done.stdout)
     assert done.returncode == 0

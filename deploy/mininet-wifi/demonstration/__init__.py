@@ -1,1 +1,1 @@
-"""The parts of example.py: its layout, its network and its measurements."""
+"""The example: its command, layout, network and measurements."""

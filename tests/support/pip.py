@@ -1,0 +1,24 @@
+"""Installs mlstcd_mininet with pip, offline, and leaves nothing in this checkout."""
+
+import shutil
+
+from support.programs import ROOT, sh
+
+PYTHON = "/usr/bin/python3"
+
+
+def copy_checkout(folder):
+    """The files that pip needs, as a git repository."""
+    shutil.copytree(ROOT / "deploy", folder / "deploy")
+    for name in ("pyproject.toml", "setup.cfg", ".gitignore"):
+        shutil.copy(ROOT / name, folder)
+    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for step in (["init", "-q", "-b", "main"], ["add", "."], ["commit", "-qm", "A copy"]):
+        sh(*git, *step)
+    return folder
+
+
+def pip_install(what, target):
+    sh(PYTHON, "-m", "pip", "install", "--quiet", "--no-index", "--no-build-isolation",
+       "--no-cache-dir", "--target", target, what)
+    return target
