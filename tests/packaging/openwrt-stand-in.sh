@@ -1,8 +1,9 @@
 # shellcheck shell=dash disable=SC2034,SC2317
-# Stands in for OpenWrt's rc.common, UCI and procd, and prints what procd would be told.
-# usage: busybox ash openwrt-stand-in.sh INIT_SCRIPT PROGRAMS FOLDER FUNCTION
-# FOLDER/uci is the config. UCI's syntax is the shell's, and OpenWrt too reads it by running it.
-script=$1 programs=$2 folder=$3 action=$4
+# Stands in for OpenWrt's rc.common and UCI, and prints what procd would be told.
+# usage: busybox ash openwrt-stand-in.sh INIT_SCRIPT ROOT ACTION [SECTION]
+# UCI's syntax is the shell's, and OpenWrt too reads it by running it.
+script=$1 root=$2 action=$3
+shift 3
 
 reset_cb() {
     option_cb() { :; }
@@ -14,11 +15,21 @@ option() {
     option_cb "$1" "$2"
 }
 list() { list_cb "$1" "$2"; }
+# A file that is not well formed gives no sections at all, and no message.
 config_load() {
+    busybox ash -n "$root/etc/config/$1" 2>/dev/null || return 1
     # shellcheck source=/dev/null
-    . "$folder/uci"
+    . "$root/etc/config/$1"
+    return 0
 }
-config_get_bool() { eval "$1=\${$2_$3:-$4}"; }
+config_get_bool() {
+    eval "set -- $1 \"\$$2_$3\" $4"
+    case $2 in
+    1 | on | true | yes | enabled) export "$1=1" ;;
+    0 | off | false | no | disabled) export "$1=0" ;;
+    *) export "$1=$3" ;;
+    esac
+}
 
 tell() {
     printf '%s\t' "$@"
@@ -28,17 +39,34 @@ procd_open_instance() { tell instance "$1"; }
 procd_close_instance() { :; }
 procd_set_param() { tell "$@"; }
 procd_add_reload_trigger() { tell trigger "$@"; }
-start() {
-    tell start
-    start_service
-}
 logger() {
     shift $(($# - 1))
     echo "$1" >&2
 }
 
+stop_service() { :; }
+service_started() { :; }
+service_stopped() { :; }
+# Whatever start_service returns, the instances that it declared replace all others.
+start() {
+    start_service "$@"
+    service_triggers
+    tell set
+    service_started
+}
+stop() {
+    stop_service "$@"
+    tell delete "$@"
+    service_stopped
+}
+restart() {
+    stop "$@"
+    start "$@"
+}
+reload() { reload_service "$@"; }
+
 reset_cb
 # shellcheck source=/dev/null
 . "$script"
-BIN=$programs CONF=$folder/etc/mlstcd.conf STATE=$folder/state KEPT=$folder/etc
-"$action"
+BIN=$root$BIN CONF=$root$CONF STATE=$root$STATE KEPT=$root$KEPT
+"$action" "$@"

@@ -1,146 +1,157 @@
-"""The init script under BusyBox ash with the real programs, and stand-ins for UCI and procd."""
+"""The init script with the real mlstcd. Each test runs on stand-ins for rc.common, UCI and procd,
+and on OpenWrt's own if they are installed, so that the two cannot differ unseen."""
 
-import shlex
-import subprocess
-from pathlib import Path
+import contextlib
+import os
+import shutil
 
 import pytest
 
-from support.daemons import Daemon, free_port
-from support.programs import BIN, ROOT, output, sh, wait_for
-
-PACKAGE = ROOT / "deploy/openwrt/mlstcd"
-STAND_IN = Path(__file__).with_name("openwrt-stand-in.sh")
+from support.daemons import free_port
+from support.programs import ROOT, output, sh, wait_for
+from support.routers import PACKAGE, OpenWrt, StandIn
 
 
-class Router:
-    def __init__(self, folder, fleet):
-        self.folder = folder
-        self.fleet = fleet
-        self.config = folder / "etc/mlstcd.conf"
-        self.port = free_port()
-
-    def set(self, **changes):
-        options = {"enabled": 1, "interface": "lo", "dry_run": 1, "port": self.port, **changes}
-        lines = [f"option {key} {shlex.quote(str(value))}" for key, value in options.items()]
-        (self.folder / "uci").write_text("\n".join([
-            "config mlstcd main", *lines, f"list peer 127.0.0.1:{self.port}",
-            f"list peer 127.0.0.2:{self.port}", "config mlstcd other", "option margin wide"]))
-
-    def call(self, function):
-        """What procd is told; the exit status and the log are kept."""
-        done = subprocess.run(
-            ["busybox", "ash", STAND_IN, PACKAGE / "files/mlstcd.init", BIN, self.folder, function],
-            text=True, capture_output=True, cwd=self.folder, timeout=30)
-        self.status, self.log = done.returncode, done.stderr
-        self.told = [line.split("\t")[:-1] for line in done.stdout.splitlines()]
-        return {name: values for name, *values in self.told}
-
-    def all_told(self, wanted):
-        return [values for name, *values in self.told if name == wanted]
-
-    def start(self):
-        told = self.call("start_service")
-        assert self.status == 0, self.log
-        assert told["file"] == [str(self.config)]
-        daemon = self.fleet.daemons["node"] = Daemon("node", self.folder / "state", told["command"])
-        daemon.ready()
-        return daemon
+@pytest.fixture(params=["stand-in", "real"])
+def router(request, folder):
+    real = request.param == "real"
+    with contextlib.closing((OpenWrt if real else StandIn)(folder / "root")) as router:
+        if real:
+            router.sh("opkg install /tmp/mlstcd.ipk")
+        yield router
 
 
-@pytest.fixture
-def router(folder, fleet):
-    return Router(folder, fleet)
+def start(router, **options):
+    router.set(**options)
+    router.must("start")
+    router.expect()
+    return router.pids()
 
 
-def test_the_shipped_config_starts_nothing_and_its_examples_are_sound(router, folder):
-    shipped = (PACKAGE / "files/mlstcd.config").read_text()
-    (folder / "uci").write_text(shipped)
-    assert router.call("start_service") == {} and router.status == 0
+def test_the_shipped_config_starts_nothing_and_its_examples_are_sound(router):
+    shipped = router.uci.read_text()
+    router.must("start")
+    assert router.pids() == {} and router.triggers == ["mlstcd"]
 
-    output("mlstcctl", "keygen", "--output", folder / "key")
-    enabled = shipped.replace("enabled '0'", "enabled '1'").replace("/etc/mlstcd", str(folder))
+    output("mlstcctl", "keygen", "--output", router.root / "etc/mlstcd/key")
+    enabled = shipped.replace("enabled '0'", "enabled 'yes'").replace("'/", f"'{router.inside}/")
     examples = [line.replace("#", "") for line in shipped.splitlines()
                 if line.strip().startswith(("#option", "#list"))]
     assert examples
     for example in examples:
-        (folder / "uci").write_text(enabled + example)
-        assert "instance" in router.call("start_service"), router.log
+        router.uci.write_text(enabled.replace("mesh0", "absent0") + example)
+        router.must("start")
+        assert list(router.pids()) == ["main"]
 
 
-@pytest.mark.parametrize("name", ["$(touch ran)", "`touch ran`;touch ran", "a  * #b", "it's",
-                                  'a "b"', "-n", "%s\\n\\", "Köln"])
-def test_a_value_reaches_the_daemon_as_text(router, folder, name):
-    router.set(node_id=name)
-    assert router.start().status()["node_id"] == name
-    assert not (folder / "ran").exists()
+def test_a_value_reaches_the_daemon_as_text(router):
+    for name in ["$(touch ran)", "`touch ran`;touch ran", "a  * #b", "it's", 'a "b"', "-n",
+                 "%s\\n\\", "Köln"]:
+        start(router, node_id=name)
+        router.expect(node_id=name)
+    assert not (router.root / "ran").exists()
     assert router.config.read_text().count("peer = ") == 2
 
 
-@pytest.mark.parametrize("change", [{"node_id": 'a"\ninsecure = "1'}, {"node_id": "a\rb"},
-                                    {"node_id": "'\""}, {"margin": "wide"}, {"colour": "red"}])
-def test_a_bad_option_is_named_and_starts_nothing(router, change):
-    router.set(**change)
-    assert router.call("start_service") == {} and router.status == 1
-    assert next(iter(change)) in router.log and not router.config.exists()
+BAD = [{"node_id": 'a"\ninsecure = "1'}, {"node_id": "a\tb"}, {"node_id": "'\""},
+       {"margin": "wide"}, {"colour": "red"}, {"peer": "127.0.0.1:99999"},
+       {"key_file": "/absent/key_file"}]
+
+
+def test_a_bad_option_is_named_and_starts_nothing(router):
+    for change in BAD:
+        router.set(**change)
+        done = router.service("start")
+        assert done.returncode == 1 and next(iter(change)) in done.stderr
+        assert router.pids() == {} and not router.config.exists()
+
+
+@pytest.mark.parametrize("action", ["start", "reload"])
+def test_a_bad_option_or_a_broken_file_fails_and_leaves_a_healthy_daemon_alone(router, action):
+    pids = start(router, max_power=15)
+    good = router.config.read_text()
+    for change in BAD:
+        router.set(**change)
+        assert router.service(action).returncode == 1
+    router.set(more="option node_id 'unclosed")
+    done = router.service(action)
+    assert done.returncode == 1 and "cannot be read" in done.stderr
+    assert router.pids() == pids and router.config.read_text() == good
+    router.expect(tx_power_dbm=15)
+
+
+def test_a_source_of_positions_that_fails_at_boot_does_not_keep_the_daemon_down(router):
+    # No resolver sends a name with an empty label to a server.
+    start(router, gpsd="no..such.host")
+    router.must("stop")
+    (router.root / "tmp/position").write_text("half writ")
+    start(router, position_file=f"{router.inside}/tmp/position")
+
+
+def test_a_start_after_an_upgrade_moves_to_the_new_program(router):
+    pids = start(router)
+    router.must("start")
+    assert router.pids() == pids
+    program = router.root / "usr/bin/mlstcd"
+    newer = shutil.copy(program, program.with_name("newer"))
+    with open(newer, "ab") as file:
+        file.write(b"\0")
+    os.rename(newer, program)
+    router.must("start")
+    pid = wait_for(lambda: (now := router.pids()["main"]) != pids["main"] and now, 20, router.log)
+    router.expect()
+    assert os.path.samefile(f"/proc/{pid}/exe", program)
 
 
 def test_a_reload_restarts_only_when_it_must(router):
-    router.set(max_power=15)
-    daemon = router.start()
+    pids = start(router, max_power=15)
     router.set(max_power=9)
-    assert router.call("reload_service") == {} and router.status == 0
-    wait_for(lambda: daemon.dry_run_power() == 9, 10, daemon.log)
+    router.must("reload")
+    router.expect(tx_power_dbm=9)
+    assert router.pids() == pids
 
-    good = router.config.read_text()
-    router.set(max_power="loud")
-    assert router.call("reload_service") == {} and router.status == 1
-    assert "loud" in router.log and router.config.read_text() == good
-
-    router.set(port=free_port())
-    assert "instance" in router.call("reload_service")
+    router.set(port=free_port(), max_power=7)
+    router.must("reload")
+    router.expect(tx_power_dbm=7)
+    assert router.pids() != pids
     router.set(enabled=0)
-    assert router.call("reload_service") == {"start": []}
-    assert router.call("service_triggers") == {"trigger": ["mlstcd"]}
+    router.must("reload")
+    wait_for(lambda: router.pids() == {}, 20, router.log)
 
 
-def test_each_section_gets_a_daemon_of_its_own(router, folder, fleet):
+def test_each_section_gets_a_daemon_of_its_own(router):
     port = free_port()
 
-    def set_second(enabled=1, power=11):
-        router.set(max_power=15)
-        with open(folder / "uci", "a") as uci:
-            uci.write(f"\nconfig mlstcd five\noption enabled {enabled}\noption interface lo\n"
-                      f"option dry_run 1\noption port {port}\nlist peer 127.0.0.1:{port}\n"
-                      f"option max_power {power}\n")
-    set_second()
-    router.call("start_service")
-    assert router.all_told("instance") == [["main"], ["five"]]
-    for name, command in zip(("state", "state/five"), router.all_told("command")):
-        fleet.daemons[name] = Daemon(name, folder / name, command)
-    assert [daemon.ready()["tx_power_dbm"] for daemon in fleet.daemons.values()] == [15, 11]
+    def five(enabled=1, power=11):
+        return (f"config mlstcd five\noption enabled {enabled}\noption interface lo\n"
+                f"option dry_run 1\noption port {port}\nlist peer 127.0.0.1:{port}\n"
+                f"option max_power {power}\n")
+    start(router, more=five(), max_power=15)
+    router.expect("five", tx_power_dbm=11)
+    pids = router.pids()
+    router.set(five(power="loud"), max_power=15)
+    done = router.service("start")
+    assert done.returncode == 1 and "five" in done.stderr and "loud" in done.stderr
 
-    set_second(power=7)
-    assert router.call("reload_service") == {} and router.status == 0
-    wait_for(lambda: fleet["state/five"].dry_run_power() == 7, 10, fleet.describe)
+    router.set(five(power=7), max_power=15)
+    router.must("reload")
+    router.expect("five", tx_power_dbm=7)
+    assert router.pids() == pids
 
-    set_second(power="loud")
-    router.call("start_service")
-    assert router.all_told("instance") == [["main"], ["five"]], "procd would stop the other"
-    assert "five" in router.log and "loud" in router.log
-
-    set_second(enabled=0)
-    router.call("reload_service")
-    assert router.all_told("instance") == [["main"]]
+    router.must("stop", "five")
+    assert not router.status("five") and router.status()["tx_power_dbm"] == 15
+    router.must("start")
+    router.expect("five")
+    router.set(five(enabled=0), max_power=15)
+    router.must("reload")
+    wait_for(lambda: router.pids() == {"main": pids["main"]}, 20, router.log)
 
 
 def test_a_stop_waits_for_the_daemon_to_end(router):
-    router.set()
-    daemon = router.start()
-    with subprocess.Popen(["sh", "-c", f"sleep 1; kill -KILL {daemon.process.pid}"]):
-        router.call("service_stopped")
-        assert (router.status, router.log) == (0, "")
-        assert daemon.process.wait(0.5) < 0
+    start(router)
+    done = router.service("stop")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert not (router.root / "tmp/run/mlstcd/control.sock").exists()
 
 
 def test_the_makefile_finds_the_checkout_and_its_version_through_a_feed_s_link(folder):
