@@ -1,5 +1,6 @@
 """The .deb under a real systemd, with a hwsim radio: tests/run systemd."""
 
+import contextlib
 import json
 import os
 import re
@@ -7,10 +8,12 @@ import signal
 import socket
 import subprocess
 from pathlib import Path
+from urllib.request import urlopen
 
 import pytest
 
-from support.programs import BIN, NOBODY, sh, wait_for
+from support.manual import first_steps
+from support.programs import BIN, NOBODY, ROOT, sh, wait_for
 
 CONFIG = Path("/etc/mlstcd/mlstcd.conf")
 KEY = Path("/etc/mlstcd/key")
@@ -140,6 +143,64 @@ def test_a_reload_applies_good_settings_and_refuses_bad_ones(running):
     assert (power(), int(unit("MainPID"))) == (9, running)
 
 
+def doctor_on_the_service():
+    report = subprocess.run(["mlstcctl", "doctor", "--json"], text=True, capture_output=True).stdout
+    return [(one["grade"], one["finding"]) for one in json.loads(report)["findings"]
+            if one["subject"] == "service"]
+
+
+def test_an_unreadable_key_is_found_by_doctor_and_leaves_the_service_stopped(deb):
+    configure()
+    assert [grade for grade, _ in doctor_on_the_service()] == ["ok"]
+    KEY.chmod(0o600)
+    try:
+        (grade, finding), = doctor_on_the_service()
+        assert grade == "fault" and f"cannot read '{KEY}'" in finding
+        assert fails("systemctl", "start", "mlstcd")
+        wait_for(lambda: unit("ActiveState") == "failed", 20, journal)
+        assert unit("NRestarts") == "0" and "Permission denied" in journal()
+    finally:
+        KEY.chmod(0o640)
+
+
+@pytest.mark.parametrize("path, mode, words", [
+    ("/tmp/place", 0o644, "hides /tmp/"), ("/root/place", 0o644, "hides /root/"),
+    ("/etc/place", 0o600, "cannot read"), ("/etc/place", 0o644, "can read")])
+def test_doctor_and_the_service_agree_on_a_position_file(deb, path, mode, words):
+    Path(path).write_text("3,4\n")
+    Path(path).chmod(mode)
+    CONFIG.write_text(f"interface = mesh0\nkey-file = {KEY}\nposition-file = {path}\n")
+    (grade, finding), = doctor_on_the_service()
+    assert words in finding
+    sh("systemctl", "start", "mlstcd")
+    node, = json.loads(sh("mlstcctl", "plan", "--json"))["nodes"]
+    sh("systemctl", "stop", "mlstcd")
+    assert (node["position"] is not None) == (grade == "ok")
+
+
+def test_the_node_exporter_gets_the_metrics_as_the_manual_says(running):
+    textfiles = Path("/var/lib/prometheus/node-exporter")
+    textfiles.mkdir(parents=True)
+    configure(f"metrics-file = {textfiles}/mlstcd.prom\n")
+    assert "cannot write" in doctor_on_the_service()[0][1]
+
+    manual = (ROOT / "docs/operating.md").read_text()
+    configure(re.search(r"metrics-file = \S+", manual)[0])
+    sh("sh", "-c", re.search(r"sudo (ln -s .*)", manual)[1])
+    sh("systemctl", "reload", "mlstcd")
+
+    def scraped():
+        with contextlib.suppress(OSError):
+            return b"mlstcd_members 1" in urlopen("http://127.0.0.1:9100/metrics").read()
+    with subprocess.Popen([*NOBODY, "prometheus-node-exporter", "--collector.disable-defaults",
+                           "--collector.textfile", f"--collector.textfile.directory={textfiles}",
+                           "--web.listen-address=127.0.0.1:9100"]) as exporter:
+        try:
+            wait_for(scraped, 60, journal, 1)
+        finally:
+            exporter.kill()
+
+
 def test_it_waits_for_an_interface_that_comes_late(deb):
     configure()
     sh("iw", "dev", "mesh0", "del")
@@ -200,3 +261,30 @@ def test_an_upgrade_keeps_config_and_key_and_a_purge_restores_the_power(
     assert power() == ORIGINAL
     assert not CONFIG.exists() and KEY.read_text() == key
     assert not list(Path("/etc/systemd/system").rglob("mlstcd*.service"))
+
+
+def test_the_manual_s_first_five_minutes_with_the_static_tarball(deb, folder):
+    tarballs = list((ROOT / "build/static/x86_64").glob("mlstcd-*.tar.gz"))
+    if not tarballs:
+        pytest.skip("deploy/static x86_64 has not been run")
+    dpkg("--purge", "mlstcd")
+    sh("sh", "-c", f"rm -r /etc/mlstcd; userdel mlstcd; cp '{tarballs[0]}' {folder}")
+    steps = first_steps("raspberry-pi.md")
+
+    def step(name):
+        commands = steps[name].replace("sudo ", "").replace("wlan0", "mesh0")
+        return sh("sh", "-ec", commands, cwd=folder)
+    step("Install")
+    step("Make a key")
+    CONFIG.write_text(CONFIG.read_text() + f"max-power = {HELD}\n")
+    step("Do a dry run")
+    assert "Fit to run" in step("Check") and power() == ORIGINAL
+    step("Switch on")
+    expect_power(HELD)
+
+    first, config = unit("MainPID"), CONFIG.read_text()
+    step("Install")
+    assert unit("MainPID") not in ("0", first) and CONFIG.read_text() == config
+    step("Undo it all")
+    assert power() == ORIGINAL and unit("LoadState") == "not-found"
+    assert not list(Path("/usr/local/bin").glob("mlstc*")) and fails("id", "mlstcd")
