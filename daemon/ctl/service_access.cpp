@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include <climits>
-#include <span>
 
 #include "base/text.hpp"
 #include "cli/config_file.hpp"
@@ -19,7 +18,6 @@ namespace {
 constexpr const char* service_user = "mlstcd";
 constexpr const char* config_folder = "/etc/mlstcd/";
 constexpr std::array hidden_folders{"/home/", "/root/", "/run/user/", "/tmp/", "/var/tmp/"};
-constexpr std::array writable_folders{"/run/mlstcd/", "/var/lib/mlstcd/"};
 constexpr std::array keys_of_read_files{"key-file", "position-file", "battery-file", "rate-table"};
 
 /// With no links in the part of it that exists. The service works in /.
@@ -33,10 +31,12 @@ std::string real_path(const std::string& given) {
     return path;
 }
 
-const char* folder_among(std::span<const char* const> folders, const std::string& path) {
-    const auto found =
-        std::ranges::find_if(folders, [&](const char* folder) { return path.starts_with(folder); });
-    return found == folders.end() ? nullptr : *found;
+/// mlstcd@NAME, whose config is NAME.conf, has folders of its own within the main service's.
+std::array<std::string, 2> writable_folders(const std::string& config) {
+    const auto start = std::string_view(config_folder).size();
+    const std::string name = config.substr(start, config.rfind('.') - start);
+    const std::string own = name == "mlstcd" ? "" : name + "/";
+    return {"/run/mlstcd/" + own, "/var/lib/mlstcd/" + own};
 }
 
 /// Tries as that user, which only root can do.
@@ -69,12 +69,13 @@ std::vector<Finding> check_service_access(const std::string& config, const std::
                          platform::exists("/etc/systemd/system/mlstcd@.service.d");
     const auto check_reading = [&](const std::string& given) {
         const std::string path = real_path(given);
-        const char* hidden = folder_among(hidden_folders, given);
-        if (hidden == nullptr) hidden = folder_among(hidden_folders, path);
-        if (hidden != nullptr) {
+        const auto* hidden = std::ranges::find_if(hidden_folders, [&](const char* folder) {
+            return given.starts_with(folder) || path.starts_with(folder);
+        });
+        if (hidden != hidden_folders.end()) {
             findings.push_back({altered ? Grade::warning : Grade::fault,
                                 fmt::format("its sandbox hides {}, and so {}; move that to {}",
-                                            hidden, quote(given), config_folder)});
+                                            *hidden, quote(given), config_folder)});
         } else if (denied_to(*user, path)) {
             findings.push_back(
                 {Grade::fault, fmt::format("its user cannot read {}; run chgrp {} and chmod g+r on "
@@ -86,12 +87,14 @@ std::vector<Finding> check_service_access(const std::string& config, const std::
     for (const auto& line : cli::parse_config(config, platform::read_file(config, 1U << 20U))) {
         if (!line.value) continue;
         if (std::ranges::count(keys_of_read_files, line.key) != 0) check_reading(*line.value);
-        if (line.key == "metrics-file" &&
-            folder_among(writable_folders, real_path(*line.value)) == nullptr) {
+        if (line.key != "metrics-file") continue;
+        const auto [run, state] = writable_folders(config);
+        if (const auto path = real_path(*line.value);
+            !path.starts_with(run) && !path.starts_with(state)) {
             findings.push_back(
                 {Grade::warning,
                  fmt::format("its sandbox cannot write {}; put metrics-file in {}, and link to it",
-                             quote(*line.value), writable_folders[0])});
+                             quote(*line.value), printable(run))});
         }
     }
     if (findings.empty() && geteuid() == 0)

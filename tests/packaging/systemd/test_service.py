@@ -143,8 +143,8 @@ def test_a_reload_applies_good_settings_and_refuses_bad_ones(running):
     assert (power(), int(unit("MainPID"))) == (9, running)
 
 
-def doctor_on_the_service():
-    report = subprocess.run(["mlstcctl", "doctor", "--json"], text=True, capture_output=True).stdout
+def doctor_on_the_service(*flags):
+    report = subprocess.run(["mlstcctl", *flags, "doctor", "--json"], capture_output=True).stdout
     return [(one["grade"], one["finding"]) for one in json.loads(report)["findings"]
             if one["subject"] == "service"]
 
@@ -234,7 +234,9 @@ def test_two_radios_have_a_service_each_and_mlstcctl_finds_both(second_radio, ru
         "main": "mesh0", "five": "mesh1"}
     assert told("status")["tx_power_dbm"] == HELD
     assert told("--instance", "five", "status")["tx_power_dbm"] == 11
-    sh("sed", "-i", "s/= 11/= 8/", CONFIG.with_name("five.conf"))
+    sh("sed", "-i", "s/= 11/= 8/; $a metrics-file = /run/mlstcd/mlstcd.prom",
+       CONFIG.with_name("five.conf"))
+    assert "in /run/mlstcd/five/" in doctor_on_the_service("--instance=five")[0][1]
     sh("systemctl", "reload", "mlstcd@five")
     wait_for(lambda: power("mesh1") == 8, 30, journal)
     assert power() == HELD
@@ -273,7 +275,7 @@ def test_the_manual_s_first_five_minutes_with_the_static_tarball(deb, folder):
 
     def step(name):
         commands = steps[name].replace("sudo ", "").replace("wlan0", "mesh0")
-        return sh("sh", "-ec", commands, cwd=folder)
+        return sh("sh", "-ec", commands.replace("LAT,LON", "52.5,13.4"), cwd=folder)
     step("Install")
     step("Make a key")
     CONFIG.write_text(CONFIG.read_text() + f"max-power = {HELD}\n")
