@@ -96,7 +96,7 @@ std::unique_ptr<platform::Radio> open_radio(const Options& options,
 Daemon::Daemon(Options options, std::span<char* const> arguments)
     : options_(checked(std::move(options))),
       arguments_(arguments),
-      position_(options_),
+      position_(options_, options_.wait_for_interface),
       battery_(options_.battery),
       state_dir_(options_.state_dir, options_.dry_run),
       transport_(
@@ -208,7 +208,7 @@ void Daemon::reload() {
         const auto source = [](const Options& o) {
             return std::tie(o.position, o.position_file, o.gpsd);
         };
-        if (source(fresh) != source(options_)) position_ = PositionSource(fresh);
+        if (source(fresh) != source(options_)) position_ = PositionSource(fresh, false);
         if (fresh.battery != options_.battery) battery_ = platform::Battery(fresh.battery);
         options_ = std::move(fresh);
     } catch (const Error& error) {

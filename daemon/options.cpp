@@ -31,13 +31,13 @@ void set_restore_power(platform::RadioOptions& radio, std::string_view text) {
 }
 
 /// Only its form is checked here, since a name server may be down for a while.
-std::string checked_endpoint(std::string_view text) {
+void check_endpoint(const char* flag, std::string_view text) {
     try {
         platform::parse_endpoint(text, 0);
     } catch (const Error& error) {
-        throw Error("{}; write HOST, HOST:PORT or [IPV6]:PORT", error.what());
+        throw Error("{} {}: {}; write HOST, HOST:PORT or [IPV6]:PORT", flag, quote(text),
+                    error.what());
     }
-    return std::string(text);
 }
 
 void set_gpsd(Options& o, std::string_view text) {
@@ -46,7 +46,7 @@ void set_gpsd(Options& o, std::string_view text) {
         switch_option("", "", on).set(text);
         o.gpsd = on ? platform::default_gpsd : "";
     } catch (const Error&) {
-        o.gpsd = text.empty() ? "" : checked_endpoint(text);
+        o.gpsd = text;
     }
 }
 
@@ -109,7 +109,7 @@ std::vector<Option> declare_options(Options& o) {
          }},
         switch_option("--ipv4", "Use IPv4 multicast, not IPv6", o.udp.ipv4),
         {"--peer", "HOST[:PORT]", "Send to these, not by multicast; repeat for each",
-         [&](auto text) { o.udp.peers.push_back(checked_endpoint(text)); }},
+         [&](auto text) { o.udp.peers.emplace_back(text); }},
         {"--link-type", "TYPE", "How far multicast goes: auto, one-hop or flooded (auto)",
          [&](auto text) {
              o.link_type =
@@ -164,17 +164,6 @@ std::vector<Option> declare_options(Options& o) {
     return options;
 }
 
-std::string config_path(std::span<char* const> arguments) {
-    constexpr std::string_view joined = "--config=";
-    std::string path;
-    std::string_view before;
-    for (const std::string_view word : arguments) {
-        if (std::exchange(before, word) == "--config") path = word;
-        if (word.starts_with(joined)) path = word.substr(joined.size());
-    }
-    return path;
-}
-
 std::optional<Options> read_options(std::span<char* const> arguments) {
     Options options;
     const cli::Command program{"mlstcd",
@@ -191,10 +180,12 @@ std::optional<Options> read_options(std::span<char* const> arguments) {
         throw cli::UsageError("no interface is named; give --interface, such as --interface mesh0");
     }
     try {
+        for (const std::string& peer : options.udp.peers) check_endpoint("--peer", peer);
+        if (!options.gpsd.empty()) check_endpoint("--gpsd", options.gpsd);
         if (!options.key_file.empty()) options.keys = read_keys(options.key_file);
     } catch (const Error& error) {
-        // Like any other mistake in a service's config, this one will not mend itself at a restart.
-        if (config_path(arguments).empty() || options.check_config) throw;
+        // For a service these are mistakes in its config, which no restart will mend.
+        if (!options.wait_for_interface || options.check_config) throw;
         throw cli::UsageError("{}", error.what());
     }
     return options;

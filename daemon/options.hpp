@@ -51,8 +51,6 @@ struct Options {
 /// Their setters refer to the object.
 std::vector<cli::Option> declare_options(Options& options);
 
-/// The value of --config, or else empty.
-std::string config_path(std::span<char* const> arguments);
 /// Reads the flags, the config file and the key file. Nothing if only help was asked for.
 /// Throws an Error.
 std::optional<Options> read_options(std::span<char* const> arguments);

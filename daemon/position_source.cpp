@@ -4,8 +4,7 @@
 
 namespace mlstc::service {
 
-PositionSource::PositionSource(const Options& options) : fixed_(options.position) {
-    const bool wait = options.wait_for_interface;
+PositionSource::PositionSource(const Options& options, bool wait) : fixed_(options.position) {
     if (!options.position_file.empty()) file_.emplace(options.position_file, wait);
     if (!options.gpsd.empty()) gpsd_.emplace(options.gpsd, wait);
 }

@@ -9,9 +9,9 @@ namespace mlstc::service {
 /// The node's position, from whichever source the options name.
 class PositionSource {
 public:
-    /// Throws an Error for a source that is unsound now, but not under --wait-for-interface: what a
-    /// service finds at boot may mend itself.
-    explicit PositionSource(const Options& options);
+    /// Throws an Error for a source that is unsound now, unless it is to wait: what a service finds
+    /// at boot may mend itself.
+    PositionSource(const Options& options, bool wait);
 
     /// To be called about once a second.
     std::optional<radio::Position> poll();

@@ -15,7 +15,7 @@ int run(std::span<char* const> arguments) {
         if (!options) return 0;
         if (options->check_config) {
             require_key(*options);
-            const PositionSource readable(*options);
+            const PositionSource readable(*options, options->wait_for_interface);
             platform::print("the settings are sound\n");
             return 0;
         }

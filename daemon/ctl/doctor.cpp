@@ -26,6 +26,18 @@ std::array<std::string, 2> installed_configs(const std::string& instance) {
     return {"/etc/mlstcd/" + instance + ".conf", "/var/etc/mlstcd-" + instance + ".conf"};
 }
 
+/// The value of --config, or else empty.
+std::string config_path(std::span<char* const> arguments) {
+    constexpr std::string_view joined = "--config=";
+    std::string path;
+    std::string_view before;
+    for (const std::string_view word : arguments) {
+        if (std::exchange(before, word) == "--config") path = word;
+        if (word.starts_with(joined)) path = word.substr(joined.size());
+    }
+    return path;
+}
+
 template <typename Condition>
 bool within(std::chrono::milliseconds time, Condition condition) {
     for (; time > 0ms; time -= 100ms) {
@@ -112,7 +124,7 @@ private:
         std::vector<char*> arguments;
         arguments.reserve(words.size());
         for (std::string& word : words) arguments.push_back(word.data());
-        config_ = service::config_path(arguments);
+        config_ = config_path(arguments);
         options_ = service::read_options(arguments);
         find(Grade::ok, "they can be read");
     }
@@ -200,7 +212,7 @@ private:
     }
 
     void check_position() {
-        service::PositionSource source(*options_);
+        service::PositionSource source(*options_, false);
         if (within(options_->gpsd.empty() ? 100ms : 3s, [&] { return source.poll().has_value(); }))
             return find(Grade::ok, "it is known");
         const bool measurable = options_->measure && host_.radio.address != 0;

@@ -70,7 +70,7 @@ def test_a_bad_option_is_named_and_starts_nothing(router):
 def test_a_bad_option_or_a_broken_file_fails_and_leaves_a_healthy_daemon_alone(router, action):
     pids = start(router, max_power=15)
     good = router.config.read_text()
-    for change in BAD:
+    for change in [*BAD, {"gpsd": "no..such.host"}]:
         router.set(**change)
         assert router.service(action).returncode == 1
     router.set(more="option node_id 'unclosed")
@@ -78,6 +78,13 @@ def test_a_bad_option_or_a_broken_file_fails_and_leaves_a_healthy_daemon_alone(r
     assert done.returncode == 1 and "cannot be read" in done.stderr
     assert router.pids() == pids and router.config.read_text() == good
     router.expect(tx_power_dbm=15)
+
+
+def test_a_daemon_that_was_stopped_does_not_come_back_with_its_old_config(router):
+    start(router)
+    router.must("stop")
+    router.set(margin="wide")
+    assert router.service("start").returncode == 1 and router.pids() == {}
 
 
 def test_a_source_of_positions_that_fails_at_boot_does_not_keep_the_daemon_down(router):

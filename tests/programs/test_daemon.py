@@ -56,12 +56,20 @@ def test_a_bad_config_line_is_named(dry_run, folder, line, words):
     assert_refused(run("mlstcd", *dry_run, "--config", folder / "conf"), "conf line 3", *words)
 
 
-def test_a_key_that_a_config_names_is_part_of_that_config(dry_run, folder):
-    """systemd does not start a service again after the status 2."""
-    (folder / "conf").write_text(f"key-file = {folder}/absent\n")
-    done = run("mlstcd", *dry_run, "--config", folder / "conf")
-    assert done.returncode == 2 and "cannot read" in done.stderr
-    assert run("mlstcd", *dry_run, f"--key-file={folder}/absent").returncode == 1
+@pytest.mark.parametrize("flag", ["--key-file=/absent", "--peer=127.0.0.1:99999", "--gpsd=:2947"])
+def test_what_no_restart_will_mend_ends_a_service_with_the_status_2(dry_run, flag):
+    """systemd does not start a service again after that."""
+    assert run("mlstcd", *dry_run, flag, "--wait-for-interface").returncode == 2
+    assert run("mlstcd", *dry_run, flag).returncode == 1
+
+
+def test_a_service_s_reload_refuses_an_unsound_position_file(fleet, folder):
+    (folder / "place").write_text("nowhere")
+    (folder / "conf").write_text("position = 1,2\n")
+    fleet.start_on_loopback({"a": ["--wait-for-interface", "--config", folder / "conf"]})
+    fleet["a"].ready()
+    (folder / "conf").write_text(f"position-file = {folder}/place\n")
+    assert "keeping the old settings" in fleet["a"].ask("reload")["error"]
 
 
 def test_only_a_service_waits_for_the_source_of_its_position(dry_run, folder):
