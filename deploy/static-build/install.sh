@@ -25,6 +25,7 @@ licences=$prefix/share/licenses/mlstcd uninstall=$prefix/bin/mlstcd-uninstall
 
 procd_runs() { [ "$system" = openwrt ] && [ -z "$root" ]; }
 systemd_runs() { [ "$system" = systemd ] && [ -z "$root" ] && [ -d /run/systemd/system ]; }
+word_size() { echo $((32 * $(od -An -tu1 -j4 -N1 "$1"))); }
 
 # usage: put MODE FILE PLACE   A full disk leaves the old file whole, and a running program its own.
 put() {
@@ -64,6 +65,10 @@ install_all() {
     cd "$(dirname "$0")"
     [ -n "$root" ] || bin/mlstcd --version >/dev/null 2>&1 ||
         die "bin/mlstcd does not run on this $(uname -m) processor; is the tarball for another?"
+    # The service may use only systemd's own kind of system call, whatever else the kernel runs.
+    if systemd_runs && [ "$(word_size bin/mlstcd)" != "$(word_size /bin/sh)" ]; then
+        die "this is a $(word_size /bin/sh)-bit system; use the tarball for that"
+    fi
     upgrade=false
     [ ! -e "$uninstall" ] || upgrade=true
     if [ -e "$root/usr/bin/mlstcd" ] && ! { $upgrade && [ "$system" = openwrt ]; }; then
