@@ -51,6 +51,7 @@ add_executable(unit_tests
     unit/topology/load/load_test.cpp
     unit/topology/paper/heuristics_test.cpp
     unit/topology/search/load_tracker_test.cpp
+    unit/topology/search/repeatable_sort_test.cpp
     unit/topology/search/romst_air_test.cpp
     unit/topology/search/romst_plus_test.cpp)
 target_compile_definitions(unit_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")

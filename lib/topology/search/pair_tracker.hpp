@@ -8,6 +8,7 @@
 
 #include "topology/load/load.hpp"
 #include "topology/search/load_tracker.hpp"
+#include "topology/search/repeatable_sort.hpp"
 
 namespace mlstc::topology {
 
@@ -197,7 +198,7 @@ private:
         }
         const Hops* onward = row(b);
         const Hops* leads = row(a);
-        std::ranges::sort(near_, std::greater(), [&](Index s) { return leads[s]; });
+        repeatable_sort(std::span(near_), [&](Index s, Index t) { return leads[s] > leads[t]; });
         for (const Index s : near_) {
             Hops* direct = row(s);
             const Lanes lead = all(direct[a] + 1);
