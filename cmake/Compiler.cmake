@@ -24,25 +24,34 @@ if(NOT CMAKE_CROSSCOMPILING)
     add_link_options($<$<BOOL:${HAS_RELR}>:-Wl,-z,pack-relative-relocs>)
 endif()
 
-# So does link-time optimisation. Only GCC links such code into a program that is built without it.
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+# So does link-time optimisation. Only GCC links such code into a program that is built without it,
+# and GCC 11 crashes on ours.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 12)
     include(CheckIPOSupported)
     check_ipo_supported(RESULT HAS_LTO LANGUAGES CXX)
-    # GCC 11 crashes while it merges identical code at link time.
-    add_link_options($<$<VERSION_LESS:${CMAKE_CXX_COMPILER_VERSION},12>:-fno-ipa-icf>)
 endif()
 
-# Marks a target as our own source. SMALL optimises it for size, for code that is never hot.
+# Optimises a target for size.
+function(mlstc_small target)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Os>)
+    if(HAS_LTO)
+        set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
+        # GCC 12 merges functions that differ only in their types, and may then drop a store as
+        # unread because it is of the other type.
+        target_compile_options(${target} PRIVATE -fno-strict-aliasing)
+        target_link_options(${target} PRIVATE -flto-partition=one)
+    endif()
+endfunction()
+
+# Marks a target as our own source. SMALL is for code that is never hot.
 function(mlstc_source target)
     cmake_parse_arguments(ARG SMALL "" "" ${ARGN})
     target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/lib)
     target_compile_options(${target} PRIVATE
         -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
         -Wno-missing-field-initializers
-        $<$<BOOL:${MLSTC_WERROR}>:-Werror>
-        $<$<AND:$<BOOL:${ARG_SMALL}>,$<CONFIG:Release>>:-Os>)
-    if(ARG_SMALL AND HAS_LTO)
-        set_target_properties(${target} PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE ON)
-        target_link_options(${target} PRIVATE -flto-partition=one)
+        $<$<BOOL:${MLSTC_WERROR}>:-Werror>)
+    if(ARG_SMALL)
+        mlstc_small(${target})
     endif()
 endfunction()

@@ -8,6 +8,5 @@ add_custom_command(OUTPUT ${generated}
     DEPENDS wire.proto)
 add_library(mlstc_wire STATIC ${generated})
 target_include_directories(mlstc_wire SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
-target_compile_options(mlstc_wire PRIVATE $<$<CONFIG:Release>:-Os>)
-set_target_properties(mlstc_wire PROPERTIES INTERPROCEDURAL_OPTIMIZATION_RELEASE "${HAS_LTO}")
+mlstc_small(mlstc_wire)
 target_link_libraries(mlstc_wire PUBLIC protobuf::libprotobuf-lite)
