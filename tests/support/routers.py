@@ -1,5 +1,6 @@
 """A router with mlstcd's service: on OpenWrt's own programs, or on stand-ins for them."""
 
+import functools
 import json
 import os
 import shlex
@@ -18,6 +19,13 @@ PACKAGE = ROOT / "deploy/openwrt/mlstcd"
 STATIC = ROOT / "build/static/x86_64"
 # A root file system of OpenWrt for x86-64. The Wi-Fi VM sees it there.
 OPENWRT = Path(os.environ.get("MLSTC_OPENWRT", "/usr/local/share/openwrt"))
+
+
+@functools.cache
+def openwrt_in_ram():
+    """The VM reads the host's files slowly."""
+    sh("cp", "-a", OPENWRT, "/tmp/openwrt")
+    return "/tmp/openwrt"
 
 
 class Router:
@@ -123,8 +131,8 @@ class OpenWrt(Router):
             pytest.skip("OpenWrt's programs run only in the Wi-Fi VM: tests/run openwrt")
         super().__init__(root, "")
         self.prefix = [*prefix, "chroot", root, "/bin/sh", "-c"]
-        sh("cp", "-a", OPENWRT, root)
-        sh("sh", "-ec", "mount -t proc proc proc; mount --bind /dev dev; mount -t tmpfs tmp tmp; "
+        sh("cp", "-a", openwrt_in_ram(), root)
+        sh("sh", "-ec", "mount -t proc none proc; mount --bind /dev dev; mount -t tmpfs none tmp; "
            "mkdir -p tmp/lock tmp/run/ubus tmp/state", cwd=root)
         shutil.copy(max(STATIC.glob("mlstcd_*.ipk")), root / "tmp/mlstcd.ipk")
         self.servers = []
@@ -166,4 +174,4 @@ class OpenWrt(Router):
         for server in reversed(self.servers):
             server.kill()
             server.wait()
-        sh("umount", "--lazy", "proc", "dev", "tmp", cwd=self.root)
+        sh("umount", "--lazy", *(self.root / name for name in ("proc", "dev", "tmp")))
