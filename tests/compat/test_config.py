@@ -1,8 +1,8 @@
 """Config files as they were written for a release."""
 
+import contextlib
 import re
 import shutil
-import subprocess
 
 import pytest
 
@@ -10,7 +10,7 @@ from compat.builds import TODAY
 from compat.differences import assert_none
 from compat.flag_values import values_by_flag
 from support.help import config_examples
-from support.programs import ROOT
+from support.routers import StandIn
 
 CHECK = ["mlstcd", "--check-config", "--interface=lo", "--insecure"]
 NOT_KEYS = {"--help", "--version", "--config"}
@@ -66,19 +66,19 @@ def test_the_shipped_uci_config_starts_the_service_with_each_of_its_examples(rel
         pytest.skip("busybox is not installed")
     files = "deploy/openwrt/mlstcd/files"
     shipped = with_own_key(release, (release.source / files / "mlstcd.config").read_text(), folder)
+    # The daemon then waits for its interface, and so touches no radio and sends nothing.
+    shipped = shipped.replace("mesh0", "absent0")
     options = re.findall(r"^\s*#?((?:option|list) (?!enabled )\w+ '(.*)')$", shipped, re.M)
     assert len(options) > 3
     problems = []
-    for line, value in options:
-        (folder / "uci").write_text(f"{shipped}option enabled '1'\n{line}\n")
-        done = subprocess.run(
-            ["busybox", "ash", ROOT / "tests/packaging/openwrt-stand-in.sh",
-             ROOT / files / "mlstcd.init", TODAY.bin, folder, "start_service"],
-            text=True, capture_output=True, timeout=60)
-        if done.returncode != 0 or "instance" not in done.stdout:
-            problems.append(f"with UCI's \"{line}\" the service does not start: {done.stderr}")
-        elif value not in (folder / "etc/mlstcd.conf").read_text():
-            problems.append(f"UCI's \"{line}\" does not reach the daemon")
+    with contextlib.closing(StandIn(folder / "root")) as router:
+        for line, value in options:
+            router.uci.write_text(f"{shipped}option enabled '1'\n{line}\n")
+            done = router.service("start")
+            if done.returncode != 0 or not router.pids():
+                problems.append(f"with UCI's \"{line}\" the service does not start: {done.stderr}")
+            elif value not in router.config.read_text():
+                problems.append(f"UCI's \"{line}\" does not reach the daemon")
     assert_none(problems, release)
 
 
