@@ -28,7 +28,7 @@ Fd open_listener(const std::string& path) {
         if (!S_ISSOCK(old.st_mode)) {
             throw Error("{} exists and is no socket; give another --control-socket", quote(path));
         }
-        if (platform::connect_unix(path) || errno != ECONNREFUSED) {
+        if (!platform::is_stale_socket(path)) {
             throw Error("{} is in use; stop that daemon, or give another --control-socket",
                         quote(path));
         }

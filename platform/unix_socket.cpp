@@ -61,4 +61,8 @@ Fd connect_unix(const std::string& path) {
     return attach(path, 0, connect);
 }
 
+bool is_stale_socket(const std::string& path) {
+    return !connect_unix(path) && errno == ECONNREFUSED;
+}
+
 }  // namespace mlstc::platform

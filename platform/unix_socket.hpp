@@ -16,5 +16,7 @@ std::string user_state_dir();
 /// On failure the result is empty, and errno says why.
 Fd listen_unix(const std::string& path);
 Fd connect_unix(const std::string& path);
+/// Whether the socket was left behind by a process that was killed.
+bool is_stale_socket(const std::string& path);
 
 }  // namespace mlstc::platform

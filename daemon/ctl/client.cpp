@@ -19,11 +19,6 @@ std::array<std::string, 3> state_folders() {
     return {"/run/mlstcd", "/var/run/mlstcd", platform::user_state_dir()};
 }
 
-/// Whether the socket was left behind by a daemon that was killed.
-bool is_stale(const std::string& socket) {
-    return !platform::connect_unix(socket) && errno == ECONNREFUSED;
-}
-
 }  // namespace
 
 std::vector<Instance> find_instances() {
@@ -33,7 +28,8 @@ std::vector<Instance> find_instances() {
         if (!platform::exists(socket)) return;
         const auto namesake = std::ranges::find(all, name, &Instance::name);
         if (namesake == all.end()) return all.push_back({name, socket});
-        if (is_stale(namesake->socket) && !is_stale(socket)) namesake->socket = socket;
+        if (platform::is_stale_socket(namesake->socket) && !platform::is_stale_socket(socket))
+            namesake->socket = socket;
     };
     for (const std::string& folder : state_folders()) add(main_instance, folder);
     for (const std::string& folder : state_folders()) {
