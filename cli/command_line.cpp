@@ -52,7 +52,7 @@ std::vector<Setting> read_config(const std::string& path, const Command& program
     std::vector<Setting> settings;
     std::vector<ConfigLine> lines;
     try {
-        lines = parse_config(path, platform::read_file(path, 1U << 20U));
+        lines = read_config_file(path);
     } catch (const Error& error) {
         throw UsageError("{}", error.what());
     }

@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "platform/files.hpp"
 
 namespace mlstc::cli {
 namespace {
@@ -43,6 +44,10 @@ std::vector<ConfigLine> parse_config(const std::string& path, std::string bytes)
         lines.push_back(std::move(parsed));
     }
     return lines;
+}
+
+std::vector<ConfigLine> read_config_file(const std::string& path) {
+    return parse_config(path, platform::read_file(path, 1U << 20U));
 }
 
 }  // namespace mlstc::cli

@@ -15,5 +15,7 @@ struct ConfigLine {
 /// Reads `key = value` lines. A value may be in quotes; # after a space starts a comment.
 /// CLI11's own reader cannot name the line of a fault. Throws an Error that does.
 std::vector<ConfigLine> parse_config(const std::string& path, std::string bytes);
+/// The same for a file, of at most 1 MiB.
+std::vector<ConfigLine> read_config_file(const std::string& path);
 
 }  // namespace mlstc::cli

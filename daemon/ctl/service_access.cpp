@@ -84,7 +84,7 @@ std::vector<Finding> check_service_access(const std::string& config, const std::
         }
     };
     check_reading(config);
-    for (const auto& line : cli::parse_config(config, platform::read_file(config, 1U << 20U))) {
+    for (const auto& line : cli::read_config_file(config)) {
         if (!line.value) continue;
         if (std::ranges::count(keys_of_read_files, line.key) != 0) check_reading(*line.value);
         if (line.key != "metrics-file") continue;
