@@ -42,7 +42,8 @@ HostLookup lookup_of(const std::string& address, bool wait_for_host) {
         if (!wait_for_host) lookup.find_now();
         return lookup;
     } catch (const Error& error) {
-        throw Error("--gpsd {}: {}; write HOST or HOST:PORT", quote(address), error.what());
+        throw Error("cannot find --gpsd {}: {}; check the name, or give its address",
+                    quote(address), error.what());
     }
 }
 

@@ -118,8 +118,8 @@ Udp::Udp(const Interface& interface, const UdpOptions& options, bool listen)
         try {
             everyone_.push_back(resolve(parse_endpoint(peer, options.port), options.ipv4));
         } catch (const Error& error) {
-            throw Error("--peer {}: {}; write HOST, HOST:PORT or [IPV6]:PORT", quote(peer),
-                        error.what());
+            throw Error("cannot find --peer {}: {}; check the name, or give its address",
+                        quote(peer), error.what());
         }
     }
     if (options.peers.empty()) {
