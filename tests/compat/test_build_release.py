@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support.programs import sh
+from support.git import commit_all, git
 
 SCRIPT = "tests/compat/build-release"
 BUILD = """#!/bin/sh -e
@@ -20,18 +20,6 @@ for name in mlstcd mlstcctl mlstc; do
 done
 [ -z "$FAIL" ]
 """
-
-
-def git(folder, *arguments):
-    return sh("git", "-C", folder, "-c", "user.name=Test", "-c", "user.email=test@example.org",
-              "-c", "commit.gpgsign=false", *arguments).strip()
-
-
-def commit_all(folder):
-    git(folder, "init", "--quiet")
-    git(folder, "add", ".")
-    git(folder, "commit", "--quiet", "--message=Add files")
-    return git(folder, "rev-parse", "HEAD")
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import shutil
 
+from support.git import commit_all
 from support.programs import ROOT, sh
 
 PYTHON = "/usr/bin/python3"
@@ -12,9 +13,7 @@ def copy_checkout(folder):
     shutil.copytree(ROOT / "deploy", folder / "deploy")
     for name in ("pyproject.toml", "setup.cfg", ".gitignore"):
         shutil.copy(ROOT / name, folder)
-    git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
-    for step in (["init", "-q", "-b", "main"], ["add", "."], ["commit", "-qm", "A copy"]):
-        sh(*git, *step)
+    commit_all(folder)
     return folder
 
 
