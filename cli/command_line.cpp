@@ -6,7 +6,6 @@
 
 #include "base/text.hpp"
 #include "cli/config_file.hpp"
-#include "platform/files.hpp"
 
 // Config files are read by parse_config. These two stand in for CLI/Config.hpp, which every
 // CLI::App would otherwise bring into the program, unused, at 20 kB.
