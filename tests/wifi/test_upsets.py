@@ -1,10 +1,13 @@
 """What happens to a radio while the daemon runs."""
 import json
+import os
+import re
 
 from support.hwsim import country
 from support.programs import run, wait_for
 
 FLAGS = ["--interface=mesh0", "--insecure", "--max-power=6"]
+LINUX = [int(part) for part in re.findall(r"\d+", os.uname().release)[:2]]
 
 
 def test_the_interface_may_come_late_go_down_vanish_and_change_channel(radios, fleet):
@@ -57,7 +60,9 @@ def test_an_access_point_on_the_same_radio_is_named(radios, fleet):
     daemon = fleet.start("a", *FLAGS, prefix=radio.prefix)
     wait_for(lambda: radio.power() == 6, 30, daemon.log)
     assert "the access point 'ap0' shares" in daemon.log()
-    assert "scope interface" in (daemon.folder / "restore").read_text()
+    # From 6.12 a request for the interface does not move this driver's power.
+    scope = "interface" if LINUX < [6, 12] else "wiphy"
+    assert f"scope {scope}" in (daemon.folder / "restore").read_text()
     done = run("mlstcctl", "--socket", daemon.socket, "doctor", "--json", prefix=radio.prefix)
     findings = json.loads(done.stdout)["findings"]
     assert done.returncode == 0 and any("'ap0'" in one["finding"] for one in findings), findings
