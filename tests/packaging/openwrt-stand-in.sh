@@ -15,11 +15,12 @@ option() {
     option_cb "$1" "$2"
 }
 list() { list_cb "$1" "$2"; }
-# A file that is not well formed gives no sections at all, and no message.
+# Only `uci export PACKAGE`, and only its verdict.
+uci() { busybox ash -n "$root/etc/config/$2"; }
+# Of a file that is not well formed it gives what it can, and no error.
 config_load() {
-    busybox ash -n "$root/etc/config/$1" 2>/dev/null || return 1
     # shellcheck source=/dev/null
-    . "$root/etc/config/$1"
+    command . "$root/etc/config/$1" 2>/dev/null
     return 0
 }
 config_get_bool() {
