@@ -1,5 +1,6 @@
 """A router with mlstcd's service: on OpenWrt's own programs, or on stand-ins for them."""
 
+import contextlib
 import functools
 import json
 import os
@@ -132,14 +133,18 @@ class OpenWrt(Router):
         super().__init__(root, "")
         self.prefix = [*prefix, "chroot", root, "/bin/sh", "-c"]
         sh("cp", "-a", openwrt_in_ram(), root)
-        sh("sh", "-ec", "mount -t proc none proc; mount --bind /dev dev; mount -t tmpfs none tmp; "
-           "mkdir -p tmp/lock tmp/run/ubus tmp/state", cwd=root)
-        shutil.copy(max(STATIC.glob("mlstcd_*.ipk")), root / "tmp/mlstcd.ipk")
-        self.servers = []
-        for program, ready in (("ubusd", "ubus list"), ("procd", "ubus list service"),
-                               ("logd", "ubus list log")):
-            self.servers.append(subprocess.Popen(self.command(f"exec {program}")))
-            wait_for(lambda: self.run(ready).returncode == 0, 30)
+        with contextlib.ExitStack() as undo:
+            sh("sh", "-ec", "mount -t proc none proc; mount --bind /dev dev; "
+               "mount -t tmpfs none tmp; mkdir -p tmp/lock tmp/run/ubus tmp/state", cwd=root)
+            undo.callback(sh, "umount", "--lazy", "proc", "dev", "tmp", cwd=root)
+            shutil.copy(max(STATIC.glob("mlstcd_*.ipk")), root / "tmp/mlstcd.ipk")
+            for program, ready in (("ubusd", "ubus list"), ("procd", "ubus list service"),
+                                   ("logd", "ubus list log")):
+                server = undo.enter_context(subprocess.Popen(self.command(f"exec {program}")))
+                undo.callback(server.kill)
+                wait_for(lambda: self.run(ready).returncode == 0, 30,
+                         lambda: f"{program} does not answer; its exit status is {server.poll()}")
+            self.undo = undo.pop_all()
 
     def command(self, line):
         return [*self.prefix, f"export PATH=/usr/sbin:/usr/bin:/sbin:/bin; {line}"]
@@ -171,7 +176,4 @@ class OpenWrt(Router):
 
     def close(self):
         self.service("stop")
-        for server in reversed(self.servers):
-            server.kill()
-            server.wait()
-        sh("umount", "--lazy", *(self.root / name for name in ("proc", "dev", "tmp")))
+        self.undo.close()
