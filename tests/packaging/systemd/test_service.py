@@ -175,7 +175,7 @@ def test_doctor_and_the_service_agree_on_a_position_file(deb, path, mode, words)
     sh("systemctl", "start", "mlstcd")
     node, = json.loads(sh("mlstcctl", "plan", "--json"))["nodes"]
     sh("systemctl", "stop", "mlstcd")
-    assert (node["position"] is not None) == (grade == "ok")
+    assert ("position" in node) == (grade == "ok")
 
 
 def test_the_node_exporter_gets_the_metrics_as_the_manual_says(running):
