@@ -1,5 +1,5 @@
 """The toolchain file for cross builds, with this host as the target. `tests/run cross` builds."""
-from support.programs import ROOT, sh
+from support.programs import ROOT, gcc_version, sh
 
 
 def test_the_toolchain_finds_the_libraries_and_link_time_optimisation(tmp_path):
@@ -8,4 +8,5 @@ def test_the_toolchain_finds_the_libraries_and_link_time_optimisation(tmp_path):
        f"-DCROSS_TRIPLET={triplet}", f"-DCROSS_CPU={triplet.split('-')[0]}", "-DCROSS_SYSROOT=/",
        cwd=ROOT)
     rules = (tmp_path / "build.ninja").read_text()
-    assert "libsodium.so" in rules and "-flto" in rules
+    assert "libsodium.so" in rules
+    assert ("-flto" in rules) == (gcc_version() >= 12)

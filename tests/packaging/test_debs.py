@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from support.programs import BIN, ROOT, sh
+from support.programs import BIN, ROOT, gcc_version, sh
 
 
 def contents(deb):
@@ -38,7 +38,7 @@ def test_all_that_is_in_etc_is_a_conffile(debs):
 
 
 def test_the_node_s_programs_fit_in_one_and_a_half_mebibytes(unpacked):
-    if sh("c++", "-dumpversion").strip() == "11":
+    if gcc_version() < 12:
         pytest.skip("they take 1.75 MiB with GCC 11, which crashes in link-time optimisation")
     assert sum((unpacked / "usr/bin" / name).stat().st_size
                for name in ("mlstcd", "mlstcctl")) <= 1.5 * 2**20
@@ -52,6 +52,8 @@ def test_the_packaged_programs_form_a_cluster_that_matches_their_plan(unpacked):
 
 @pytest.mark.parametrize("unit", ["mlstcd.service", "mlstcd@.service"])
 def test_the_unit_s_exposure_is_at_most_two(unpacked, unit):
+    if "--offline" not in sh("systemd-analyze", "--help"):
+        pytest.skip("systemd-analyze rates a unit's file only from version 250")
     report = sh("systemd-analyze", "security", "--offline=true",
                 unpacked / "usr/lib/systemd/system" / unit)
     assert float(re.search(r"Overall exposure level .*: ([\d.]+)", report)[1]) <= 2.0

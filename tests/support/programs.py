@@ -65,3 +65,7 @@ def wait_for(condition, seconds, describe=lambda: "", interval=0.1):
         assert time.monotonic() < deadline, f"not within {seconds} s\n{describe()}"
         time.sleep(interval)
     return value
+
+
+def gcc_version():
+    return int(sh("g++", "-dumpversion").split(".")[0])
