@@ -38,3 +38,5 @@ mlstc_source(mlstc_platform SMALL)
 target_link_libraries(mlstc_platform
     PUBLIC mlstc_files mlstc_protocol Threads::Threads
     PRIVATE Boost::headers nlohmann_json::nlohmann_json PkgConfig::nl spdlog::spdlog)
+# Boost 1.74 would otherwise use std::result_of, which libc++ does not have in C++20.
+target_compile_definitions(mlstc_platform PRIVATE BOOST_ASIO_HAS_STD_INVOKE_RESULT=1)
