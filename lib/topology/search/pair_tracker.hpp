@@ -88,17 +88,18 @@ private:
     /// -1 where they are equal, and 0 elsewhere.
     static Lanes equal(Lanes a, Lanes b) { return reinterpret_cast<Lanes>(a == b); }
 
-    /// Calls visit(node) for each node whose lane of mask(offset) is -1.
+    /// Calls visit(node) for each node whose lane of mask(offset) is -1, in rising order.
     template <typename Mask, typename Visit>
     void for_each_lane(Mask mask, Visit visit) const {
         constexpr Word one_each = sizeof(Hops) == 1 ? 0x0101010101010101 : 0x0001000100010001;
-        constexpr Index flip = std::endian::native == std::endian::big ? lanes / 2 - 1 : 0;
+        constexpr bool reversed = std::endian::native == std::endian::big;
         for (Index i = 0, end = stride_; i < end; i += lanes) {
             const auto halves = std::bit_cast<std::array<Word, 2>>(mask(i));
             if ((halves[0] | halves[1]) == 0) continue;
             for (Index half = 0; half < 2; ++half) {
-                for_each_bit(halves[half] & one_each, 0, [&](Index bit) {
-                    visit(i + half * lanes / 2 + ((bit / Index{8 * sizeof(Hops)}) ^ flip));
+                const Word word = reversed ? __builtin_bswap64(halves[half]) : halves[half];
+                for_each_bit(word & one_each, 0, [&](Index bit) {
+                    visit(i + half * lanes / 2 + bit / Index{8 * sizeof(Hops)});
                 });
             }
         }

@@ -56,6 +56,26 @@ TEST(LoadTracker, EachUpdateMatchesAFullRecomputation) {
     }
 }
 
+// A search ends when its work is spent, so other work would mean another plan.
+TEST(LoadTracker, CountsTheSameWorkOnEveryProcessor) {
+    Random random(1);
+    Graph graph(60);
+    for (Index u = 1; u < graph.size(); ++u) {
+        for (int i = 0; i < 2; ++i) graph.set(u, u - 1 - random.below(std::min(u, 9U)), true);
+    }
+    PairTracker<std::uint8_t> narrow(graph);
+    PairTracker<std::int16_t> wide(graph);
+    for (const Link link : graph.links()) {
+        for (LoadTracker* tracker : std::array<LoadTracker*, 2>{&narrow, &wide}) {
+            tracker->toggle(std::vector{link, Link(0, 59)});
+            tracker->undo();
+        }
+    }
+    // What x86-64 counts.
+    EXPECT_EQ(narrow.take_work(), 674500U);
+    EXPECT_EQ(wide.take_work(), 987068U);
+}
+
 TEST(LoadTracker, RefusesADistanceThatItsBytesCannotHold) {
     Graph ring(200);
     for (Index u = 0; u < 200; ++u) ring.set(u, (u + 1) % 200, true);
