@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from support.programs import BIN, ROOT, gcc_version, sh
+from support.programs import BIN, ROOT, sh
 
 
 def contents(deb):
@@ -38,8 +38,8 @@ def test_all_that_is_in_etc_is_a_conffile(debs):
 
 
 def test_the_node_s_programs_fit_in_one_and_a_half_mebibytes(unpacked):
-    if gcc_version() < 12:
-        pytest.skip("they take 1.75 MiB with GCC 11, which crashes in link-time optimisation")
+    if "__SSP_STRONG__" in sh("c++", "-dM", "-E", "-xc++", os.devnull):
+        pytest.skip("the limit is for Debian's GCC; this one adds hardening, as Ubuntu's does")
     assert sum((unpacked / "usr/bin" / name).stat().st_size
                for name in ("mlstcd", "mlstcctl")) <= 1.5 * 2**20
 
