@@ -9,7 +9,8 @@ def descriptor_text(proto):
         return subprocess.run(["protoc", *arguments], input=stdin, check=True,
                               stdout=subprocess.PIPE).stdout
 
-    binary = protoc(f"--proto_path={proto.parent}", "--descriptor_set_out=/dev/stdout", proto.name)
+    binary = protoc(f"--proto_path={proto.parent}", "--descriptor_set_out=/dev/stdout",
+                    "--experimental_allow_proto3_optional", proto.name)
     return protoc("--decode=google.protobuf.FileDescriptorSet", "google/protobuf/descriptor.proto",
                   stdin=binary).decode()
 
