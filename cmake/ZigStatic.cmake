@@ -18,7 +18,7 @@ set(CMAKE_FIND_ROOT_PATH_MODE_PROGRAM NEVER)
 set(CMAKE_FIND_ROOT_PATH_MODE_LIBRARY ONLY)
 set(CMAKE_FIND_ROOT_PATH_MODE_INCLUDE ONLY)
 set(CMAKE_FIND_ROOT_PATH_MODE_PACKAGE ONLY)
-set(ENV{PKG_CONFIG_SYSROOT_DIR} ${sysroot})
+set(PKG_CONFIG_ARGN --define-prefix) # PKG_CONFIG_SYSROOT_DIR cannot hold a space.
 set(ENV{PKG_CONFIG_LIBDIR} ${sysroot}/usr/lib/pkgconfig)
 set(ENV{PKG_CONFIG_PATH} "")
 # CMake's module insists on the full library, though only the lite one is linked.
