@@ -6,6 +6,10 @@
 namespace mlstc::cli {
 namespace {
 
+std::optional<int> integer_or_auto(std::string_view text, int most) {
+    return text == "auto" ? std::nullopt : std::optional(integer_within(text, 1, most));
+}
+
 void add_objective_options(radio::Objective& objective, std::vector<Option>& options) {
     using radio::Objective;
     options.push_back(
@@ -34,21 +38,35 @@ void add_objective_options(radio::Objective& objective, std::vector<Option>& opt
          }});
 }
 
-void add_air_options(radio::AirSettings& air, std::vector<Option>& options) {
+void add_air_options(RadioSettings& settings, std::vector<Option>& options) {
+    radio::AirSettings& air = settings.air;
     options.push_back(
         {"--rates", "PRESET",
-         fmt::format("The data rates of {} ({})", radio::preset_names(), radio::default_preset),
-         [&](auto text) { air.table = radio::preset_named(text); }, "rates"});
+         fmt::format(
+             "The data rates of {}; or auto, for those of mlstcd's radio, or else {} (auto)",
+             radio::preset_names(), radio::default_preset),
+         [&](auto text) {
+             settings.rates_given = text != "auto";
+             air.table = radio::preset_named(settings.rates_given ? text : radio::default_preset);
+         },
+         "rates"});
     options.push_back({"--rate-table", "CSV", "In place of --rates: a card's own mbps,signal_dbm",
-                       [&](auto text) { air.table = read_rate_table(std::string(text)); },
+                       [&](auto text) {
+                           air.table = read_rate_table(std::string(text));
+                           settings.rates_given = true;
+                       },
                        "rates"});
+    options.push_back(
+        {"--streams", "N",
+         "The spatial streams, or auto for those of mlstcd's radio, or else 1 (auto)",
+         [&](auto text) { settings.streams = integer_or_auto(text, radio::max_streams); }});
     options.push_back({"--packet-size", "BYTES",
                        fmt::format("The traffic's UDP payload ({})", air.packet_bytes),
                        [&](auto text) { air.packet_bytes = integer_within(text, 1, 2304); }});
     options.push_back(
         {"--aggregation", "N",
-         fmt::format("The packets that a busy link sends in one frame ({})", air.aggregation),
-         [&](auto text) { air.aggregation = integer_within(text, 1, 64); }});
+         "The packets that a busy link sends in one frame, or auto for 64 from 802.11n on (auto)",
+         [&](auto text) { air.aggregation = integer_or_auto(text, 256); }});
 }
 
 }  // namespace
@@ -99,7 +117,14 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
     number("--search-effort", "FACTOR", "Scales the work of romst-air and romst-plus",
            planner.effort, 0, 1000);
     add_objective_options(objective, options);
-    number("--reference-loss", "DB", "Path loss at one metre", model.reference_loss.value, 0, 150);
+    options.push_back(
+        {"--reference-loss", "DB",
+         fmt::format("Path loss at one metre; mlstcd's default follows its band ({:g})",
+                     model.reference_loss.value),
+         [this](auto text) {
+             model.reference_loss = {number_within(text, 0, 150)};
+             reference_loss_given = true;
+         }});
     number("--path-loss-exponent", "N", "2 in free space, 4 indoors", model.exponent, 0.5, 10);
     options.push_back(
         {"--sensitivity", "DBM",
@@ -109,7 +134,7 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
              model.sensitivity_dbm = number_within(text, -150, 0);
              sensitivity_given = true;
          }});
-    add_air_options(air, options);
+    add_air_options(*this, options);
     number("--margin", "DB", "Fade margin for a link that is modelled", model.margin.value, 0, 60);
     number("--measured-margin", "DB", "Fade margin for a link that is measured",
            model.measured_margin.value, 0, 60);
@@ -119,12 +144,31 @@ void RadioSettings::add_options(std::vector<Option>& options, bool exact_too) {
           limits.max, max_power_given);
 }
 
+void RadioSettings::learn(const std::optional<radio::Phy>& phy, unsigned frequency_mhz) {
+    if (frequency_mhz != 0 && !reference_loss_given)
+        model.reference_loss = radio::first_metre_loss(frequency_mhz);
+    if (air.table.phy) {
+        radio::Phy chosen = rates_given ? *air.table.phy : phy.value_or(radio::Phy{});
+        chosen.streams = streams.value_or(chosen.streams);
+        if (chosen.allowed() != air.table.phy) air.table = radio::preset_of(chosen);
+        if (!rates_given && chosen.standard == radio::Standard::legacy && frequency_mhz > 3000)
+            air.table = radio::preset_named("802.11a");
+    }
+    if (sensitivity_given) return;
+    model.sensitivity_dbm = std::max(radio::Model().sensitivity_dbm,
+                                     air.table.rates[0].signal_dbm + radio::lossy_range_db);
+    if (air.table.phy) model.width_mhz = air.table.phy->width_mhz;
+}
+
 void RadioSettings::complete() {
+    learn(std::nullopt, 0);
+    if (rates_given && streams && (!air.table.phy || air.table.phy->streams != streams)) {
+        throw UsageError(
+            "the rates of {} are not for --streams {}; leave that out, or give other --rates",
+            quote(air.table.name), *streams);
+    }
     const double slowest_dbm = air.table.rates[0].signal_dbm;
-    if (!sensitivity_given)
-        model.sensitivity_dbm =
-            std::max(model.sensitivity_dbm, slowest_dbm + radio::lossy_range_db);
-    if (!air.table.preset && model.sensitivity_dbm < slowest_dbm) {
+    if (!air.table.phy && model.sensitivity_dbm < slowest_dbm) {
         throw UsageError(
             "--sensitivity {:g} is under the {:g} dBm that the slowest rate of {} needs; raise it, "
             "or add the slower rates",

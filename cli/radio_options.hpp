@@ -16,7 +16,10 @@ struct RadioSettings {
     topology::PlanOptions planner{topology::Algorithm::romst_air};
     radio::Objective objective;
     radio::AirSettings air;
+    std::optional<int> streams;  ///< If it is given.
     bool algorithm_given = false;
+    bool rates_given = false;
+    bool reference_loss_given = false;
     bool sensitivity_given = false;
     bool min_power_given = false;
     bool max_power_given = false;
@@ -26,6 +29,9 @@ struct RadioSettings {
     /// Sets the defaults that follow from other options. Throws a UsageError if the options
     /// contradict each other.
     void complete();
+    /// Puts what a radio tells of itself in place of the defaults. What was given stays. A
+    /// frequency of 0 is not known.
+    void learn(const std::optional<radio::Phy>& phy, unsigned frequency_mhz);
 };
 
 /// Whole dBm, or a power with its unit.

@@ -31,6 +31,7 @@ target_link_libraries(mlstc_topology PUBLIC mlstc_base)
 add_library(mlstc_radio STATIC
     radio/air/channel.cpp
     radio/air/link_model.cpp
+    radio/air/link_models.cpp
     radio/air/mesh_model.cpp
     radio/air/neighbours.cpp
     radio/air/routes.cpp

@@ -27,6 +27,26 @@ Dbm to_dbm(double milliwatts) {
     return {static_cast<int>(std::lround(10 * std::log10(milliwatts)))};
 }
 
+Decibels first_metre_loss(unsigned frequency_mhz) {
+    return {std::round(20 * std::log10(frequency_mhz) - 27.55)};
+}
+
+Model Model::at_width(int mhz) const {
+    Model other = *this;
+    if (!width_mhz) return other;
+    other.sensitivity_dbm += extra_noise_db(mhz) - extra_noise_db(*width_mhz);
+    other.width_mhz = mhz;
+    return other;
+}
+
+Model Model::for_link(const RadioTraits& a, const RadioTraits& b) const {
+    const auto phy = common_phy(a.phy, b.phy);
+    Model link = phy ? at_width(phy->width_mhz) : *this;
+    if (const auto least = std::max(a.least_signal_dbm, b.least_signal_dbm))
+        link.sensitivity_dbm = std::max<double>(link.sensitivity_dbm, *least);
+    return link;
+}
+
 Decibels Model::loss(double metres) const {
     return {reference_loss.value + 10 * exponent * std::log10(std::max(metres, 1.0))};
 }

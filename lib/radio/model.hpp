@@ -1,5 +1,6 @@
 #pragma once
 
+#include "radio/phy.hpp"
 #include "radio/units.hpp"
 
 namespace mlstc::radio {
@@ -7,6 +8,9 @@ namespace mlstc::radio {
 double milliwatts(Dbm power);
 /// The inverse of milliwatts().
 Dbm to_dbm(double milliwatts);
+
+/// What free space loses in the first metre, to a whole dB: 40 at 2.4 GHz, and 47 at 5.2.
+Decibels first_metre_loss(unsigned frequency_mhz);
 
 /// Routing still takes a link this far under the sensitivity, although it loses frames.
 constexpr double lossy_range_db = 3;
@@ -20,8 +24,14 @@ struct Model {
     double sensitivity_dbm = -85;
     Decibels margin{10};
     Decibels measured_margin{6};
+    /// The width of channel that the sensitivity is for. Empty if it is the same at any width.
+    std::optional<int> width_mhz;
 
     bool operator==(const Model&) const = default;
+    /// The same, with the sensitivity for another width.
+    Model at_width(int mhz) const;
+    /// The same, with the sensitivity of a link between these two radios.
+    Model for_link(const RadioTraits& a, const RadioTraits& b) const;
     Decibels loss(double metres) const;
     /// The inverse of loss(), carried on below one metre.
     double distance(Decibels loss) const;

@@ -20,6 +20,8 @@ RadioNetwork::RadioNetwork(const Model& model, Survey survey)
         const PowerRange& limits = survey_.sites[i].limits;
         nodes_.push_back({points[i], milliwatts(limits.min), milliwatts(limits.max)});
         strongest_ = std::max(strongest_, limits.max);
+        const auto& phy = survey_.sites[i].traits.phy;
+        if (phy && phy->width_mhz < keenest_.width_mhz) keenest_ = model_.at_width(phy->width_mhz);
     }
     std::sort(survey_.observations.begin(), survey_.observations.end(),
               [](const Observation& p, const Observation& q) { return p.link < q.link; });
@@ -71,18 +73,19 @@ std::optional<Decibels> RadioNetwork::path_loss(Index from, Index to) const {
     const Observation* seen = observation(from, to);
     const Site& sender = survey_.sites[from];
     const Site& receiver = survey_.sites[to];
+    const Model radios = data_model(from, to);
     auto estimate = loss(from, to, Grade::working, seen);
     // Nodes that only list their neighbours say nothing of a pair that is too faint to be a link.
     if (!estimate && !(sender.lists_signals() && receiver.lists_signals())) {
         estimate = modelled_loss(from, to);
-        if (estimate <= model_.budget(std::min(sender.limits.max, receiver.limits.max)))
+        if (estimate <= radios.budget(std::min(sender.limits.max, receiver.limits.max)))
             estimate.reset();
     }
     if (seen == nullptr) return estimate;
     const Dbm floor = from < to ? seen->a.floor : seen->b.floor;
-    if (estimate && floor > lowest_power) estimate = std::max(*estimate, model_.budget(floor));
+    if (estimate && floor > lowest_power) estimate = std::max(*estimate, radios.budget(floor));
     if (!seen->heard) return estimate;
-    const Decibels budget = model_.budget(sender.limits.max);
+    const Decibels budget = radios.budget(sender.limits.max);
     const bool measured = seen->loss_from(from).has_value();
     // A stray frame is no sign that the model is wrong.
     if (survey_.by_few_frames && !measured && estimate &&
@@ -97,7 +100,7 @@ std::optional<Decibels> RadioNetwork::path_loss(Index from, Index to) const {
 double RadioNetwork::level(Index from, Index to, Grade grade) const {
     const Observation* seen = observation(from, to);
     Dbm needed{highest_power.value + 1};
-    if (const auto total = loss(from, to, grade, seen)) needed = model_.power_for(*total);
+    if (const auto total = loss(from, to, grade, seen)) needed = model(from, to).power_for(*total);
     if (seen != nullptr) needed = std::max(needed, from < to ? seen->a.floor : seen->b.floor);
     if (needed <= survey_.sites[from].limits.max) {
         return std::max(milliwatts(needed), nodes_[from].min_level);
@@ -120,8 +123,9 @@ double RadioNetwork::span(Index u, Index v, Grade grade) const {
     };
     double result = placed ? squared : as_span(model_.budget(highest_power));
     if (seen->a.loss || seen->b.loss) {
-        result =
-            as_span(std::max(*loss(u, v, Grade::solid, seen), *loss(v, u, Grade::solid, seen)));
+        const Decibels handicap{model(u, v).sensitivity_dbm - model_.sensitivity_dbm};
+        result = as_span(
+            handicap + std::max(*loss(u, v, Grade::solid, seen), *loss(v, u, Grade::solid, seen)));
     }
     const Dbm floor = std::max(seen->a.floor, seen->b.floor);
     return floor == lowest_power ? result : std::max(result, as_span(model_.budget(floor)));
@@ -129,7 +133,7 @@ double RadioNetwork::span(Index u, Index v, Grade grade) const {
 
 double RadioNetwork::max_span(Grade grade) const {
     const Decibels margin = grade == Grade::solid ? model_.margin : Decibels{};
-    const double metres = model_.distance(model_.budget(strongest_) - margin);
+    const double metres = model_.distance(keenest_.budget(strongest_) - margin);
     return metres * metres * (1 + 1e-6);
 }
 

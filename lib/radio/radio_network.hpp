@@ -17,6 +17,7 @@ struct Site {
     std::optional<Decibels> horizon;
     /// It measures its links. Between two such nodes, no plan leans on the model alone.
     bool measures = false;
+    RadioTraits traits;
 
     /// It has listed every signal that it receives at all: it measures, or was surveyed.
     bool lists_signals() const { return measures || horizon == Decibels{topology::unreachable}; }
@@ -75,6 +76,14 @@ public:
     void hold_at_full_power(Index u) { nodes_[u].min_level = nodes_[u].max_level; }
     const Observation* observation(Index u, Index v) const;
     const Model& model() const { return model_; }
+    const RadioTraits& traits(Index u) const { return survey_.sites[u].traits; }
+    /// With the sensitivity of this link.
+    Model model(Index u, Index v) const { return model_.for_link(traits(u), traits(v)); }
+    /// With the sensitivity at which it carries data, whether or not its ends can use so weak a
+    /// link.
+    Model data_model(Index u, Index v) const {
+        return model_.for_link({traits(u).phy}, {traits(v).phy});
+    }
     /// The best estimate, with no margin. Nothing if the receiver is taken not to hear the sender.
     std::optional<Decibels> path_loss(Index from, Index to) const;
 
@@ -89,6 +98,7 @@ private:
     std::vector<Index> first_listed_;  ///< By node: where the links whose lower end it is start.
     std::vector<topology::Link> critical_links_;
     Dbm strongest_ = lowest_power;
+    Model keenest_ = model_;  ///< No link has a lower sensitivity.
 };
 
 }  // namespace mlstc::radio

@@ -31,8 +31,9 @@ Json air_json(const Report& report) {
              {"min_capacity", settings.planner.min_capacity},
              {"routing", name_of(settings.air.routing)},
              {"rates", printable(settings.air.table.name)},
+             {"streams", settings.air.table.phy ? Json(settings.air.table.phy->streams) : Json()},
              {"packet_bytes", settings.air.packet_bytes},
-             {"aggregation", settings.air.aggregation}};
+             {"aggregation", settings.air.packets_per_frame()}};
     if (!report.air) std::fill(out.begin(), out.end(), nullptr);
     return out;
 }

@@ -10,7 +10,7 @@ namespace mlstc::protocol {
 namespace {
 
 std::string rates_of(const radio::RateTable& table) {
-    if (table.preset) return table.name;
+    if (table.phy) return "auto";  // Each card has its own node's, and those may differ.
     // The same table may have another path on each node.
     std::uint64_t hash = 0;
     for (const auto& [mbps, signal_dbm] : table.rates)
@@ -41,13 +41,13 @@ Notice::Settings all_settings(const Config& config) {
          std::array{"auto", "pairs", "gateways"}.at(static_cast<std::size_t>(objective.traffic)));
     number("reference-loss", config.model.reference_loss.value);
     number("path-loss-exponent", config.model.exponent);
-    number("sensitivity", config.model.sensitivity_dbm);
+    number("sensitivity", config.model.at_width(radio::narrowest_mhz).sensitivity_dbm);
     number("margin", config.model.margin.value);
     number("measured-margin", config.model.measured_margin.value);
     word("rates", rates_of(config.air.table));
     word("routing", name_of(config.air.routing));
     number("packet-size", config.air.packet_bytes);
-    number("aggregation", config.air.aggregation);
+    word("aggregation", config.air.aggregation ? std::to_string(*config.air.aggregation) : "auto");
     word("link-source", config.measure ? "auto" : "positions");
     word("follow-traffic", config.follows_traffic ? "on" : "off");
     word("keep-peerings", config.needs_two_way_links() ? "on, or wpa_supplicant" : "off");

@@ -33,7 +33,7 @@ std::optional<Traffic> TrafficMeter::between(const Direction& before, const Dire
     if (now.bytes == 0) bits = packets * 8 * air.packet_bytes;
     if (packets == 0) return Traffic{};
     const double tries = 1 + std::min(retries / packets, max_retries_per_packet);
-    const double frames = tries * packets / air.aggregation;
+    const double frames = tries * packets / air.packets_per_frame();
     // Packets that take less time than the gaps would must have been aggregated.
     double taken_us = frames_us + std::min(frames * frame_gaps_us, frames_us);
     if (frames_us == 0) {

@@ -42,7 +42,7 @@ std::span<const Neighbour> within(const Routes& routes, Index u, Eighths loss) {
 }  // namespace
 
 Eighths Channel::faintest() const {
-    return model_.weakest_link() + senses.start();
+    return models_.weakest_link() + senses.start();
 }
 
 void Channel::load(const Routes& routes, std::vector<double>& airtime) {
@@ -58,7 +58,8 @@ void Channel::load(const Routes& routes, std::vector<double>& airtime) {
             if (to.flows == 0) continue;
             const std::int64_t flows = to.flows;
             const PacketTimes& times =
-                model_.times(powers[u] - to.loss_out, powers[to.node] - to.loss_in);
+                models_.between(u, to.node)
+                    .times(powers[u] - to.loss_out, powers[to.node] - to.loss_in);
             sending += flows * times.data_ns;
             airtime[to.node] += static_cast<double>(flows * times.ack_ns);
             links_.push_back({to.node, flows * (times.channel_ns / tick_ns)});
@@ -73,7 +74,7 @@ void Channel::load(const Routes& routes, std::vector<double>& airtime) {
 
 void Channel::list_rivals(const Routes& routes) {
     const auto& powers = routes.powers();
-    const Eighths weakest = model_.weakest_link();
+    const Eighths weakest = models_.weakest_link();
     rivals_.clear();
     first_rival_.assign(1, 0);
     for (Index v = 0; v < powers.size(); ++v) {
@@ -96,7 +97,7 @@ Channel::Hidden Channel::out_of_range(Index node) const {
 
 Channel::Busy Channel::busy_time(const Routes& routes, Index sender) {
     const auto& powers = routes.powers();
-    const Eighths weakest = model_.weakest_link();
+    const Eighths weakest = models_.weakest_link();
     const auto near = within(routes, sender, loudest_ - faintest());
     std::int64_t sensed = senses.width * taken_[sender];
     std::size_t in_plain_view = 1;

@@ -9,7 +9,7 @@ class Channel {
 public:
     using Index = topology::Index;
 
-    explicit Channel(const LinkModel& model) : model_(model) {}
+    explicit Channel(const LinkModels& models) : models_(models) {}
 
     /// A signal under this neither makes a sender wait nor harms a frame.
     Eighths faintest() const;
@@ -49,7 +49,7 @@ private:
     Hidden out_of_range(Index node) const;
     Busy busy_time(const Routes& routes, Index sender);
 
-    const LinkModel& model_;
+    const LinkModels& models_;
     std::vector<UsedLink> links_;
     std::vector<std::size_t> first_link_;  ///< By sender.
     std::vector<std::int64_t> taken_;      ///< The time of all of a sender's links.

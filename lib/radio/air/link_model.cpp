@@ -8,7 +8,7 @@ namespace mlstc::radio {
 namespace {
 
 // 802.11's timing for OFDM and best-effort traffic, in microseconds.
-constexpr double symbol_us = 4;
+constexpr double ack_symbol_us = 4;
 constexpr double ack_preamble_us = 20;
 constexpr double gaps_us = 16 + 43;  ///< SIFS and AIFS.
 constexpr double longest_aggregate_us = 4000;
@@ -45,7 +45,7 @@ double chance_above(double spare_db) {
     return spare_db < 0 ? tail : 1 - tail;
 }
 
-double frame_us(double preamble_us, int bytes, double mbps) {
+double frame_us(double preamble_us, double symbol_us, double bytes, double mbps) {
     constexpr int service_and_tail_bits = 22;
     return preamble_us +
            symbol_us * std::ceil((8 * bytes + service_and_tail_bits) / (mbps * symbol_us));
@@ -54,7 +54,10 @@ double frame_us(double preamble_us, int bytes, double mbps) {
 PacketTimes packet_times(const AirSettings& settings, const std::vector<Rate>& rates,
                          double forward_dbm, double back_dbm) {
     const int bytes = settings.packet_bytes + header_bytes;
-    const double preamble_us = settings.table.preamble_us;
+    const auto data_frame_us = [&](double packets, double mbps) {
+        return frame_us(settings.table.preamble_us, settings.table.symbol_us(), packets * bytes,
+                        mbps);
+    };
     double data = 0;
     double ack = 0;
     double channel = 0;
@@ -71,15 +74,16 @@ PacketTimes packet_times(const AirSettings& settings, const std::vector<Rate>& r
         const double arrives = chance_above(spare_db + data_arrives_within_db);
         const double answered = chance_above(back_dbm - ack_dbm + ack_arrives_within_db);
         const double tries = 1 / std::max(arrives * answered, 1 / max_tries);
-        const double data_us = frame_us(preamble_us, bytes, rate->mbps);
-        const double ack_us =
-            frame_us(ack_preamble_us, ack_bytes, std::min(rate->mbps, fastest_ack_mbps));
+        const double data_us = data_frame_us(1, rate->mbps);
+        const double ack_us = frame_us(ack_preamble_us, ack_symbol_us, ack_bytes,
+                                       std::min(rate->mbps, fastest_ack_mbps));
         const double packets =
-            std::clamp<double>(std::floor(longest_aggregate_us / data_us), 1, settings.aggregation);
+            std::clamp<double>(std::floor(longest_aggregate_us * rate->mbps / (8 * bytes)), 1,
+                               settings.packets_per_frame());
         data += chosen * tries * data_us;
         ack += chosen * std::max(1.0, tries * arrives) * ack_us;
         channel +=
-            chosen * tries * (data_us - preamble_us + (preamble_us + ack_us + gaps_us) / packets);
+            chosen * tries * (data_frame_us(packets, rate->mbps) + ack_us + gaps_us) / packets;
     }
     const auto ns = [](double us) { return static_cast<std::uint32_t>(1000 * us); };
     return {ns(data), ns(ack), ns(channel)};
@@ -97,7 +101,7 @@ LinkModel::LinkModel(const AirSettings& settings, double sensitivity_dbm)
     // To raise the sensitivity keeps weak links out of plans. The radios still receive on them.
     sensitivity_dbm = std::min(sensitivity_dbm, rates_[0].signal_dbm + lossy_range_db);
     weakest_ = to_eighths(sensitivity_dbm - lossy_range_db);
-    if (settings.table.preset) {
+    if (settings.table.phy) {
         const double shift = sensitivity_dbm - lossy_range_db - rates_[0].signal_dbm;
         for (Rate& rate : rates_) rate.signal_dbm += shift;
     }

@@ -28,11 +28,11 @@ Demand within(const Subnetwork& piece, const Demand& demand) {
 
 class PieceTracker final : public topology::AirTracker {
 public:
-    PieceTracker(const RadioNetwork& network, const Subnetwork& piece, const LinkModel& links,
+    PieceTracker(const RadioNetwork& network, const Subnetwork& piece, const LinkModels& links,
                  double packet_bits, const Demand& demand)
-        : links_(links),
-          channel_(links),
-          routes_(find_neighbours(network, piece.members(), channel_.faintest()), links,
+        : links_(links.among(piece.members())),
+          channel_(links_),
+          routes_(find_neighbours(network, piece.members(), channel_.faintest()), links_,
                   gateways_of(piece), within(piece, demand)),
           round_bits_(packet_bits * static_cast<double>(routes_.flows())),
           levels_(piece.size()),
@@ -70,11 +70,13 @@ public:
     /// How many times as many flows the piece has as are routed.
     double sampling() const { return routes_.sampling(); }
     double slowest_mbps(Index u) const {
-        std::optional<Eighths> most_loss;
+        double slowest = 0;
         for (const Neighbour& to : routes_.in_reach(u)) {
-            if (to.flows > 0) most_loss = std::max<std::optional<Eighths>>(most_loss, to.loss_out);
+            if (to.flows == 0) continue;
+            const double mbps = links_.between(u, to.node).mbps(routes_.powers()[u] - to.loss_out);
+            slowest = slowest == 0 ? mbps : std::min(slowest, mbps);
         }
-        return most_loss ? links_.mbps(routes_.powers()[u] - *most_loss) : 0;
+        return slowest;
     }
 
 private:
@@ -96,7 +98,7 @@ private:
         loaded_ = true;
     }
 
-    const LinkModel& links_;
+    LinkModels links_;
     Channel channel_;
     Routes routes_;
     double round_bits_;
@@ -123,7 +125,7 @@ double share(double part, double whole) {
 
 MeshModel::MeshModel(const RadioNetwork& network, const AirSettings& settings, Demand demand)
     : network_(network),
-      links_(settings, network.model().sensitivity_dbm),
+      links_(network, settings),
       packet_bits_(8.0 * settings.packet_bytes),
       demand_(std::move(demand)) {}
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "radio/air/demand.hpp"
-#include "radio/air/link_model.hpp"
+#include "radio/air/link_models.hpp"
 #include "radio/air/shares.hpp"
 #include "radio/radio_network.hpp"
 #include "topology/search/air_model.hpp"
@@ -47,7 +47,7 @@ public:
 
 private:
     const RadioNetwork& network_;
-    LinkModel links_;
+    LinkModels links_;
     double packet_bits_;
     Demand demand_;
 };

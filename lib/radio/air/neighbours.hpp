@@ -2,8 +2,7 @@
 
 #include <span>
 
-#include "radio/air/link_model.hpp"
-#include "radio/radio_network.hpp"
+#include "radio/air/link_models.hpp"
 
 namespace mlstc::radio {
 

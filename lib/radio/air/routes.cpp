@@ -10,10 +10,10 @@ namespace mlstc::radio {
 using topology::Index;
 using topology::no_node;
 
-Routes::Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways,
+Routes::Routes(Neighbours neighbours, const LinkModels& models, std::vector<Index> gateways,
                const Demand& demand)
     : neighbours_(std::move(neighbours)),
-      model_(model),
+      models_(models),
       size_(static_cast<Index>(neighbours_.size())),
       gateways_(std::move(gateways)),
       flows_(2 * (size_ - gateways_.size())),
@@ -97,7 +97,7 @@ void Routes::weigh(const Demand& demand) {
 }
 
 void Routes::find_reach(Index u) {
-    const Eighths bearable = powers_[u] - model_.weakest_link();
+    const Eighths bearable = powers_[u] - models_.weakest_link();
     const auto& list = neighbours_[u];
     reach_[u] = std::ranges::upper_bound(list, bearable, {}, &Neighbour::least_loss) - list.begin();
 }
@@ -166,7 +166,7 @@ void Routes::carry(Neighbour& link, Index top, int sign) {
 bool Routes::grow(std::span<const Index> roots) {
     for (const Index root : roots) tree_[root].cost = 0;
     for (const Index root : roots) offer_to_neighbours(root);
-    const std::uint32_t cheapest_link = model_.cheapest_link();
+    const std::uint32_t cheapest_link = models_.cheapest_link();
     std::uint32_t dearest = no_route;
     branch_.clear();
     for (Index u = take_cheapest(); u != no_node; u = take_cheapest()) {

@@ -23,7 +23,7 @@ public:
     /// With gateways, each other node has a flow to its nearest, and one back on the same path.
     /// Without, it has one to each destination. With a demand those are only the silent share, and
     /// each flow counts as many, in proportion to its rate.
-    Routes(Neighbours neighbours, const LinkModel& model, std::vector<Index> gateways,
+    Routes(Neighbours neighbours, const LinkModels& models, std::vector<Index> gateways,
            const Demand& demand = {});
 
     /// Finds every route afresh. False if some node has none.
@@ -78,7 +78,8 @@ private:
     };
 
     std::uint32_t cost_of(const std::vector<Eighths>& powers, Index u, const Neighbour& to) const {
-        return model_.route_cost(std::min(powers[u] - to.loss_out, powers[to.node] - to.loss_in));
+        return models_.between(u, to.node)
+            .route_cost(std::min(powers[u] - to.loss_out, powers[to.node] - to.loss_in));
     }
     /// The gateways share the first tree. Each destination has its own.
     Index trees() const { return first_destination() + static_cast<Index>(destinations_.size()); }
@@ -98,7 +99,7 @@ private:
     void reroute(Index u, Slot next);
 
     Neighbours neighbours_;
-    const LinkModel& model_;
+    const LinkModels& models_;
     Index size_;
     std::vector<Index> gateways_;
     std::vector<Index> destinations_;

@@ -15,7 +15,7 @@ struct Scheme {
     double signal_dbm;  ///< At 20 MHz. docs/airtime.md gives the sources.
 };
 
-constexpr std::array<Scheme, 11> schemes{{{0.5, -88},
+constexpr std::array<Scheme, 13> schemes{{{0.5, -88},
                                           {0.75, -87.5},
                                           {1, -87},
                                           {1.5, -85},
@@ -25,13 +25,15 @@ constexpr std::array<Scheme, 11> schemes{{{0.5, -88},
                                           {4.5, -73.5},
                                           {5, -72},
                                           {6, -67},
-                                          {20.0 / 3, -65}}};
+                                          {20.0 / 3, -65},
+                                          {7.5, -62},
+                                          {25.0 / 3, -60}}};
 
-/// For one spatial stream, with the long guard interval.
+/// For one spatial stream, with a guard interval of 0.8 microseconds.
 struct Preset {
     std::string_view name;
+    Phy phy;
     int subcarriers;
-    int extra_noise_db;  ///< 3 for each doubling of the width.
     int preamble_us;
     unsigned schemes;  ///< One bit for each that it has, with the slowest on the right.
 };
@@ -39,22 +41,46 @@ struct Preset {
 constexpr int legacy_preamble_us = 20;
 constexpr int ht_preamble_us = 36;
 constexpr int vht_preamble_us = 40;
+constexpr int he_preamble_us = 44;
 
-constexpr std::array<Preset, 8> presets{{
-    {"802.11g", 48, 0, legacy_preamble_us, 0b00011111111},
-    {"802.11a", 48, 0, legacy_preamble_us, 0b00011111111},
-    {"802.11n-20", 52, 0, ht_preamble_us, 0b00111111101},
-    {"802.11n-40", 108, 3, ht_preamble_us, 0b00111111101},
-    {"802.11ac-20", 52, 0, vht_preamble_us, 0b01111111101},
-    {"802.11ac-40", 108, 3, vht_preamble_us, 0b11111111101},
-    {"802.11ac-80", 234, 6, vht_preamble_us, 0b11111111101},
-    {"802.11ac-160", 468, 9, vht_preamble_us, 0b11111111101},
+constexpr std::array<Preset, 12> presets{{
+    {"802.11g", {Standard::legacy}, 48, legacy_preamble_us, 0b0000011111111},
+    {"802.11a", {Standard::legacy}, 48, legacy_preamble_us, 0b0000011111111},
+    {"802.11n-20", {Standard::n, 20}, 52, ht_preamble_us, 0b0000111111101},
+    {"802.11n-40", {Standard::n, 40}, 108, ht_preamble_us, 0b0000111111101},
+    {"802.11ac-20", {Standard::ac, 20}, 52, vht_preamble_us, 0b0001111111101},
+    {"802.11ac-40", {Standard::ac, 40}, 108, vht_preamble_us, 0b0011111111101},
+    {"802.11ac-80", {Standard::ac, 80}, 234, vht_preamble_us, 0b0011111111101},
+    {"802.11ac-160", {Standard::ac, 160}, 468, vht_preamble_us, 0b0011111111101},
+    {"802.11ax-20", {Standard::ax, 20}, 234, he_preamble_us, 0b1111111111101},
+    {"802.11ax-40", {Standard::ax, 40}, 468, he_preamble_us, 0b1111111111101},
+    {"802.11ax-80", {Standard::ax, 80}, 980, he_preamble_us, 0b1111111111101},
+    {"802.11ax-160", {Standard::ax, 160}, 1960, he_preamble_us, 0b1111111111101},
 }};
 
-constexpr double symbol_us = 4;
 constexpr double fastest_legacy_mbps = 54;
+/// One block acknowledgement of 802.11n and 802.11ac covers this many packets.
+constexpr int usual_aggregation = 64;
+
+RateTable table_of(const Preset& preset, int streams) {
+    RateTable table{std::string(preset.name), {}, preset.preamble_us, preset.phy};
+    table.phy->streams = streams;
+    // The preamble has a training field for each stream, or one more to make an even number.
+    const int training_fields = streams == 1 ? 1 : streams + streams % 2;
+    table.preamble_us += (training_fields - 1) * (preset.phy.standard == Standard::ax ? 8 : 4);
+    for (unsigned i = 0; i < schemes.size(); ++i) {
+        if ((preset.schemes >> i & 1U) == 0) continue;
+        table.rates.push_back({streams * schemes[i].bits * preset.subcarriers / table.symbol_us(),
+                               schemes[i].signal_dbm + extra_noise_db(preset.phy.width_mhz)});
+    }
+    return table;
+}
 
 }  // namespace
+
+double RateTable::symbol_us() const {
+    return phy && phy->standard == Standard::ax ? 13.6 : 4;
+}
 
 double RateTable::mbps_at(double signal_dbm) const {
     double fastest = rates[0].mbps;
@@ -76,21 +102,26 @@ RateTable preset_named(std::string_view name) {
         throw Error("{} is not a preset; choose from {}, or give --rate-table", quote(name),
                     preset_names());
     }
-    RateTable table{std::string(name), {}, preset->preamble_us, true};
-    for (unsigned i = 0; i < schemes.size(); ++i) {
-        if ((preset->schemes >> i & 1U) == 0) continue;
-        table.rates.push_back({schemes[i].bits * preset->subcarriers / symbol_us,
-                               schemes[i].signal_dbm + preset->extra_noise_db});
-    }
-    return table;
+    return table_of(*preset, 1);
+}
+
+RateTable preset_of(const Phy& phy) {
+    const auto [standard, width_mhz, streams] = phy.allowed();
+    return table_of(*std::ranges::find(presets, Phy{standard, width_mhz}, &Preset::phy), streams);
+}
+
+int AirSettings::packets_per_frame() const {
+    return aggregation.value_or(table.preamble_us == legacy_preamble_us ? 1 : usual_aggregation);
 }
 
 std::string describe(const AirSettings& settings) {
+    const int streams = settings.table.phy.value_or(Phy{}).streams;
+    const int packets = settings.packets_per_frame();
     return fmt::format(
-        "routing by {}; rates {}; packets of {} bytes; {}", name_of(settings.routing),
-        printable(settings.table.name), settings.packet_bytes,
-        settings.aggregation > 1 ? fmt::format("up to {} packets in a frame", settings.aggregation)
-                                 : "no aggregation");
+        "routing by {}; rates {}{}; packets of {} bytes; {}", name_of(settings.routing),
+        printable(settings.table.name), streams > 1 ? fmt::format(" with {} streams", streams) : "",
+        settings.packet_bytes,
+        packets > 1 ? fmt::format("up to {} packets in a frame", packets) : "no aggregation");
 }
 
 RateTable card_table(std::string name, std::vector<Rate> rates) {

@@ -106,9 +106,9 @@ TEST(Stored, TheFullestNoticeFitsInADatagram) {
     model.exponent = model.sensitivity_dbm = longest;
     config.objective.gamma = 1.2345678901234567e-100;
     config.objective.traffic = radio::Objective::Traffic::gateways;
-    config.air.table.preset = false;
+    config.air.table.phy.reset();
     config.air.routing = radio::Routing::hops;
-    config.air.packet_bytes = config.air.aggregation = 1000;
+    config.air.aggregation = config.air.packet_bytes = 1000;
     config.measure = false;
     config.forwarding = Forwarding::hwmp;
     const Time now(24h * 3650);

@@ -91,7 +91,8 @@ TEST(Routes, FollowAnyChangeOfPowersAndTakeItBack) {
         std::vector<Index> gateways;
         for (Index u = 0; u < std::min<Index>(seed % 3, size); ++u) gateways.push_back(u);
 
-        Routes routes(all_neighbours(network, model), model, gateways);
+        const LinkModels alike(model);
+        Routes routes(all_neighbours(network, model), alike, gateways);
         std::vector<Eighths> kept(size, 15 * one_db);
         auto expected = walked(link_costs(network, model, kept), gateways);
         ASSERT_EQ(routes.restart(kept), expected.has_value());
@@ -130,7 +131,8 @@ TEST(Routes, WithADemandFollowAnyChangeAsARestartWould) {
         for (Index from = 0; from < size; from += 1 + random.below(4))
             demand.push_back({from, (from + 1) % size, random.between(0.1, 5)});
 
-        Routes routes(all_neighbours(network, model), model, gateways, demand);
+        const LinkModels alike(model);
+        Routes routes(all_neighbours(network, model), alike, gateways, demand);
         Routes afresh = routes;
         std::vector<Eighths> kept(size, 20 * one_db);
         ASSERT_TRUE(routes.restart(kept));
@@ -157,7 +159,8 @@ TEST(Routes, ADemandTakesAllButTheSilentShare) {
     const RadioNetwork line({}, survey_of({{0, 0, 0}, {40, 0, 0}, {80, 0, 0}}));
     const LinkModel model({}, -85);
     const auto shares = [&](const std::vector<Index>& gateways, const Demand& demand) {
-        Routes routes(all_neighbours(line, model), model, gateways, demand);
+        const LinkModels alike(model);
+        Routes routes(all_neighbours(line, model), alike, gateways, demand);
         EXPECT_TRUE(routes.restart(std::vector<Eighths>(3, 5 * one_db)));
         std::vector<double> result;
         for (const auto& [link, flows] : flows_of(routes))
@@ -180,7 +183,8 @@ TEST(Routes, ALargeNetworksTrafficIsSampled) {
     const Index size = 300;
     const RadioNetwork network({}, survey_of(std::vector<Point>(size)));
     const LinkModel model({}, -85);
-    Routes routes(all_neighbours(network, model), model, {});
+    const LinkModels alike(model);
+    Routes routes(all_neighbours(network, model), alike, {});
     ASSERT_TRUE(routes.restart(std::vector<Eighths>(size)));
     // On one spot each flow takes a link of its own.
     EXPECT_EQ(flows_of(routes).size(), Routes::max_destinations * (size - 1));
