@@ -9,6 +9,7 @@ add_library(mlstc_daemon STATIC
     planner_process.cpp
     position_file.cpp
     position_source.cpp
+    radio_json.cpp
     radio_thread.cpp
     run.cpp
     traffic_json.cpp

@@ -32,6 +32,12 @@ radio::Dbm power_of(const Json& value) {
         std::clamp<double>(value, radio::lowest_power.value, radio::highest_power.value))};
 }
 
+std::optional<int> number_if_any(const Json& object, const char* key) {
+    const Json value = object.value(key, Json());
+    if (value.is_null()) return std::nullopt;
+    return static_cast<int>(std::clamp<double>(value, -1000, 1000));
+}
+
 }  // namespace
 
 std::string describe_plan(const Json& plan) {
@@ -44,11 +50,9 @@ std::string describe_plan(const Json& plan) {
 
 radio::RadioNetwork network_of(const Json& cluster) {
     const Json& m = cluster.at("model");
-    const radio::Model model{{m.at("reference_loss")},
-                             m.at("path_loss_exponent"),
-                             m.at("sensitivity"),
-                             {m.at("margin")},
-                             {m.at("measured_margin")}};
+    const radio::Model model{{m.at("reference_loss")},  m.at("path_loss_exponent"),
+                             m.at("sensitivity"),       {m.at("margin")},
+                             {m.at("measured_margin")}, number_if_any(m, "width_mhz")};
     std::map<std::string, Index> index;
     radio::Survey survey{{}, {}, false};
     for (const Json& node : cluster.at("nodes")) {
@@ -56,6 +60,10 @@ radio::RadioNetwork network_of(const Json& cluster) {
         survey.sites.push_back(
             {position_of(node),
              {power_of(node.at("min_power_dbm")), power_of(node.at("max_power_dbm"))}});
+        radio::RadioTraits& traits = survey.sites.back().traits;
+        if (const auto width = number_if_any(node, "width_mhz"))
+            traits.phy = radio::Phy{radio::Standard::ax, *width}.allowed();
+        traits.least_signal_dbm = number_if_any(node, "least_signal_dbm");
         if (!node.at("hears").empty()) survey.sites.back().horizon = radio::Decibels{};
     }
     std::map<topology::Link, radio::Observation> pairs;

@@ -9,6 +9,7 @@
 #include "base/error.hpp"
 #include "base/text.hpp"
 #include "daemon/metrics.hpp"
+#include "daemon/radio_json.hpp"
 #include "daemon/traffic_json.hpp"
 #include "platform/udp.hpp"
 
@@ -147,6 +148,7 @@ Json status(const Controls& controls) {
     out["slowest_rate_mbps"] = rate(status.slowest_mbps);
     out["min_capacity"] = config.planner.min_capacity;
     out["rates"] = printable(config.air.table.name);
+    out["radio"] = radio_json(controls.settings, controls.radio);
     out["routing"] = name_of(config.air.routing);
     out["routing_reason"] = controls.routing_reason;
     out["radiated_saving"] = share(status.radiated_saving);
@@ -192,6 +194,11 @@ Json member_json(const protocol::Member& member, const Names& names) {
     out["max_power_dbm"] = card.limits.max.value;
     out["moving"] = card.moving;
     out["gateway"] = card.role.gateway;
+    const auto& [phy, least_signal] = card.traits;
+    out["rates"] = phy ? Json(radio::preset_of(*phy).name) : Json();
+    out["width_mhz"] = phy ? Json(phy->width_mhz) : Json();
+    out["streams"] = phy ? Json(phy->streams) : Json();
+    out["least_signal_dbm"] = least_signal ? Json(*least_signal) : Json();
     if (const auto& at = card.position) {
         const bool degrees = at->frame == radio::Position::Frame::wgs84;
         Json& place = out[degrees ? "location" : "position"];
@@ -234,6 +241,7 @@ std::string cluster(const Controls& controls) {
     out["model"] = {{"reference_loss", config.model.reference_loss.value},
                     {"path_loss_exponent", config.model.exponent},
                     {"sensitivity", config.model.sensitivity_dbm},
+                    {"width_mhz", config.model.width_mhz ? Json(*config.model.width_mhz) : Json()},
                     {"margin", config.model.margin.value},
                     {"measured_margin", config.model.measured_margin.value},
                     {"measure", config.measure}};

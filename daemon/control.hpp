@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "cli/radio_options.hpp"
 #include "platform/radio.hpp"
 #include "protocol/node.hpp"
 
@@ -23,6 +24,7 @@ struct Controls {
     std::string device{};                ///< That carries the datagrams.
     std::string network_trouble{};
     std::string battery_trouble{};
+    cli::RadioSettings settings{};  ///< As the operator gave them.
 };
 
 /// Never throws for anything that a client sends.

@@ -169,6 +169,7 @@ Controls Daemon::controls() {
     if (host_.wiring.device) controls.device = host_.wiring.device->name;
     controls.network_trouble = send_trouble_;
     controls.battery_trouble = battery_trouble_;
+    controls.settings = options_.settings;
     return controls;
 }
 

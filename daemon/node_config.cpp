@@ -29,8 +29,9 @@ Forwarding forwarding(const Options& options, const Host& host) {
 }  // namespace
 
 protocol::Config node_config(const Options& options, const Host& host) {
-    const cli::RadioSettings& settings = options.settings;
     const platform::RadioState& radio = host.radio;
+    cli::RadioSettings settings = options.settings;
+    settings.learn(radio.phy, radio.frequency);
     protocol::Config config{options.node_id,
                             options.priority,
                             radio.address != 0 ? radio.address : host.wiring.address,
@@ -51,6 +52,8 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.measure = options.measure;
     config.frequency = radio.frequency;
     config.air = settings.air;
+    if (radio.phy || settings.rates_given || settings.streams)
+        config.traits.phy = settings.air.table.phy;
     if (options.find_routing && host.routing) config.air.routing = host.routing->routing;
     config.forwarding = forwarding(options, host);
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself

@@ -28,6 +28,7 @@ public:
     explicit Attributes(const nlattr* nest);
 
     Attributes nested(int type) const;
+    bool has(int type) const { return nested(type).head_ != nullptr; }
     template <typename Value>
     std::optional<Value> get(int type) const {
         const Attributes found = nested(type);

@@ -36,6 +36,63 @@ protocol::RadioCounters::Direction counters_in(const Attributes& info, const Cou
             .rate_mbps = rate.value_or(0) / 10.0};
 }
 
+Nl80211::Device::Mode mode_of(std::optional<std::uint32_t> type) {
+    using Mode = Nl80211::Device::Mode;
+    switch (type.value_or(NL80211_IFTYPE_UNSPECIFIED)) {
+        case NL80211_IFTYPE_MESH_POINT:
+            return Mode::mesh;
+        case NL80211_IFTYPE_ADHOC:
+            return Mode::ibss;
+        case NL80211_IFTYPE_AP:
+        case NL80211_IFTYPE_P2P_GO:
+            return Mode::access_point;
+        case NL80211_IFTYPE_STATION:
+        case NL80211_IFTYPE_P2P_CLIENT:
+            return Mode::station;
+        case NL80211_IFTYPE_AP_VLAN:
+        case NL80211_IFTYPE_WDS:
+            return Mode::wds;
+        case NL80211_IFTYPE_MONITOR:
+            return Mode::monitor;
+        default:
+            return Mode::other;
+    }
+}
+
+std::optional<int> width_of(std::optional<std::uint32_t> width) {
+    constexpr std::uint32_t width_320 = 13;  // Older headers lack its name.
+    if (!width) return std::nullopt;
+    switch (*width) {
+        case NL80211_CHAN_WIDTH_20:
+            return 20;
+        case NL80211_CHAN_WIDTH_40:
+            return 40;
+        case NL80211_CHAN_WIDTH_80:
+            return 80;
+        case NL80211_CHAN_WIDTH_80P80:
+        case NL80211_CHAN_WIDTH_160:
+        case width_320:
+            return 160;
+        default:
+            return 0;
+    }
+}
+
+/// The set starts with a byte of rates for each of four streams.
+int ht_streams_in(const Attributes& attributes, int type) {
+    const auto rates = attributes.get<std::array<std::uint8_t, 4>>(type);
+    return rates ? 4 - static_cast<int>(std::ranges::count(*rates, 0)) : 0;
+}
+
+/// The sets of 802.11ac and ax start with two bits for each of eight streams, where 3 means none.
+int mapped_streams_in(const Attributes& attributes, int type) {
+    const auto map = attributes.get<std::array<std::uint8_t, 2>>(type);
+    int streams = 0;
+    for (unsigned i = 0; map && i < 8; ++i)
+        streams += ((*map)[i / 4] >> 2 * (i % 4) & 3U) != 3 ? 1 : 0;
+    return streams;
+}
+
 auto naming(unsigned index) {
     return [index](nl_msg* message) { nla_put_u32(message, NL80211_ATTR_IFINDEX, index); };
 }
@@ -52,17 +109,14 @@ auto naming(unsigned index, protocol::Station station) {
 Nl80211::Nl80211() : netlink_(NL80211_GENL_NAME) {}
 
 Nl80211::Device Nl80211::read_device(const Attributes& answer) {
-    const auto type = answer.get<std::uint32_t>(NL80211_ATTR_IFTYPE);
     return {answer.text(NL80211_ATTR_IFNAME),
             answer.get<std::uint32_t>(NL80211_ATTR_IFINDEX).value_or(0),
             answer.get<std::uint32_t>(NL80211_ATTR_WIPHY).value_or(0),
             answer.station(NL80211_ATTR_MAC),
-            type == NL80211_IFTYPE_MESH_POINT ? Device::Mode::mesh
-            : type == NL80211_IFTYPE_ADHOC    ? Device::Mode::ibss
-            : type == NL80211_IFTYPE_AP       ? Device::Mode::access_point
-                                              : Device::Mode::other,
+            mode_of(answer.get<std::uint32_t>(NL80211_ATTR_IFTYPE)),
             answer.get<std::uint32_t>(NL80211_ATTR_WIPHY_FREQ),
-            power_in(answer, NL80211_ATTR_WIPHY_TX_POWER_LEVEL)};
+            power_in(answer, NL80211_ATTR_WIPHY_TX_POWER_LEVEL),
+            width_of(answer.get<std::uint32_t>(NL80211_ATTR_CHANNEL_WIDTH))};
 }
 
 std::optional<Nl80211::Device> Nl80211::device(unsigned index) {
@@ -80,13 +134,23 @@ std::vector<Nl80211::Device> Nl80211::devices() {
     return all;
 }
 
-std::optional<Dbm> Nl80211::channel_limit(const Device& device) {
-    std::optional<Dbm> limit;
+Nl80211::Band Nl80211::band(const Device& device) {
+    Band found;
     const auto on_channel = [&](const Attributes& channel) {
         if (channel.get<std::uint32_t>(NL80211_FREQUENCY_ATTR_FREQ) == device.frequency) {
-            limit = power_in(channel, NL80211_FREQUENCY_ATTR_MAX_TX_POWER);
+            found.channel_limit = power_in(channel, NL80211_FREQUENCY_ATTR_MAX_TX_POWER);
         }
     };
+    // A radio has 802.11ax for some types of interface only, and never for IBSS.
+    const auto on_types = [&](const Attributes& some) {
+        if (device.mode == Device::Mode::mesh &&
+            some.nested(NL80211_BAND_IFTYPE_ATTR_IFTYPES).has(NL80211_IFTYPE_MESH_POINT))
+            found.he_streams = mapped_streams_in(some, NL80211_BAND_IFTYPE_ATTR_HE_CAP_MCS_SET);
+    };
+    const double ghz = band_ghz(*device.frequency);
+    const int number = ghz < 5   ? NL80211_BAND_2GHZ
+                       : ghz < 6 ? NL80211_BAND_5GHZ
+                                 : NL80211_BAND_6GHZ;
     netlink_.request(
         NL80211_CMD_GET_WIPHY, NLM_F_DUMP,
         [&](nl_msg* message) {
@@ -94,11 +158,19 @@ std::optional<Dbm> Nl80211::channel_limit(const Device& device) {
             nla_put_flag(message, NL80211_ATTR_SPLIT_WIPHY_DUMP);
         },
         [&](const Attributes& answer) {
-            answer.nested(NL80211_ATTR_WIPHY_BANDS).for_each([&](const Attributes& band) {
-                band.nested(NL80211_BAND_ATTR_FREQS).for_each(on_channel);
+            // The dump comes in many parts, and most have little of any one band.
+            const Attributes bands = answer.nested(NL80211_ATTR_WIPHY_BANDS);
+            bands.for_each([&](const Attributes& any) {
+                any.nested(NL80211_BAND_ATTR_FREQS).for_each(on_channel);
             });
+            const Attributes own = bands.nested(number);
+            found.ht_streams =
+                std::max(found.ht_streams, ht_streams_in(own, NL80211_BAND_ATTR_HT_MCS_SET));
+            found.vht_streams =
+                std::max(found.vht_streams, mapped_streams_in(own, NL80211_BAND_ATTR_VHT_MCS_SET));
+            own.nested(NL80211_BAND_ATTR_IFTYPE_DATA).for_each(on_types);
         });
-    return limit;
+    return found;
 }
 
 Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {

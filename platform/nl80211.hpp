@@ -11,11 +11,16 @@
 
 namespace mlstc::platform {
 
+/// 2.4, 5 or 6.
+constexpr double band_ghz(std::uint32_t frequency_mhz) {
+    return frequency_mhz < 3000 ? 2.4 : frequency_mhz < 5925 ? 5 : 6;
+}
+
 /// The few nl80211 requests that the daemon makes. Every field of an answer may be absent.
 class Nl80211 {
 public:
     struct Device {
-        enum class Mode { mesh, ibss, access_point, other };
+        enum class Mode { mesh, ibss, access_point, station, wds, monitor, other };
 
         std::string name;
         unsigned index = 0;
@@ -24,6 +29,17 @@ public:
         Mode mode = Mode::other;
         std::optional<std::uint32_t> frequency;  ///< MHz. Absent until the interface has joined.
         std::optional<radio::Dbm> power;
+        /// Of its channel: 20 MHz or more, or 0 for one that takes only the legacy rates.
+        std::optional<int> width_mhz;
+    };
+    /// What a device can do on the band and the channel that it is on.
+    struct Band {
+        /// The driver's, which is the regulator's or lower.
+        std::optional<radio::Dbm> channel_limit;
+        /// The spatial streams under 802.11n, ac and ax, or 0 for a standard that it lacks.
+        int ht_streams = 0;
+        int vht_streams = 0;
+        int he_streams = 0;
     };
     struct StationInfo {
         protocol::Station address = 0;
@@ -50,8 +66,8 @@ public:
     /// Nothing if the interface is gone or is not wireless.
     std::optional<Device> device(unsigned index);
     std::vector<Device> devices();
-    /// The regulator's limit on the device's channel.
-    std::optional<radio::Dbm> channel_limit(const Device& device);
+    /// For a device that has joined.
+    Band band(const Device& device);
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
     std::optional<StationInfo> station(const Device& device, protocol::Station address);
@@ -70,11 +86,12 @@ public:
     /// No power means automatic. Gives 0, or an errno value.
     int set_power(const Device& device, Scope scope, std::optional<radio::Dbm> power);
 
+    static StationInfo read_station(const Attributes& answer);
+
 private:
     void send_action(const Device& device, protocol::Station to,
                      std::span<const std::uint8_t> body);
     static Device read_device(const Attributes& answer);
-    static StationInfo read_station(const Attributes& answer);
 
     GenericNetlink netlink_;
 };

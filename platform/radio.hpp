@@ -6,6 +6,7 @@
 
 #include "protocol/traffic/counters.hpp"
 #include "protocol/types.hpp"
+#include "radio/phy.hpp"
 
 namespace mlstc::platform {
 
@@ -34,6 +35,8 @@ struct RadioState {
     protocol::RadioCounters counters;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
+    /// As it last was. Empty if the driver does not tell.
+    std::optional<radio::Phy> phy;
     /// What the driver says that its power is.
     std::optional<Dbm> power;
     /// What the power really is, if that is not what it was told.

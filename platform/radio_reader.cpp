@@ -34,10 +34,14 @@ RadioState RadioReader::poll(bool channel_too) {
         return state;
     }
     // A new legal limit changes the power too, and must not pass for the operator's doing.
-    if (!before || before->frequency != device_->frequency || before->power != device_->power ||
+    if (!before || before->frequency != device_->frequency ||
+        before->width_mhz != device_->width_mhz || before->power != device_->power ||
         --polls_to_review_ <= 0) {
         polls_to_review_ = review_interval;
-        if (const auto limit = nl80211_.channel_limit(*device_)) last_.legal_limit = limit;
+        if (const auto band = nl80211_.band(*device_); band.channel_limit) {
+            last_.legal_limit = band.channel_limit;
+            last_.phy = phy_of(*device_, band);
+        }
         last_.peering = device_->mode == Nl80211::Device::Mode::mesh;
         const auto mesh =
             last_.peering ? nl80211_.mesh_config(*device_) : Nl80211::MeshConfig{false};
@@ -66,6 +70,21 @@ RadioState RadioReader::poll(bool channel_too) {
     return state;
 }
 
+std::optional<radio::Phy> phy_of(const Nl80211::Device& device, const Nl80211::Band& band) {
+    using radio::Standard;
+    if (!device.width_mhz) return std::nullopt;
+    const int width = *device.width_mhz;
+    // mac80211's IBSS takes 802.11ac only for a channel that is too wide for 802.11n.
+    const bool takes_vht = band_ghz(*device.frequency) == 5 &&
+                           (device.mode != Nl80211::Device::Mode::ibss || width > 40);
+    for (const radio::Phy phy : {radio::Phy{Standard::ax, width, band.he_streams},
+                                 {Standard::ac, width, takes_vht ? band.vht_streams : 0},
+                                 {Standard::n, width, band.ht_streams}}) {
+        if (width > 0 && phy.streams > 0) return phy.allowed();
+    }
+    return radio::Phy{Standard::legacy};
+}
+
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations) {
     for (const auto& [address, inactive, signal, peered, sent, received] : stations) {
@@ -82,13 +101,11 @@ void add_stations(RadioState& state, Nl80211::Device::Mode mode,
 }
 
 Sharers sharers_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all) {
-    // 2.4 GHz, 5 GHz, and from 5925 MHz on 6 GHz.
-    const auto band = [](std::uint32_t mhz) { return int{mhz > 3000} + int{mhz >= 5925}; };
     Sharers found;
     for (const auto& other : all) {
         if (other.wiphy != device.wiphy || other.index == device.index) continue;
         if (other.frequency && device.frequency &&
-            band(*other.frequency) != band(*device.frequency)) {
+            band_ghz(*other.frequency) != band_ghz(*device.frequency)) {
             found.other_band = other.name;
         } else if (other.mode == Nl80211::Device::Mode::access_point) {
             found.access_point = other.name;

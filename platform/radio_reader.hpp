@@ -27,6 +27,10 @@ private:
     RadioState last_;
 };
 
+/// The newest standard that a device which has joined can use on its channel. Nothing if the driver
+/// does not give the channel's width.
+std::optional<radio::Phy> phy_of(const Nl80211::Device& device, const Nl80211::Band& band);
+
 /// Fills in the stations and their counters, from the driver's list.
 void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                   const std::vector<Nl80211::StationInfo>& stations);

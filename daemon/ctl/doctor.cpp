@@ -12,6 +12,7 @@
 #include "daemon/ctl/setup_advice.hpp"
 #include "daemon/ctl/views.hpp"
 #include "daemon/position_source.hpp"
+#include "daemon/radio_json.hpp"
 
 namespace mlstc::ctl {
 namespace {
@@ -62,6 +63,7 @@ public:
             attempt("position", [&] { check_position(); });
             attempt("service", [&] { check_service(); });
         }
+        if (host_.wiring.device) attempt("radio", [&] { check_radio(); });
         if (host_.wiring.device) attempt("set-up", [&] { check_setup(); });
         if (host_.wiring.device) attempt("driver", [&] { check_driver(); });
         if (host_.wiring.device) attempt("firewall", [&] { check_firewall(); });
@@ -165,6 +167,11 @@ private:
         if (!running() && !options_->dry_run && !reader.nl80211().may_set(*device)) {
             find(Grade::fault, "this user may not set the power; run as root, or as the service");
         }
+    }
+
+    void check_radio() {
+        for (const cli::Row& row : radio_rows(service::radio_json(options_->settings, host_.radio)))
+            find(Grade::ok, row.at(0) + ": " + row.at(1));
     }
 
     void check_setup() {

@@ -67,6 +67,31 @@ std::string id_list(const Json& ids) {
 
 }  // namespace
 
+std::vector<cli::Row> radio_rows(Json facts) {
+    constexpr std::array<std::pair<const char*, const char*>, 7> phrases{
+        {{"band_ghz", "the {} GHz band"},
+         {"standard", "{}"},
+         {"width_mhz", "{} MHz wide"},
+         {"streams", "{} stream(s)"},
+         {"aggregation", "up to {} packet(s) in a frame"},
+         {"reference_loss_db", "{} dB lost in the first metre"},
+         {"sensitivity_dbm", "a sensitivity of {} dBm"}}};
+    std::vector<cli::Row> rows;
+    for (const char* source : {"learnt", "given", "assumed"}) {
+        std::string list;
+        for (const auto& [name, phrase] : phrases) {
+            if (facts[name]["source"] != source) continue;
+            const Json& value = facts[name]["value"];
+            list += (list.empty() ? "" : ", ") +
+                    fmt::format(fmt::runtime(phrase), value.is_number()
+                                                          ? fmt::format("{:g}", value.get<double>())
+                                                          : text(value));
+        }
+        if (!list.empty()) rows.push_back({source, list});
+    }
+    return rows;
+}
+
 std::vector<cli::Row> cluster_warnings(Json& status) {
     std::vector<cli::Row> rows;
     for (Json& one : status["setting_differences"]) {
@@ -159,6 +184,7 @@ std::string status_table(Json status) {
                               status["dry_run"] == true ? " (dry run)" : "")},
         {"links",
          text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
+    for (cli::Row& row : radio_rows(status["radio"])) rows.push_back(std::move(row));
     add_air_rows(status, rows);
     add_traffic_rows(status, rows);
     if (status["driver"] == "unknown") status.erase("driver");

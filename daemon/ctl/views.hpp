@@ -14,6 +14,9 @@ void add_need_rows(Json& answer, std::vector<cli::Row>& rows);
 /// Adds the `traffic` and the battery of a status, or of an answer to why.
 void add_traffic_rows(Json& answer, std::vector<cli::Row>& rows);
 
+/// For the `radio` of a status: a row for what was learnt, what was given, and what was assumed.
+std::vector<cli::Row> radio_rows(Json facts);
+
 /// A subject and a sentence for each thing in the cluster that an operator should see to.
 std::vector<cli::Row> cluster_warnings(Json& status);
 

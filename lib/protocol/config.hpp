@@ -35,6 +35,7 @@ struct Config {
     /// In MHz. What was measured on another channel does not hold.
     std::uint32_t frequency = 0;
     radio::AirSettings air;
+    radio::RadioTraits traits;
     Forwarding forwarding = Forwarding::unknown;
     /// The host ends the peerings of Node::out_of_reach().
     bool ends_peerings = false;

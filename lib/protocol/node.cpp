@@ -46,7 +46,7 @@ struct Node::Components {
           started(now),
           entropy(std::move(source)),
           peers(boot, std::move(keys), entropy),
-          card(config, view, budget, neighbours, outsiders, floors, pause, position, now) {
+          card(config, view, budget, meter, neighbours, outsiders, floors, pause, position, now) {
         publish_card({}, LinkMeter::Change::none, false);
         notice.settings = plan_settings(config);
         gossip.publish(clock, notice_part, encode(notice, now));
@@ -90,7 +90,8 @@ struct Node::Components {
         const auto loss = meter.worse_loss(*member);
         // A close call is left to the quieter end, so that the two do not disagree.
         return weaker < host_config.limits.max &&
-               (!loss || loss->value > config.model.budget(weaker).value + data_lost_from_db);
+               (!loss || loss->value > meter.model_for(member->node).budget(weaker).value +
+                                           data_lost_from_db);
     }
 
     void apply_driver_limits() {

@@ -30,6 +30,8 @@ struct Model {
     bool operator==(const Model&) const = default;
     /// The same, with the sensitivity for another width.
     Model at_width(int mhz) const;
+    /// Beacons and broadcasts take 20 MHz of any channel, and so carry further than wide frames.
+    Model for_broadcasts() const { return at_width(narrowest_mhz); }
     /// The same, with the sensitivity of a link between these two radios.
     Model for_link(const RadioTraits& a, const RadioTraits& b) const;
     Decibels loss(double metres) const;

@@ -17,6 +17,11 @@ std::uint64_t fingerprint_of(const Record& record, bool has_measured) {
     add(std::bit_cast<std::uint64_t>(card.role.battery.value_or(0)));
     add(card.held_power.value_or(card.limits.min).value);
     for (const Station port : card.wires.neighbours) add(port);
+    const radio::Phy phy = card.traits.phy.value_or(radio::Phy{});
+    add(phy.standard);
+    add(phy.width_mhz);
+    add(phy.streams);
+    add(card.traits.least_signal_dbm.value_or(0));
     add(card.role.gateway);
     add(card.paused());
     add(card.moving);

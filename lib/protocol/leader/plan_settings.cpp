@@ -41,7 +41,7 @@ Notice::Settings all_settings(const Config& config) {
          std::array{"auto", "pairs", "gateways"}.at(static_cast<std::size_t>(objective.traffic)));
     number("reference-loss", config.model.reference_loss.value);
     number("path-loss-exponent", config.model.exponent);
-    number("sensitivity", config.model.at_width(radio::narrowest_mhz).sensitivity_dbm);
+    number("sensitivity", config.model.for_broadcasts().sensitivity_dbm);
     number("margin", config.model.margin.value);
     number("measured-margin", config.model.measured_margin.value);
     word("rates", rates_of(config.air.table));

@@ -300,6 +300,7 @@ private:
             if (card.moving) site.limits.min = site.limits.max;
             if (card.horizon) site.horizon = Decibels{static_cast<double>(*card.horizon)};
             site.measures = measures(card);
+            site.traits = card.traits;
             const auto observe = [&](Handle other, bool heard, Observation::End own,
                                      Observation::End theirs = {}) {
                 const Index v = index_of(other);
@@ -401,7 +402,7 @@ private:
     /// Readings wander, so a measured link is left alone while its ends can keep half its margin.
     bool has_slack(Index u, Index v) const {
         const Observation* seen = trusted_reading(u, v);
-        const radio::Model& model = request_.config.model;
+        const radio::Model model = network_.model(u, v);
         const auto keeps = [&](Index from) {
             return seen->loss_from(from)->value + model.measured_margin.value / 2 <=
                    model.budget(request_.members[from].card.limits.max).value;

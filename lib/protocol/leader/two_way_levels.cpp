@@ -13,25 +13,28 @@ using topology::Levels;
 
 /// The power at which a typical node reaches the neighbour after its nearest.
 Dbm shortcut_power(const RadioNetwork& network) {
-    std::vector<Decibels> losses;
-    for (const topology::Link link : topology::spanning_forest(network)) {
-        const auto loss = network.path_loss(link.a, link.b);
-        if (loss > Decibels{}) losses.push_back(*loss);  // A wire loses nothing.
+    std::vector<Dbm> powers;
+    for (const auto [a, b] : topology::spanning_forest(network)) {
+        const auto loss = network.path_loss(a, b);
+        if (loss > Decibels{})  // A wire loses nothing.
+            powers.push_back(
+                network.data_model(a, b).power_for(*loss + Decibels{shortcut_margin_db}));
     }
-    if (losses.empty()) return radio::lowest_power;
-    std::ranges::sort(losses);
-    return network.model().power_for(losses[losses.size() / 2] + Decibels{shortcut_margin_db});
+    if (powers.empty()) return radio::lowest_power;
+    std::ranges::sort(powers);
+    return powers[powers.size() / 2];
 }
 
 /// How many links at this common power lose data and yet pass broadcasts, each weighted by how near
 /// it is to the middle of that range.
 double lossy_links(const RadioNetwork& network, Dbm power) {
     constexpr double worst_db = (data_lost_from_db + unheard_from_db) / 2;
+    const Decibels budget = network.model().for_broadcasts().budget(power);
     double sum = 0;
     for (Index u = 0; u < network.size(); ++u) {
         for (Index v = 0; v < u; ++v) {
             const auto loss = network.path_loss(u, v);
-            const double shortfall = loss ? (*loss - network.model().budget(power)).value : 0;
+            const double shortfall = loss ? (*loss - budget).value : 0;
             sum += std::max(1 - std::abs(shortfall / worst_db - 1), 0.0);
         }
     }
@@ -71,8 +74,8 @@ void answer_the_louder(const RadioNetwork& network, Levels& levels) {
             const auto loss =
                 levels[v] < levels[loudest] ? network.path_loss(v, loudest) : std::nullopt;
             if (!loss) continue;
-            if (const auto power =
-                    power_to_answer(network.model(), radio::to_dbm(levels[loudest]), *loss))
+            if (const auto power = power_to_answer(network.data_model(v, loudest),
+                                                   radio::to_dbm(levels[loudest]), *loss))
                 levels[v] =
                     std::clamp(radio::milliwatts(*power), levels[v], network.node(v).max_level);
         }

@@ -89,6 +89,7 @@ Card CardWriter::write() const {
     Card card{config_.name, config_.priority, config_.station, config_.limits,
               position_,    moving_,          complete_};
     card.role = config_.role;
+    card.traits = meter_.traits();
     card.pauses = pause_.order().count;
     card.replans = replans_;
     card.takes_wires = config_.policy->radio_proves_links;

@@ -10,12 +10,13 @@ namespace mlstc::protocol {
 /// Each change may cause a new plan, so it changes the card as seldom as it can.
 class CardWriter {
 public:
-    CardWriter(const Config& config, const View& view, const Budget& budget,
+    CardWriter(const Config& config, const View& view, const Budget& budget, const LinkMeter& meter,
                const Neighbours& neighbours, const Outsiders& outsiders, const Floors& floors,
                const Pause& pause, const std::optional<radio::Position>& position, Time started)
         : config_(config),
           view_(view),
           budget_(budget),
+          meter_(meter),
           neighbours_(neighbours),
           outsiders_(outsiders),
           floors_(floors),
@@ -49,6 +50,7 @@ private:
     const Config& config_;
     const View& view_;
     const Budget& budget_;
+    const LinkMeter& meter_;
     const Neighbours& neighbours_;
     const Outsiders& outsiders_;
     const Floors& floors_;

@@ -99,7 +99,7 @@ void Floors::start_test(Clock& clock, Handle node, History& history) {
     // No test goes under what any link in use is known to need, this one included.
     for (const auto& [other, link] : links_.all()) {
         const auto loss = link.planned ? loss_to(other) : std::nullopt;
-        if (loss) power = std::max(power, config_.model.power_for(*loss));
+        if (loss) power = std::max(power, meter_.model_for(other).power_for(*loss));
     }
     if (power > config_.limits.min && power.value + floor_step_db >= floor.value)
         return conclude(clock.now(), history, std::nullopt);

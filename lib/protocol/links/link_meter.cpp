@@ -9,7 +9,8 @@ bool has_signal(const Sighting& sighting) {
 }
 
 std::optional<Dbm> power_to_answer(const radio::Model& model, Dbm theirs, Decibels loss) {
-    if (loss.value > model.budget(theirs).value + unheard_from_db) return std::nullopt;
+    if (loss.value > model.for_broadcasts().budget(theirs).value + unheard_from_db)
+        return std::nullopt;
     return std::min(theirs, model.power_for(loss));
 }
 
@@ -38,7 +39,7 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
     if (arrival.packet.steady() == 0 || power < radio::lowest_power || power > radio::highest_power)
         return;
     link.estimate.announce(power, clock.now() - steady_unit * arrival.packet.steady(), clock.now(),
-                           config_.model.sensitivity_dbm);
+                           config_.model.for_broadcasts().sensitivity_dbm);
     const bool watched = watched_.contains(peer.node);
     if (link.estimate.loss()) update_loss(clock, link, watched);
     if (!link.estimate.verdict()) link.verdicts_sent = 0;
@@ -138,9 +139,19 @@ std::vector<Station> LinkMeter::out_of_reach(
         if (!power) continue;
         // A link that is too faint to be measured is taken at its worst.
         const auto loss = worse_loss(*record);
-        if (!loss || *loss > config_.model.budget(*power)) stations.push_back(station);
+        if (!loss || *loss > model_for(record->node).budget(*power)) stations.push_back(station);
     }
     return stations;
+}
+
+radio::RadioTraits LinkMeter::traits() const {
+    return config_.traits;
+}
+
+radio::Model LinkMeter::model_for(Handle node) const {
+    const Record* record = view_.find(node);
+    return config_.model.for_link(traits(),
+                                  record != nullptr ? record->card.traits : radio::RadioTraits());
 }
 
 bool LinkMeter::changing(Time now, Handle node) const {

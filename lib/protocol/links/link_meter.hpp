@@ -43,6 +43,10 @@ public:
     /// for each. One that is given none is left out.
     std::vector<Station> out_of_reach(
         const std::function<std::optional<Dbm>(Handle)>& power_of) const;
+    /// This node's own.
+    radio::RadioTraits traits() const;
+    /// With the sensitivity of the link to this node. For any other station, give no node.
+    radio::Model model_for(Handle node = 0) const;
     /// The radio has reported a signal.
     bool active() const { return !links_.empty(); }
 

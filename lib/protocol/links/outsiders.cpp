@@ -89,8 +89,9 @@ void Outsiders::estimate(Entry& entry) const {
 // Only a radio neighbour will do. Any other member may be in the cluster by way of this outsider.
 void Outsiders::decide(Time now, Station station, Entry& entry) const {
     const auto shortfall = [&](int loss, const Card& card) {
-        return loss == 0 ? topology::unreachable
-                         : loss - config_.model.budget(card.limits.max).value;
+        return loss == 0
+                   ? topology::unreachable
+                   : loss - config_.model.for_link(card.traits, {}).budget(card.limits.max).value;
     };
     const Card& own = view_.own().card;
     bool left_to_another = entry.forgotten;
@@ -188,7 +189,7 @@ bool Outsiders::served(Station station) const {
 Dbm Outsiders::power_to_keep(const Outsider& outsider) const {
     const Decibels loss{static_cast<double>(outsider.loss)};
     return outsider.loss == 0 ? radio::highest_power
-                              : config_.model.power_for(loss + config_.model.measured_margin);
+                              : meter_.model_for().power_for(loss + config_.model.measured_margin);
 }
 
 std::optional<Dbm> Outsiders::power_to_answer(const Outsider& outsider) const {
@@ -205,7 +206,7 @@ void Outsiders::add_out_of_reach(Dbm power, Dbm planned, std::vector<Station>& s
         const Dbm own = listed_by_another(station) ? std::min(power, planned) : power;
         const Dbm weaker = entry.inward_loss ? std::min(own, entry.power) : own;
         const bool one_way = weaker < config_.limits.max && entry.loss != 0 &&
-                             entry.loss > config_.model.budget(weaker).value;
+                             entry.loss > meter_.model_for().budget(weaker).value;
         if (one_way && !entry.kept) stations.push_back(station);
     }
 }

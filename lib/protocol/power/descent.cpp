@@ -5,10 +5,12 @@ namespace mlstc::protocol {
 std::optional<std::string> Descent::dying_link(const Situation& node, Dbm upper, Dbm lower) const {
     const radio::Model& model = node.config.model;
     // Where the loss is only an upper bound, the link may start to fail at any lower power.
-    const auto dying = [&](double loss, bool measured) {
-        return loss > model.budget(target_).value &&
-               loss >= model.budget(lower).value - hellos_lost_from_db &&
-               (!measured || loss <= model.budget(upper).value + data_lost_from_db + 1);
+    const auto dying = [&](Handle other, double loss, bool measured) {
+        const radio::Model link = node.meter.model_for(other);
+        return loss > link.budget(target_).value &&
+               loss >= link.budget(lower).value - hellos_lost_from_db &&
+               (!measured ||
+                loss <= model.for_broadcasts().budget(upper).value + data_lost_from_db + 1);
     };
     const Card& own = node.view.own().card;
     for (const auto& neighbour : own.heard) {
@@ -16,13 +18,14 @@ std::optional<std::string> Descent::dying_link(const Situation& node, Dbm upper,
         if (member == nullptr) continue;
         const auto measured = node.meter.worse_loss(*member);
         const auto metres = distance(own, member->card);
-        if (measured ? dying(measured->value, true)
-                     : metres && dying((model.loss(*metres) + model.margin).value, false))
+        if (measured
+                ? dying(member->node, measured->value, true)
+                : metres && dying(member->node, (model.loss(*metres) + model.margin).value, false))
             return member->card.name;
     }
     std::optional<std::string> name;
     node.outsiders.for_each([&](Station station, const Outsider& outsider) {
-        if (dying(outsider.loss, false)) name = name_of(station, outsider);
+        if (dying(0, outsider.loss, false)) name = name_of(station, outsider);
     });
     return name;
 }

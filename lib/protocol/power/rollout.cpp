@@ -48,7 +48,7 @@ void Rollout::take_event(Time now, Output& out, const LinkEvent& event) {
 void Rollout::plan_damped_link(Clock& clock, Handle node) {
     const Record* member = view_.member(node);
     if (member == nullptr || !member->damped) return;
-    const radio::Model& model = config_.model;
+    const radio::Model model = meter_.model_for(node);
     std::optional<Decibels> loss = meter_.worse_loss(*member);
     if (loss) loss = *loss + model.measured_margin;
     const auto metres =

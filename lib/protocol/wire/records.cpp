@@ -25,6 +25,19 @@ std::vector<Station> first_of(const List& stations, std::size_t most) {
     return {stations.begin(), stations.begin() + std::min<std::size_t>(stations.size(), most)};
 }
 
+radio::RadioTraits traits_of(const wire::Card& card) {
+    radio::RadioTraits traits;
+    if (card.has_phy()) {
+        const auto newest = static_cast<std::uint32_t>(radio::Standard::ax);
+        traits.phy =
+            radio::Phy{static_cast<radio::Standard>(std::min(card.phy().standard(), newest)),
+                       static_cast<int>(card.phy().width()), static_cast<int>(card.phy().streams())}
+                .allowed();
+    }
+    if (card.has_least_signal()) traits.least_signal_dbm = std::clamp(card.least_signal(), -255, 0);
+    return traits;
+}
+
 constexpr float rate_units_per_mbps = 10;
 
 bool append_chunk(const wire::PlanChunk& chunk, ClusterPlan& plan) {
@@ -155,6 +168,12 @@ std::string encode(const Card& card) {
     }
     if (card.held_power) out.set_held_power(card.held_power->value);
     if (card.raised_power) out.set_raised_power(card.raised_power->value);
+    if (const auto& phy = card.traits.phy) {
+        out.mutable_phy()->set_standard(static_cast<std::uint32_t>(phy->standard));
+        out.mutable_phy()->set_width(phy->width_mhz);
+        out.mutable_phy()->set_streams(phy->streams);
+    }
+    if (card.traits.least_signal_dbm) out.set_least_signal(*card.traits.least_signal_dbm);
     out.set_takes_wires(card.takes_wires);
     for (const Station port : first_of(card.wires.ports, max_wire_ports)) out.add_wire_ports(port);
     for (const Station port : first_of(card.wires.neighbours, max_wire_neighbours))
@@ -204,6 +223,7 @@ std::optional<Card> decode_card(const std::string& body) {
     }
     if (in.has_held_power()) card.held_power = card.limits.clamp({in.held_power()});
     if (in.has_raised_power()) card.raised_power = card.limits.clamp({in.raised_power()});
+    card.traits = traits_of(in);
     card.takes_wires = in.takes_wires();
     card.wires = {first_of(in.wire_ports(), max_wire_ports),
                   first_of(in.wire_neighbours(), max_wire_neighbours)};

@@ -76,6 +76,7 @@ struct Card {
     bool takes_wires = false;
     Wires wires;
     std::optional<Dbm> raised_power;
+    radio::RadioTraits traits;
 
     const Neighbour* lists(Handle node) const;
     bool measures() const;

@@ -42,7 +42,7 @@ class FadingLinkNeeds final : public NeedSource {
 
     /// Nothing if the planned power will do.
     std::optional<Dbm> power_for(const Situation& node, Handle peer, Dbm planned) const {
-        const radio::Model& model = node.config.model;
+        const radio::Model model = node.meter.model_for(peer);
         const double loss = latest_loss_to(node, peer);
         if (loss == 0 || node.rollout.plan()->wired(node.view.self(), peer)) return std::nullopt;
         const int lacking =
