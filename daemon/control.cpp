@@ -113,6 +113,16 @@ Json outsiders(const protocol::Status& status) {
     return list;
 }
 
+Json sharers(const protocol::Sharers& sharers) {
+    Json list = Json::array();
+    for (const auto& [name, kind, stations] : sharers) {
+        Json& out = list.emplace_back();
+        out["interface"] = name;
+        out["kind"] = kind;
+    }
+    return list;
+}
+
 /// To the tenth that the wire carries.
 Json rate(float mbps) {
     return mbps > 0 ? Json(std::round(mbps * 10.0) / 10) : Json();
@@ -170,6 +180,7 @@ Json status(const Controls& controls) {
     out["battery_percent"] = status.charge_percent ? Json(*status.charge_percent) : Json();
     out["battery_trouble"] = text_or_null(controls.battery_trouble);
     out["radio_trouble"] = text_or_null(controls.radio.trouble);
+    out["shared_with"] = sharers(controls.radio.sharers);
     out["outsiders"] = outsiders(status);
     out["device"] = text_or_null(controls.device);
     out["network_trouble"] = text_or_null(controls.network_trouble);
@@ -195,6 +206,7 @@ Json member_json(const protocol::Member& member, const Names& names) {
     out["moving"] = card.moving;
     out["gateway"] = card.role.gateway;
     const auto& [phy, least_signal] = card.traits;
+    out["shares_radio_with"] = text_or_null(card.shared_with);
     out["rates"] = phy ? Json(radio::preset_of(*phy).name) : Json();
     out["width_mhz"] = phy ? Json(phy->width_mhz) : Json();
     out["streams"] = phy ? Json(phy->streams) : Json();

@@ -147,12 +147,12 @@ void Daemon::keep_order(const protocol::PauseOrder& order) {
 protocol::Config Daemon::start_radio() {
     auto radio = open_radio(options_, state_dir_);
     HostReader reader(options_);
-    host_ = reader.read(*radio, false);
+    host_ = reader.read(*radio, {});
     keep_the_heap_small();
     radio_.emplace(
         loop_, std::move(radio),
-        [reader](platform::Radio& own, bool channel_too) mutable {
-            return reader.read(own, channel_too);
+        [reader](platform::Radio& own, platform::Extras extras) mutable {
+            return reader.read(own, extras);
         },
         [this](Host host) { take_reading(std::move(host)); });
     return node_config(options_, host_);
@@ -263,6 +263,17 @@ void Daemon::configure() {
                     device && device->name != options_.interface ? ", through " + device->name : "",
                     config.limits.min.value, config.limits.max.value, config.policy->name,
                     options_.dry_run ? ", dry run" : ""));
+    std::string shared;
+    for (const protocol::Sharer& sharer : host_.radio.sharers)
+        shared += (shared.empty() ? "" : " and ") + sharer.describe();
+    if (!shared.empty()) {
+        tell(sharing_line_, fmt::format("the radio is shared with {}, so it keeps {}", shared,
+                                        options_.settings.min_power_given
+                                            ? "the power that the stations there need"
+                                            : "its power"));
+    } else if (!sharing_line_.empty()) {
+        tell(sharing_line_, "the radio is no longer shared");
+    }
     tell(routing_line_, fmt::format("taking the routing to go by {}: {}",
                                     name_of(config.air.routing), routing_reason(options_, host_)));
 }
@@ -287,6 +298,7 @@ void Daemon::take_reading(Host host) {
         sighting.age += time - host_.read_at;
         node_.hear_station(time, sighting);
     }
+    node_.share_radio(time, host_.radio.sharers);
     node_.count_traffic(host_.read_at, host_.radio.counters);
     step();
     radio_->unpeer(node_.out_of_reach());
@@ -301,7 +313,7 @@ void Daemon::take_reading(Host host) {
 
 void Daemon::poll() {
     poll_.set(poll_interval);
-    if (polls_ > 0) radio_->read(options_.follow_traffic);
+    if (polls_ > 0) radio_->read(extras_for(options_));
     if (radio_->busy_for() >= driver_patience) {
         host_.radio.trouble = "the driver does not answer; see the kernel's log";
         host_.radio.uncontrolled = true;

@@ -59,6 +59,7 @@ private:
     unsigned polls_ = 0;
     /// As they were last logged.
     std::string setup_line_;
+    std::string sharing_line_;
     std::string routing_line_;
     std::string settings_trouble_;
     std::string send_trouble_;

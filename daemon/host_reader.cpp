@@ -13,7 +13,7 @@ constexpr unsigned reads_between_routings = 15;
 
 }  // namespace
 
-const Host& HostReader::read(platform::Radio& radio, bool channel_too) {
+const Host& HostReader::read(platform::Radio& radio, platform::Extras extras) {
     const auto due = [&](unsigned interval) {
         return reads_ < eager_reads || reads_ % interval == 0;
     };
@@ -26,7 +26,7 @@ const Host& HostReader::read(platform::Radio& radio, bool channel_too) {
                                                    : protocol::Wires();
         }
     }
-    host_.radio = radio.poll(channel_too);
+    host_.radio = radio.poll(extras);
     host_.read_at = platform::now();
     // A dry run on the loopback interface is no part of whatever mesh the host is in.
     if (due(reads_between_routings) && interface_ != "lo") {

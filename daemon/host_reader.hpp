@@ -23,7 +23,7 @@ public:
         : interface_(options.interface), radio_(options.radio.interface), udp_(options.udp) {}
 
     /// To be called about once a second.
-    const Host& read(platform::Radio& radio, bool channel_too);
+    const Host& read(platform::Radio& radio, platform::Extras extras);
 
 private:
     std::string interface_;

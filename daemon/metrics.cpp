@@ -37,6 +37,10 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
     metric("paused", "Whether an operator holds the cluster at safe power.", status.paused);
     metric("radio_trouble", "Whether the power is out of the daemon's control.",
            !radio.trouble.empty());
+    head("shared_radio", "Each other interface that works on the mesh's radio.");
+    for (const auto& [name, kind, stations] : radio.sharers)
+        out += fmt::format("mlstcd_shared_radio{{interface=\"{}\",kind=\"{}\"}} 1\n", label(name),
+                           kind);
     metric("damped_members", "Members that keep coming and going, and are left out of plans.",
            std::ranges::count_if(node.members(),
                                  [](const auto& one) { return one.damped_until.has_value(); }));

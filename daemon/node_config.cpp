@@ -15,7 +15,8 @@ radio::PowerRange power_range(const Options& options, const platform::RadioState
     if (!settings.min_power_given && !options.dry_run) range.min = {1};
     range.min = std::min(range.min, range.max);
     range = range.within(radio.limits);
-    if (radio.uncontrolled) range.min = range.max;
+    const bool keeps_power = !radio.sharers.empty() && !settings.min_power_given;
+    if (radio.uncontrolled || keeps_power) range.min = range.max;
     return range;
 }
 
@@ -65,6 +66,10 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.wires = host.wires;
     config.search_limit = std::chrono::ceil<protocol::Duration>(options.time_limit);
     return config;
+}
+
+platform::Extras extras_for(const Options& options) {
+    return {options.follow_traffic, options.settings.min_power_given};
 }
 
 std::string routing_reason(const Options& options, const Host& host) {

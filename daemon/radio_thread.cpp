@@ -49,10 +49,10 @@ void RadioThread::drop_hellos(platform::Stations stations) {
     changed_.notify_all();
 }
 
-void RadioThread::read(bool channel_too) {
+void RadioThread::read(platform::Extras extras) {
     const std::scoped_lock lock(mutex_);
     must_read_ = true;
-    channel_too_ = channel_too;
+    extras_ = extras;
     changed_.notify_all();
 }
 
@@ -87,8 +87,8 @@ void RadioThread::work() {
         } else if (const auto stations = std::exchange(unwanted_, std::nullopt)) {
             unlocked([&] { radio_->drop_hellos(*stations); });
         } else if (must_read_) {
-            unlocked([&, channel_too = channel_too_] {
-                loop_.post([done = done_, host = read_(*radio_, channel_too)] { done(host); });
+            unlocked([&, extras = extras_] {
+                loop_.post([done = done_, host = read_(*radio_, extras)] { done(host); });
             });
             must_read_ = false;
         } else {

@@ -13,7 +13,7 @@ namespace mlstc::service {
 /// as any other driver holds the kernel's locks, and meanwhile the node must go on answering.
 class RadioThread {
 public:
-    using Reader = std::function<Host(platform::Radio&, bool channel_too)>;
+    using Reader = std::function<Host(platform::Radio&, platform::Extras extras)>;
 
     /// `read` is called on the thread, and `done` with its result on the event loop.
     RadioThread(platform::EventLoop& loop, std::unique_ptr<platform::Radio> radio, Reader read,
@@ -26,7 +26,7 @@ public:
     void unpeer(const platform::Stations& one_way);
     void drop_hellos(platform::Stations stations);
     /// Does nothing while the last reading is under way.
-    void read(bool channel_too);
+    void read(platform::Extras extras);
 
     /// The driver has yet to take the last power.
     bool behind();
@@ -48,7 +48,7 @@ private:
     platform::Stations one_way_;
     std::optional<platform::Stations> unwanted_;  ///< Whose hellos are to be dropped.
     bool must_read_ = false;
-    bool channel_too_ = false;
+    platform::Extras extras_;
     bool must_stop_ = false;
     protocol::Time busy_since_ = protocol::never;
     std::thread thread_;

@@ -31,6 +31,7 @@ add_library(mlstc_platform STATIC
     restore_record.cpp
     routing_probe.cpp
     service_manager.cpp
+    shared_radio.cpp
     state_dir.cpp
     udp.cpp
     wiring.cpp)

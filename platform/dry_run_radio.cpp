@@ -5,9 +5,9 @@
 
 namespace mlstc::platform {
 
-RadioState DryRunRadio::poll(bool channel_too) {
+RadioState DryRunRadio::poll(Extras extras) {
     if (!trouble_.empty()) set(*wish_, {});
-    RadioState state = reader_.poll(channel_too);
+    RadioState state = reader_.poll(extras);
     if (state.power) state.real_power = state.limits.clamp(*state.power);
     // A script may pass the file's powers on to the radio, as in Mininet-WiFi.
     if (is_plausible(state.power, state.legal_limit) &&

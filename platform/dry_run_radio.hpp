@@ -14,7 +14,7 @@ public:
     DryRunRadio(std::string interface, const StateDir& state)
         : reader_(std::move(interface)), path_(state.file("tx_power_dbm")) {}
 
-    RadioState poll(bool channel_too) override;
+    RadioState poll(Extras extras) override;
     void set(const PowerWish& wish, const Stations& one_way) override;
 
 private:

@@ -126,10 +126,11 @@ std::optional<Nl80211::Device> Nl80211::device(unsigned index) {
     return found;
 }
 
-std::vector<Nl80211::Device> Nl80211::devices() {
+std::vector<Nl80211::Device> Nl80211::devices(std::uint32_t wiphy) {
     std::vector<Device> all;
     netlink_.request(
-        NL80211_CMD_GET_INTERFACE, NLM_F_DUMP, [](nl_msg*) {},
+        NL80211_CMD_GET_INTERFACE, NLM_F_DUMP,
+        [&](nl_msg* message) { nla_put_u32(message, NL80211_ATTR_WIPHY, wiphy); },
         [&](const Attributes& answer) { all.push_back(read_device(answer)); });
     return all;
 }

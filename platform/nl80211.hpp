@@ -65,7 +65,7 @@ public:
 
     /// Nothing if the interface is gone or is not wireless.
     std::optional<Device> device(unsigned index);
-    std::vector<Device> devices();
+    std::vector<Device> devices(std::uint32_t wiphy);
     /// For a device that has joined.
     Band band(const Device& device);
     MeshConfig mesh_config(const Device& device);

@@ -15,12 +15,11 @@ namespace mlstc::platform {
 namespace {
 
 constexpr const char* record_name = "restore";
-constexpr int polls_between_sharing_checks = 30;
 
 /// An abstract socket ends with its process, and shares its network namespace with the radio.
 Fd lock_radio(Nl80211& nl80211, const Nl80211::Device& device) {
     // Each band of a wiphy that works on several at once is a radio of its own.
-    const bool several = sharers_of(device, nl80211.devices()).other_band.has_value();
+    const bool several = siblings_of(device, nl80211.devices(device.wiphy)).other_band.has_value();
     Fd lock = listen_unix(
         '\0' + fmt::format("mlstcd/phy{}{}", device.wiphy, several ? "/" + device.name : ""));
     if (!lock) {
@@ -125,42 +124,33 @@ void Nl80211Radio::attach(const Nl80211::Device& device) {
         lock_ = lock_radio(reader_.nl80211(), device);
     attached_ = device;
     keeper_.suspend();
-    polls_ = 0;
 }
 
-void Nl80211Radio::check_sharing(const Nl80211::Device& device) {
+void Nl80211Radio::choose_scope() {
     using Scope = Nl80211::Scope;
-    const Sharers old = std::exchange(sharers_, sharers_of(device, reader_.nl80211().devices()));
-    const bool shared = sharers_.access_point || sharers_.other_band;
+    const bool shared = !state_.sharers.empty() || state_.other_band;
     keeper_.choose_scope(options_.scope.value_or(shared ? Scope::interface : Scope::wiphy),
-                         !options_.scope && !sharers_.other_band);
-    if (sharers_.access_point && sharers_.access_point != old.access_point) {
-        log_warning(fmt::format(
-            "the access point {} shares this radio, and most drivers lower it with the mesh; give "
-            "the mesh a radio of its own, or a --min-power that its clients can live with",
-            quote(*sharers_.access_point)));
-    }
-    if (sharers_.other_band && sharers_.other_band != old.other_band &&
-        keeper_.scope() == Scope::wiphy) {
+                         !options_.scope && !state_.other_band);
+    const bool changed = std::exchange(other_band_, state_.other_band) != state_.other_band;
+    if (changed && other_band_ && keeper_.scope() == Scope::wiphy) {
         log_warning(
             fmt::format("{} is on another band of this wiphy, and its power follows the "
                         "mesh's; restart with --power-scope interface",
-                        quote(*sharers_.other_band)));
+                        quote(*other_band_)));
     }
 }
 
-RadioState Nl80211Radio::poll(bool channel_too) {
+RadioState Nl80211Radio::poll(Extras extras) {
     const auto found_power = state_.found_power;
-    state_ = reader_.poll(channel_too);
+    state_ = reader_.poll(extras);
     const auto& device = reader_.device();
     try {
         if (device && (!attached_ || attached_->index != device->index)) {
             attach(*device);
             // A record that was left behind may have changed the power.
-            state_ = reader_.poll(channel_too);
+            state_ = reader_.poll(extras);
         }
-        if (state_.trouble.empty() && polls_++ % polls_between_sharing_checks == 0)
-            check_sharing(*device);
+        if (state_.trouble.empty()) choose_scope();
         if (state_.trouble.empty() && !original_ &&
             options_.restore != RadioOptions::Restore::previous)
             remember({"", keeper_.scope()});

@@ -35,7 +35,7 @@ public:
     Nl80211Radio(RadioOptions options, const StateDir& state);
     ~Nl80211Radio() override;
 
-    RadioState poll(bool channel_too) override;
+    RadioState poll(Extras extras) override;
     void set(const PowerWish& wish, const Stations& one_way) override;
     void unpeer(const Stations& one_way) override;
     void drop_hellos(const Stations& stations) override;
@@ -44,7 +44,7 @@ private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.
     void attach(const Nl80211::Device& device);
     void remember(RestoreRecord record);
-    void check_sharing(const Nl80211::Device& device);
+    void choose_scope();
 
     RadioOptions options_;
     const StateDir& state_dir_;
@@ -57,8 +57,7 @@ private:
     std::optional<Nl80211::Device> attached_;
     Fd lock_;
     std::optional<RestoreRecord> original_;
-    Sharers sharers_;
-    int polls_ = 0;
+    std::optional<std::string> other_band_;  ///< As last warned of.
 };
 
 }  // namespace mlstc::platform

@@ -118,8 +118,22 @@ void PowerKeeper::end_test(protocol::Time now) {
     away_ = true;
 }
 
+void PowerKeeper::raise_while_away() {
+    if (!record_ || scope_ != Scope::wiphy || !wish_->safe || wanted_request() <= asked_) return;
+    const Dbm request = wanted_request();
+    try {
+        remember(expected_reading(request));
+        driver_.set(scope_, request == automatic ? std::nullopt : std::optional(request));
+    } catch (const Error&) {
+        return;  // Some drivers refuse while they are down.
+    }
+    asked_ = request;
+    if (read_back_.kind == Kind::follows) settled_ = expected_reading(request);
+}
+
 void PowerKeeper::apply(protocol::Time now, bool again) {
-    if (!wish_ || !present_) return;
+    if (!wish_) return;
+    if (!present_) return raise_while_away();
     const auto due = [&] {
         if (!record_) return wish_->max_given || wanted_request() != asked_;
         return again || wanted_request() != asked_;

@@ -32,7 +32,8 @@ public:
     void want(const PowerWish& wish, protocol::Time now);
     /// Takes the state of a radio that has joined, and adds what is known of the power.
     void review(RadioState& state, protocol::Time now);
-    /// The radio is away. Its power is set again when it is next reviewed.
+    /// The interface is away. Its power is set again when it is next reviewed. Until then only safe
+    /// power is set, for the sake of the radio's other interfaces.
     void suspend();
 
 private:
@@ -45,6 +46,7 @@ private:
     void notice(std::optional<Dbm> reading, protocol::Time now);
     void end_test(protocol::Time now);
     void apply(protocol::Time now, bool again);
+    void raise_while_away();
     void send(Dbm request, protocol::Time now);
     void remember(std::optional<Dbm> reading = {});
 

@@ -33,6 +33,9 @@ struct RadioState {
     /// Every 802.11s peer, even one whose beacons are too faint for a sighting.
     std::vector<protocol::Station> peers;
     protocol::RadioCounters counters;
+    protocol::Sharers sharers;
+    /// The name of an interface on another band of the same wiphy.
+    std::optional<std::string> other_band;
     /// In MHz: the last that it was on, or 0.
     std::uint32_t frequency = 0;
     /// As it last was. Empty if the driver does not tell.
@@ -60,6 +63,12 @@ struct PowerWish {
     bool operator==(const PowerWish&) const = default;
 };
 
+/// What a poll asks for beyond the usual. Either may take a driver long.
+struct Extras {
+    bool busy_time = false;
+    bool sharers_stations = false;
+};
+
 using Stations = std::vector<protocol::Station>;
 
 /// Any call may last as long as the driver likes.
@@ -68,8 +77,7 @@ public:
     virtual ~Radio() = default;
 
     /// To be called about once a second. It also finishes what set() could not do at once.
-    /// `channel_too` allows it to ask for the channel's busy time.
-    virtual RadioState poll(bool channel_too) = 0;
+    virtual RadioState poll(Extras extras) = 0;
     /// `one_way` would not hear that power, so their 802.11s peerings are to end first.
     virtual void set(const PowerWish& wish, const Stations& one_way) = 0;
     virtual void unpeer(const Stations& /*one_way*/) {}

@@ -19,7 +19,16 @@ constexpr std::uint64_t bytes_worth_a_survey = 50'000;
 
 }  // namespace
 
-RadioState RadioReader::poll(bool channel_too) {
+RadioState RadioReader::poll(Extras extras) {
+    RadioState state = poll_mesh(extras.busy_time);
+    if (device_) last_device_ = device_;
+    if (!last_device_) return state;
+    if (!shared_) shared_.emplace();
+    shared_->poll(nl80211_, *last_device_, extras.sharers_stations, state);
+    return state;
+}
+
+RadioState RadioReader::poll_mesh(bool busy_time_too) {
     const unsigned index = if_nametoindex(name_.c_str());
     const auto before = std::exchange(
         device_, index != 0 && index != wired_index_ ? nl80211_.device(index) : std::nullopt);
@@ -65,7 +74,7 @@ RadioState RadioReader::poll(bool channel_too) {
     const bool has_traffic = bytes - std::exchange(bytes_, bytes) >= bytes_worth_a_survey;
     // brcmfmac's survey is a scan of every channel.
     const bool keeps_times = !stations.empty() && stations[0].inactive;
-    if (channel_too && keeps_times && (has_traffic || polls_to_review_ == review_interval))
+    if (busy_time_too && keeps_times && (has_traffic || polls_to_review_ == review_interval))
         nl80211_.survey(*device_, state.counters);
     return state;
 }
@@ -98,20 +107,6 @@ void add_stations(RadioState& state, Nl80211::Device::Mode mode,
                                   inactive.value_or(0ms),
                                   peered || mode == Nl80211::Device::Mode::ibss});
     }
-}
-
-Sharers sharers_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all) {
-    Sharers found;
-    for (const auto& other : all) {
-        if (other.wiphy != device.wiphy || other.index == device.index) continue;
-        if (other.frequency && device.frequency &&
-            band_ghz(*other.frequency) != band_ghz(*device.frequency)) {
-            found.other_band = other.name;
-        } else if (other.mode == Nl80211::Device::Mode::access_point) {
-            found.access_point = other.name;
-        }
-    }
-    return found;
 }
 
 }  // namespace mlstc::platform

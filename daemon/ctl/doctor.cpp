@@ -136,7 +136,7 @@ private:
         host_.wiring =
             find_wiring(interfaces_, options_->interface, options_->radio.interface, options_->udp);
         platform::RadioReader reader(options_->radio.interface);
-        host_.radio = reader.poll(false);
+        host_.radio = reader.poll({});
         const auto& device = reader.device();
         if (!device) {
             return find(options_->dry_run ? Grade::ok : Grade::fault,
@@ -157,13 +157,6 @@ private:
         find(Grade::ok, fmt::format("{} on {} MHz, up to {} dBm, with {} station(s) in range",
                                     host_.radio.peering ? "802.11s" : "IBSS", host_.radio.frequency,
                                     host_.radio.limits.max.value, host_.radio.stations.size()));
-        if (const auto other =
-                platform::sharers_of(*device, reader.nl80211().devices()).access_point) {
-            find(Grade::warning,
-                 "the access point " + quote(*other) +
-                     " shares the radio; most drivers lower it with the mesh, so give "
-                     "the mesh a radio of its own");
-        }
         if (!running() && !options_->dry_run && !reader.nl80211().may_set(*device)) {
             find(Grade::fault, "this user may not set the power; run as root, or as the service");
         }

@@ -65,6 +65,33 @@ void advise_on_peering(const service::Options& options, const platform::RadioSta
              radio.rssi_threshold_dbm)});
 }
 
+void advise_on_sharing(const service::Options& options, const platform::RadioState& radio,
+                       Json& status, Findings& findings) {
+    // Only a daemon that has seen it scan knows of an uplink that is not connected.
+    std::vector<std::string> sharers;
+    for (Json& one : status["shared_with"])
+        sharers.push_back("the " + text(one["kind"]) + " " + quote(text(one["interface"])));
+    for (const protocol::Sharer& one : radio.sharers) {
+        const std::string name = fmt::format("the {} {}", one.kind, quote(one.name));
+        if (std::ranges::count(sharers, name) == 0) sharers.push_back(name);
+    }
+    for (const std::string& sharer : sharers) {
+        if (options.settings.min_power_given) {
+            findings.push_back(
+                {Grade::warning,
+                 fmt::format("{} shares the radio, and comes down to --min-power {} unless its "
+                             "stations need more; a station that does not hear that power cannot "
+                             "find it. Leave out --min-power to keep its range",
+                             sharer, options.settings.limits.min.value)});
+        } else {
+            findings.push_back(
+                {Grade::ok, sharer +
+                                " shares the radio, so this node keeps its power; to save "
+                                "here, give the mesh a radio of its own, or give --min-power"});
+        }
+    }
+}
+
 void advise_on_power(const service::Options& options, const platform::RadioState& radio,
                      Json& status, Findings& findings) {
     if (options.dry_run || !radio.power) return;
@@ -95,6 +122,7 @@ Findings advise(const service::Options& options, const platform::Interfaces& all
     Findings findings;
     advise_on_devices(options, all, host, findings);
     advise_on_peering(options, host.radio, findings);
+    advise_on_sharing(options, host.radio, status, findings);
     advise_on_power(options, host.radio, status, findings);
     for (Json& outsider : status["outsiders"]) {
         if (outsider["kept"] != true) continue;

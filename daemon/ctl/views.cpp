@@ -185,6 +185,9 @@ std::string status_table(Json status) {
         {"links",
          text(status["link_type"]) + (status["measuring"] == true ? ", measured" : ", modelled")}};
     for (cli::Row& row : radio_rows(status["radio"])) rows.push_back(std::move(row));
+    for (Json& sharer : status["shared_with"])
+        rows.push_back(
+            {"shares radio", "with the " + text(sharer["kind"]) + " " + text(sharer["interface"])});
     add_air_rows(status, rows);
     add_traffic_rows(status, rows);
     if (status["driver"] == "unknown") status.erase("driver");

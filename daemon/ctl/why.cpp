@@ -49,6 +49,8 @@ Json link_json(const radio::RadioNetwork& network, Json& nodes, Index u, Index v
 
 std::string cause_of(Json& why) {
     Json& link = why["set_by"];
+    if (!why["shares_radio_with"].is_null() && why["fixed"] == true)
+        return "its radio, which it shares with " + text(why["shares_radio_with"]);
     if (link.is_null()) return "no link needs more than its lowest power";
     std::string name = "the link to " + text(link["peer"]);
     if (link["needs_dbm"] < why["planned_power_dbm"]) {
@@ -82,6 +84,8 @@ Json why_of(Json cluster, const std::string& id) {
     why["needs"] = nodes[u]["self"] == true ? cluster["needs"] : Json();
     for (const char* key : {"traffic", "battery_percent"})
         why[key] = nodes[u]["self"] == true ? cluster[key] : nodes[u][key];
+    why["shares_radio_with"] = nodes[u]["shares_radio_with"];
+    why["fixed"] = nodes[u]["min_power_dbm"] == nodes[u]["max_power_dbm"];
     why["set_by"] = nullptr;
     why["links"] = Json::array();
     std::pair most{nodes[u]["min_power_dbm"].get<int>() + 1, -1};
@@ -103,6 +107,8 @@ std::string why_table(Json why) {
     std::vector<cli::Row> rows{{"node", text(why["node_id"])}};
     if (!why["reason"].is_null())
         rows.push_back({"now", text(why["tx_power_dbm"]) + " dBm: " + text(why["reason"])});
+    if (!why["shares_radio_with"].is_null())
+        rows.push_back({"shares radio", "with " + text(why["shares_radio_with"])});
     add_need_rows(why, rows);
     add_traffic_rows(why, rows);
     if (why["planned_power_dbm"].is_null()) {

@@ -59,8 +59,8 @@ struct Node::Components {
         return clock;
     }
     Situation situation() const {
-        return {config, view,   links, meter,      outsiders,  discovery, card,       rollout,
-                driver, floors, pause, plan_limit, congestion, traffic,   clock.now()};
+        return {config, view,   links, meter,      outsiders,  discovery, card,    rollout,
+                driver, floors, pause, plan_limit, congestion, traffic,   sharers, clock.now()};
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
@@ -181,6 +181,9 @@ struct Node::Components {
         });
         card.set_raised_power(clock,
                               raised != listed.end() ? std::optional(raised->power) : std::nullopt);
+        const auto shared = std::ranges::find(listed, "shared_radio", &Need::cause);
+        card.set_shared(clock, sharers.empty() ? "" : sharers[0].name,
+                        shared != listed.end() ? std::optional(shared->power) : std::nullopt);
         const bool at_full_power = steady_need(listed).power == config.limits.max;
         if (const auto joined = discovery.advance(clock, out, changes, at_full_power))
             links.watch(clock, *joined);
@@ -268,6 +271,7 @@ struct Node::Components {
     TrafficRaise traffic{config, view, peers, congestion, rollout};
     DriverCheck driver{config};
     PowerNeeds needs;
+    Sharers sharers;
 
     Presence presence;  ///< These two, as last published.
     Notice notice;
@@ -320,6 +324,12 @@ void Node::hear_station(Time now, const Sighting& sighting) {
         c.discovery.hear(c.clock, sighting.station, c.rollout.plan());
     c.neighbours.hear(c.clock, sighting);
     c.meter.hear(c.clock.now(), sighting);
+}
+
+void Node::share_radio(Time now, Sharers sharers) {
+    Components& c = *components_;
+    if (!sharers.empty() || !c.sharers.empty()) c.at(now).wake_now();
+    c.sharers = std::move(sharers);
 }
 
 void Node::count_traffic(Time now, const RadioCounters& counters) {
@@ -424,6 +434,7 @@ Actions Node::advance(Time now) {
         auto fresh = std::make_unique<Components>(old.host_config, old.peers.keys(), old.entropy,
                                                   now, position_);
         fresh->pause.restore(old.pause.order());
+        fresh->sharers = old.sharers;
         fresh->load.set_charge(fresh->clock, charge_);
         fresh->out.counters_ = old.out.counters_;
         fresh->out.info("joining the cluster again, as a new member");

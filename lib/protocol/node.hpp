@@ -122,6 +122,8 @@ public:
 
     void receive(Time now, const Address& from, std::string_view datagram);
     void hear_station(Time now, const Sighting& sighting);
+    /// Gives all the other interfaces that work on the radio now.
+    void share_radio(Time now, Sharers sharers);
     /// To be called about once a second, with the time at which they were read.
     void count_traffic(Time now, const RadioCounters& counters);
     /// What is left of the battery, from 0 to 100. Empty if that is not known.

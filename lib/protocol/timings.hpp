@@ -311,6 +311,12 @@ constexpr int outsider_advantage_db = 3;
 /// Bounds the memory that fake stations can take.
 constexpr std::size_t max_outsiders = 256;
 
+// ---- A shared radio ----
+
+/// The power that the stations of another interface need is kept for this long. They come and go,
+/// and the signal of each is that of a single frame.
+constexpr Duration station_hold_time = 2min;
+
 // ---- Lowering ----
 
 /// From this far above the sensitivity a link loses hellos, which are not retried.

@@ -7,6 +7,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -47,6 +48,18 @@ struct Sighting {
     Duration age{};                 ///< How long ago that frame came.
     bool linked = false;            ///< It is a mesh peer, and so may carry this node's traffic.
 };
+
+/// Another working interface on the node's radio. Most drivers give it the mesh's power.
+struct Sharer {
+    std::string name;
+    std::string_view kind;  ///< Such as "access point".
+    /// Its stations. One with no address or no signal is there, and nothing else is known of it.
+    /// With no list at all, the interface keeps full power.
+    std::optional<std::vector<Sighting>> stations;
+
+    std::string describe() const { return "the " + std::string(kind) + " " + name; }
+};
+using Sharers = std::vector<Sharer>;
 
 /// The MAC addresses at the two ends of a node's cables.
 struct Wires {

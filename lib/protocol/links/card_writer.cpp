@@ -45,6 +45,13 @@ void CardWriter::set_raised_power(Clock& clock, std::optional<Dbm> power) {
     clock.wake_now();
 }
 
+void CardWriter::set_shared(Clock& clock, const std::string& interface, std::optional<Dbm> power) {
+    if (shared_with_ == interface && shared_power_ == power) return;
+    shared_with_ = interface;
+    shared_power_ = power;
+    publish_soon(clock);
+}
+
 void CardWriter::ask_for_plan(Clock& clock) {
     ++replans_;
     publish_soon(clock);
@@ -98,9 +105,12 @@ Card CardWriter::write() const {
     outsiders_.list(card);
     floors_.list(card);
     card.raised_power = raised_power_;
-    // There a node that is louder than its plan has one-way links, so the plan must allow for it.
+    card.shared_with = shared_with_;
+    if (!config_.needs_two_way_links()) return card;
+    // A node that is louder than its plan has one-way links, so the plan must allow for it.
+    card.held_power = std::max(card.held_power, shared_power_);
     for (const auto& floor : card.floors) {
-        if (floor.kept && config_.needs_two_way_links() && view_.own().presence.watches(floor.node))
+        if (floor.kept && view_.own().presence.watches(floor.node))
             card.held_power = std::max(card.held_power, {floor.power});
     }
     return card;

@@ -31,6 +31,8 @@ public:
     void publish_soon(Clock& clock);
     /// The highest of the node's needs that the cluster is told of.
     void set_raised_power(Clock& clock, std::optional<Dbm> power);
+    /// An interface that shares the radio, if any, and the power that is kept for such interfaces.
+    void set_shared(Clock& clock, const std::string& interface, std::optional<Dbm> power);
     /// True if that counts as a move. The `backbone` neighbours set the scale.
     bool set_position(Clock& clock, const std::optional<radio::Position>& position,
                       std::span<const Handle> backbone);
@@ -62,6 +64,8 @@ private:
     Time moved_at_ = long_ago;
     Duration rest_time_ = first_rest_time;
     std::optional<Dbm> raised_power_;
+    std::string shared_with_;
+    std::optional<Dbm> shared_power_;
     std::uint32_t replans_ = 0;
     bool complete_ = false;  ///< The card lists its neighbours.
     Debounce changes_;

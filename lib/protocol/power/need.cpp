@@ -3,7 +3,7 @@
 namespace mlstc::protocol {
 
 std::string_view Need::ends() const {
-    constexpr std::array<std::pair<const char*, const char*>, 27> ends{{
+    constexpr std::array<std::pair<const char*, const char*>, 28> ends{{
         {"alone", "when another node joins"},
         {"cluster_changing", "when one plan is in force on all members"},
         {"cluster_too_large", "when the cluster shrinks"},
@@ -26,6 +26,8 @@ std::string_view Need::ends() const {
         {"planner_failed", "when some leader has made a plan"},
         {"recheck", "when all nodes have checked their links"},
         {"rollout", "when all nodes are ready for the plan"},
+        {"shared_radio",
+         "when that interface stops or, with min-power, when its stations need less"},
         {"spread_load", "when the links that needed more power have been steady for a while"},
         {"strained_link", "when it answers, or is given up in a few seconds"},
         {"traffic", "some minutes after the traffic has fallen, or once a plan carries it"},

@@ -11,6 +11,7 @@ namespace mlstc::protocol {
 // an operator can act on come before the plan, and those that only add to the plan come after it.
 PowerNeeds::PowerNeeds() {
     REGISTER(pause_needs);
+    REGISTER(shared_radio_needs);
     REGISTER(flapping_needs);
     REGISTER(unplannable_needs);
     REGISTER(movement_needs);
@@ -48,7 +49,8 @@ bool PowerNeeds::follows_plan(const Situation& node) const {
            std::ranges::all_of(offers(node), [&](const Need& need) {
                return need.kind != Need::Kind::lasting || need.power <= *planned ||
                       need.cause == "outsider" || need.cause == "fading_link" ||
-                      need.cause == "lost_link" || need.cause == "floor";
+                      need.cause == "lost_link" || need.cause == "floor" ||
+                      need.cause == "shared_radio";
            });
 }
 

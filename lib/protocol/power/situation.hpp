@@ -24,6 +24,7 @@ struct Situation {
     const PlanLimit& plan_limit;
     const Congestion& congestion;
     const TrafficRaise& traffic;
+    const Sharers& sharers;
     Time now;
 
     Dbm full_power() const { return config.limits.max; }

@@ -174,6 +174,7 @@ std::string encode(const Card& card) {
         out.mutable_phy()->set_streams(phy->streams);
     }
     if (card.traits.least_signal_dbm) out.set_least_signal(*card.traits.least_signal_dbm);
+    out.set_shared_with(card.shared_with.substr(0, max_interface_name));
     out.set_takes_wires(card.takes_wires);
     for (const Station port : first_of(card.wires.ports, max_wire_ports)) out.add_wire_ports(port);
     for (const Station port : first_of(card.wires.neighbours, max_wire_neighbours))
@@ -224,6 +225,7 @@ std::optional<Card> decode_card(const std::string& body) {
     if (in.has_held_power()) card.held_power = card.limits.clamp({in.held_power()});
     if (in.has_raised_power()) card.raised_power = card.limits.clamp({in.raised_power()});
     card.traits = traits_of(in);
+    if (is_valid_name(in.shared_with())) card.shared_with = in.shared_with();
     card.takes_wires = in.takes_wires();
     card.wires = {first_of(in.wire_ports(), max_wire_ports),
                   first_of(in.wire_neighbours(), max_wire_neighbours)};

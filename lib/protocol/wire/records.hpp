@@ -27,6 +27,7 @@ constexpr std::size_t max_floors = 24;
 constexpr std::size_t max_outsiders_listed = 8;
 constexpr std::size_t max_wire_ports = 4;
 constexpr std::size_t max_wire_neighbours = 8;
+constexpr std::size_t max_interface_name = 15;
 constexpr std::size_t max_watched = 200;
 /// The horizon of a node that lists every neighbour.
 constexpr int unlimited_horizon = 255;
@@ -77,6 +78,7 @@ struct Card {
     Wires wires;
     std::optional<Dbm> raised_power;
     radio::RadioTraits traits;
+    std::string shared_with;
 
     const Neighbour* lists(Handle node) const;
     bool measures() const;

@@ -9,7 +9,7 @@ namespace {
 
 /// As ath10k, whose station dump waits for the firmware.
 struct StuckRadio final : platform::Radio {
-    platform::RadioState poll(bool /*channel_too*/) override {
+    platform::RadioState poll(platform::Extras /*extras*/) override {
         entered.set_value();
         released.get_future().wait();
         return {};
@@ -33,14 +33,14 @@ TEST(RadioThread, AStuckDriverStallsNothingAndThenGetsOnlyTheLatestPower) {
     {
         RadioThread thread(
             loop, std::move(owned),
-            [](platform::Radio& own, bool channel_too) {
-                return Host{{}, own.poll(channel_too)};
+            [](platform::Radio& own, platform::Extras extras) {
+                return Host{{}, own.poll(extras)};
             },
             [](const Host&) {});
-        thread.read(false);
+        thread.read({});
         radio.entered.get_future().wait();
         for (const int power : {5, 9, 20}) thread.set({{power}}, {});
-        thread.read(false);
+        thread.read({});
         EXPECT_TRUE(thread.behind());
         radio.released.set_value();
     }
