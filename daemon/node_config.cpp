@@ -55,6 +55,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.air = settings.air;
     if (radio.phy || settings.rates_given || settings.streams)
         config.traits.phy = settings.air.table.phy;
+    if (radio.rssi_threshold_dbm < 0) config.traits.least_signal_dbm = radio.rssi_threshold_dbm;
     if (options.find_routing && host.routing) config.air.routing = host.routing->routing;
     config.forwarding = forwarding(options, host);
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself

@@ -9,7 +9,6 @@ namespace mlstc::service {
 protocol::Config node_config(const Options& options, const Host& host);
 /// Why that has the routing that it has.
 std::string routing_reason(const Options& options, const Host& host);
-
 /// What these options need to know of the radio.
 platform::Extras extras_for(const Options& options);
 

@@ -1,9 +1,8 @@
 #include "daemon/ctl/setup_advice.hpp"
 
-#include <cmath>
-
 #include "base/text.hpp"
 #include "daemon/ctl/views.hpp"
+#include "daemon/node_config.hpp"
 
 namespace mlstc::ctl {
 namespace {
@@ -45,24 +44,21 @@ void advise_on_devices(const service::Options& options, const platform::Interfac
     }
 }
 
-void advise_on_peering(const service::Options& options, const platform::RadioState& radio,
+void advise_on_peering(const service::Options& options, const service::Host& host,
                        Findings& findings) {
+    const platform::RadioState& radio = host.radio;
     if (radio.flooded && !radio.kernel_peers) {
         findings.push_back(
             {Grade::ok,
              "wpa_supplicant makes the peerings, so plans keep every link two-way, and save less"});
     }
-    const radio::Model& model = options.settings.model;
-    const double weakest =
-        model.sensitivity_dbm + std::min(model.margin, model.measured_margin).value;
-    if (radio.rssi_threshold_dbm == 0 || radio.rssi_threshold_dbm <= weakest) return;
+    const radio::Model model = service::node_config(options, host).model;
+    if (radio.rssi_threshold_dbm >= 0 || radio.rssi_threshold_dbm <= model.sensitivity_dbm) return;
     findings.push_back(
-        {Grade::fault,
-         fmt::format(
-             "mesh_rssi_threshold is {} dBm, but links are planned down to {:g}, and would not "
-             "peer again at that; set it to {:g} or 0, or give every node --sensitivity {}",
-             radio.rssi_threshold_dbm, weakest, std::floor(model.sensitivity_dbm),
-             radio.rssi_threshold_dbm)});
+        {Grade::warning,
+         fmt::format("mesh_rssi_threshold is {} dBm, so this node's links are planned {:g} dB "
+                     "louder than their data needs; to save that, set it to 0",
+                     radio.rssi_threshold_dbm, radio.rssi_threshold_dbm - model.sensitivity_dbm)});
 }
 
 void advise_on_sharing(const service::Options& options, const platform::RadioState& radio,
@@ -121,7 +117,7 @@ Findings advise(const service::Options& options, const platform::Interfaces& all
                 const service::Host& host, Json status) {
     Findings findings;
     advise_on_devices(options, all, host, findings);
-    advise_on_peering(options, host.radio, findings);
+    advise_on_peering(options, host, findings);
     advise_on_sharing(options, host.radio, status, findings);
     advise_on_power(options, host.radio, status, findings);
     for (Json& outsider : status["outsiders"]) {
