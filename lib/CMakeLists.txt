@@ -62,6 +62,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/links/card_writer.cpp
     protocol/links/discovery.cpp
     protocol/links/floors.cpp
+    protocol/links/hello_threshold.cpp
     protocol/links/link_estimate.cpp
     protocol/links/link_meter.cpp
     protocol/links/neighbours.cpp

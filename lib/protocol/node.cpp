@@ -221,6 +221,9 @@ struct Node::Components {
             packet.set_power(announced.value);
             packet.set_steady(static_cast<std::uint32_t>(age));
             packet.set_airtime(use.announcement(clock.now()));
+            if (!to) multicasts = multicasts % multicast_count_limit + 1;
+            if (meter.active() && !config.policy->floods_multicast)
+                packet.set_multicasts(multicasts);
             const Header header{wire_version, !to, boot, ++counter};
             actions.datagrams.push_back(
                 {to, seal(peers.keys(), header, packet.SerializeAsString())});
@@ -280,6 +283,7 @@ struct Node::Components {
     PauseOrder stored_order;    ///< As the host was last told.
     Dbm asked_power;            ///< Of the radio, at the last step.
     std::uint32_t counter = 0;  ///< Of the last datagram.
+    std::uint32_t multicasts = 0;
     Dbm announced = radio::lowest_power;
     Time announced_since = started;
     Time crowd_counted_at = long_ago;
@@ -309,7 +313,7 @@ void Node::receive(Time now, const Address& from, std::string_view datagram) {
     c.discovery.receive(c.clock, *arrival);
     if (const auto wait = c.links.receive(c.clock, c.out, *arrival, c.in_burst))
         c.budget.note_answer(c.clock.now(), *wait);
-    c.meter.receive(c.clock, c.out, *arrival);
+    c.meter.receive(c.clock, c.out, *arrival, c.congestion.average());
     if (c.use.receive(c.clock.now(), *arrival)) c.congestion.review(c.clock);
     // A link changes both ways at once. If it has changed this way, that may be all the peer has
     // seen.

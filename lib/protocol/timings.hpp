@@ -298,6 +298,29 @@ constexpr Duration reading_review_interval = one_hop_hello_interval;
 /// in docs/benchmarks.md differ by up to this (95th percentile).
 constexpr double max_asymmetry_db = 15;
 
+// ---- Counting hellos ----
+
+/// Hellos are counted by their signal, up to this many dBm. No multicast rate needs as much.
+constexpr int strongest_counted_dbm = -69;
+/// The hellos in a range of signal this wide are compared with all that are stronger.
+constexpr int hello_window_db = 3;
+/// They are too weak if less than this share as many of them arrive.
+constexpr double too_weak_hello_share = 2.0 / 3;
+/// Chance must not explain that either, so the difference must be this many standard deviations.
+constexpr double hello_deviations = 4;
+/// Before any stronger hello is counted, so many of so many are taken to arrive.
+constexpr int presumed_hellos_arrived = 8;
+constexpr int presumed_hellos_sent = 10;
+/// A longer run of lost hellos is an outage. A watched link is checked before that.
+constexpr int longest_hello_run = 4;
+/// Hellos collide on a channel that is fuller than this, and the weak ones most.
+constexpr double most_utilisation_for_counting = 0.2;
+/// The counts at one signal are halved when they reach this, and all of them after this time.
+constexpr int hellos_remembered = 128;
+constexpr Duration hello_count_half_life = 24h;
+/// Each new threshold brings a plan, so it must differ by this from the last or the sensitivity.
+constexpr int hello_threshold_step_db = 3;
+
 // ---- Outsiders ----
 
 /// Power is kept for this long after an outsider was last heard, which covers a router's reboot.

@@ -86,6 +86,9 @@ constexpr std::size_t max_name = 64;
 /// The unit of Packet.steady.
 constexpr Duration steady_unit = 250ms;
 
+/// Packet.multicasts counts round from 1 to this, so that it takes one byte.
+constexpr std::uint32_t multicast_count_limit = 127;
+
 /// A line for the log.
 struct Note {
     enum class Level { debug, info, warning };

@@ -1,5 +1,7 @@
 #include "protocol/links/link_meter.hpp"
 
+#include <fmt/core.h>
+
 #include <cmath>
 
 namespace mlstc::protocol {
@@ -20,7 +22,7 @@ void LinkMeter::hear(Time now, const Sighting& sighting) {
     links_[sighting.station].estimate.read(now - sighting.age, *sighting.signal_dbm);
 }
 
-void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
+void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival, double utilisation) {
     if (!active()) return;
     const Peer& peer = arrival.peer;
     const Record* record = view_.find(peer.node);
@@ -33,7 +35,7 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
     if (found == links_.end()) return;
     Link& link = found->second;
     if (link.node == peer.node && peer.newest_counter <= link.counter) return;
-    link.node = peer.node;
+    if (std::exchange(link.node, peer.node) != peer.node) link.multicasts = 0;
     link.counter = peer.newest_counter;
     const Dbm power{arrival.packet.power()};
     if (arrival.packet.steady() == 0 || power < radio::lowest_power || power > radio::highest_power)
@@ -42,6 +44,7 @@ void LinkMeter::receive(Clock& clock, Output& out, const Arrival& arrival) {
                            config_.model.for_broadcasts().sensitivity_dbm);
     const bool watched = watched_.contains(peer.node);
     if (link.estimate.loss()) update_loss(clock, link, watched);
+    count_hellos(clock, out, link, arrival.packet, utilisation < most_utilisation_for_counting);
     if (!link.estimate.verdict()) link.verdicts_sent = 0;
     if (watched && peer.verified) send_verdict(clock, out, link, peer);
 }
@@ -72,6 +75,29 @@ void LinkMeter::update_loss(Clock& clock, Link& link, bool watched) {
     const bool fading = watched && (link.fade.value > 0 ? recent >= fade_end_db : begins);
     const Decibels fade{fading ? recent : 0};
     if (std::exchange(link.fade, fade) != fade) clock.wake_now();
+}
+
+void LinkMeter::count_hellos(Clock& clock, Output& out, Link& link, const wire::Packet& packet,
+                             bool quiet) {
+    const std::uint32_t before = std::exchange(link.multicasts, packet.multicasts());
+    const Time since = std::exchange(link.counted_at, clock.now());
+    const auto sent = static_cast<int>((link.multicasts + multicast_count_limit - before) %
+                                       multicast_count_limit);
+    const bool at_one_power = clock.now() - steady_unit * packet.steady() <= since;
+    if (!quiet || before == 0 || link.multicasts == 0 || sent == 0 || sent > longest_hello_run ||
+        !at_one_power || !link.estimate.loss())
+        return;
+    const auto signal = static_cast<int>(std::lround(packet.power() - link.estimate.loss()->value));
+    if (!hellos_.count(clock.now(), signal, sent, packet.to() == 0 ? 1 : 0,
+                       config_.model.for_broadcasts().sensitivity_dbm))
+        return;
+    out.info(hellos_.dbm()
+                 ? fmt::format("many multicasts are lost at {} dBm, as at a fast multicast rate, "
+                               "so this node's links are planned above that",
+                               *hellos_.dbm())
+                 : "multicasts need no more signal than data after all");
+    change_ = Change::watched_link_worse;
+    clock.wake_now();
 }
 
 void LinkMeter::send_verdict(Clock& clock, Output& out, Link& link, const Peer& peer) {
@@ -108,6 +134,7 @@ LinkMeter::Change LinkMeter::advance(Time now, const View::Changes& changes) {
 
 void LinkMeter::forget_all() {
     links_.clear();
+    hellos_ = {};
     change_ = Change::some;
 }
 
@@ -145,7 +172,7 @@ std::vector<Station> LinkMeter::out_of_reach(
 }
 
 radio::RadioTraits LinkMeter::traits() const {
-    return config_.traits;
+    return {config_.traits.phy, std::max(config_.traits.least_signal_dbm, hellos_.dbm())};
 }
 
 radio::Model LinkMeter::model_for(Handle node) const {

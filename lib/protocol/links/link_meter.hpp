@@ -3,6 +3,7 @@
 #include <functional>
 #include <map>
 
+#include "protocol/links/hello_threshold.hpp"
 #include "protocol/links/link_estimate.hpp"
 #include "protocol/links/watched_links.hpp"
 
@@ -26,7 +27,8 @@ public:
         : config_(config), view_(view), watched_(links) {}
 
     void hear(Time now, const Sighting& sighting);
-    void receive(Clock& clock, Output& out, const Arrival& arrival);
+    /// `utilisation` is the channel's.
+    void receive(Clock& clock, Output& out, const Arrival& arrival, double utilisation = 0);
     /// Returns how loss_from() has changed since the last call.
     Change advance(Time now, const View::Changes& changes);
     void forget_all();
@@ -62,9 +64,14 @@ private:
         Handle node = 0;
         std::uint32_t counter = 0;
         int verdicts_sent = 0;
+        /// Packet.multicasts of that packet, and when it came.
+        std::uint32_t multicasts = 0;
+        Time counted_at = long_ago;
     };
 
     void update_loss(Clock& clock, Link& link, bool watched);
+    void count_hellos(Clock& clock, Output& out, Link& link, const wire::Packet& packet,
+                      bool quiet);
     static void send_verdict(Clock& clock, Output& out, Link& link, const Peer& peer);
     const Link* link_from(Handle node) const;
     void forget_stale(Time now);
@@ -73,6 +80,7 @@ private:
     const View& view_;
     const WatchedLinks& watched_;
     std::map<Station, Link> links_;
+    HelloThreshold hellos_;
     Change change_ = Change::none;
     Time review_at_ = long_ago;
 };

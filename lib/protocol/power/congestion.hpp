@@ -33,6 +33,8 @@ public:
     void advance(Clock& clock, Output& out);
 
     bool busy() const { return busy_; }
+    /// Of the utilisation, over some seconds.
+    double average() const { return average_; }
     /// When it stops being busy, if the traffic stays low from now on.
     Time calm_at() const { return calm_at_; }
     /// What the utilisation is under the plan, or would be. It is an average over some seconds.
@@ -51,7 +53,7 @@ private:
     const ChannelUse& use_;
     const Rollout& rollout_;
 
-    double average_ = 0;  ///< Of the utilisation.
+    double average_ = 0;
     double before_raise_ = 0;
     bool raised_ = false;
     bool loud_ = false;
