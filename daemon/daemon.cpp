@@ -304,8 +304,9 @@ void Daemon::take_reading(Host host) {
     radio_->unpeer(node_.out_of_reach());
     radio_->unpeer(node_.stale_peers(host_.radio.peers));
     // With no routing protocol there is no way round, and a weak link is better than none.
-    if (host_.routing && node_.config().forwarding == protocol::Forwarding::by_hellos)
-        radio_->drop_hellos(node_.links_to_leave());
+    const bool filters = host_.routing && !options_.keep_peerings &&
+                         node_.config().forwarding == protocol::Forwarding::by_hellos;
+    radio_->drop_hellos(filters ? std::optional(node_.links_to_leave()) : std::nullopt);
     if (node_.config().ends_peerings && !new_stations_)
         new_stations_.emplace(loop_,
                               [this](auto stations) { refuse_peerings(std::move(stations)); });

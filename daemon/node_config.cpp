@@ -61,7 +61,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself
     // over a bad link, it may refuse that peer for five minutes.
     config.ends_peerings = radio.flooded && radio.kernel_peers && !options.keep_peerings;
-    config.drops_hellos = radio.drops_hellos && !options.keep_peerings;
+    config.drops_hellos = radio.drops_hellos;
     config.legal_limit = radio.legal_limit.value_or(config.limits.max);
     config.follows_traffic = options.follow_traffic;
     config.wires = host.wires;

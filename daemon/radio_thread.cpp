@@ -43,9 +43,11 @@ void RadioThread::unpeer(const platform::Stations& one_way) {
     if (!one_way_.empty()) changed_.notify_all();
 }
 
-void RadioThread::drop_hellos(platform::Stations stations) {
+void RadioThread::drop_hellos(std::optional<platform::Stations> stations) {
     const std::scoped_lock lock(mutex_);
+    if (!stations && !unwanted_) return;
     unwanted_ = std::move(stations);
+    must_filter_ = true;
     changed_.notify_all();
 }
 
@@ -84,8 +86,8 @@ void RadioThread::work() {
             changed_.notify_all();
         } else if (!one_way_.empty()) {
             unlocked([&, stations = std::exchange(one_way_, {})] { radio_->unpeer(stations); });
-        } else if (const auto stations = std::exchange(unwanted_, std::nullopt)) {
-            unlocked([&] { radio_->drop_hellos(*stations); });
+        } else if (std::exchange(must_filter_, false)) {
+            unlocked([&, stations = unwanted_] { radio_->drop_hellos(stations); });
         } else if (must_read_) {
             unlocked([&, extras = extras_] {
                 loop_.post([done = done_, host = read_(*radio_, extras)] { done(host); });

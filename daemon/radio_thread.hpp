@@ -24,7 +24,7 @@ public:
     /// Waits a moment for it, so that the datagrams that follow leave at this power.
     void set(const platform::PowerWish& wish, platform::Stations one_way);
     void unpeer(const platform::Stations& one_way);
-    void drop_hellos(platform::Stations stations);
+    void drop_hellos(std::optional<platform::Stations> stations);
     /// Does nothing while the last reading is under way.
     void read(platform::Extras extras);
 
@@ -47,6 +47,7 @@ private:
     std::optional<platform::PowerWish> granted_;
     platform::Stations one_way_;
     std::optional<platform::Stations> unwanted_;  ///< Whose hellos are to be dropped.
+    bool must_filter_ = false;
     bool must_read_ = false;
     platform::Extras extras_;
     bool must_stop_ = false;

@@ -21,7 +21,16 @@ constexpr std::array<protocol::Station, 4> hello_addresses{0xffffffffffff, 0x333
 constexpr std::uint32_t owned_by_socket = 2;
 constexpr const char* chain = "hellos";
 /// So many rules fit in a socket's buffer.
-constexpr std::size_t max_stations = 128;
+constexpr std::size_t max_addresses = 128;
+/// Every routing protocol has sent a few hellos by then, and the power has not yet fallen.
+constexpr std::chrono::seconds time_to_match{25};
+/// The power comes down slowly meanwhile, which takes minutes.
+constexpr std::chrono::minutes retry_gap{2};
+
+constexpr std::string_view no_nftables =
+    "nftables refuses the rules; they take Linux 5.12 with nftables for netdev, which is "
+    "kmod-nft-core on OpenWrt, and which Gluon lacks";
+constexpr std::string_view no_match = "the nftables rules match none of the neighbours' hellos";
 
 void put(nl_msg* message, int type, std::uint32_t number) {
     nla_put_u32(message, type, htonl(number));
@@ -33,7 +42,7 @@ void nest(nl_msg* message, int type, const std::function<void()>& fill) {
     nla_nest_end(message, start);
 }
 
-/// Drops each frame that starts with these two addresses.
+/// Counts and drops each frame that starts with these two addresses.
 void put_rule(nl_msg* rule, protocol::Station to, protocol::Station from) {
     const auto step = [&](const char* name, const std::function<void()>& fill) {
         nest(rule, NFTA_LIST_ELEM, [&] {
@@ -54,6 +63,7 @@ void put_rule(nl_msg* rule, protocol::Station to, protocol::Station from) {
         nest(rule, NFTA_CMP_DATA,
              [&] { nla_put(rule, NFTA_DATA_VALUE, sizeof addresses, &addresses); });
     });
+    step("counter", [] {});
     step("immediate", [&] {
         put(rule, NFTA_IMMEDIATE_DREG, NFT_REG_VERDICT);
         nest(rule, NFTA_IMMEDIATE_DATA, [&] {
@@ -94,16 +104,48 @@ private:
 
 }  // namespace
 
-bool HelloFilter::drop_from(const std::string& interface, unsigned index,
-                            const Stations& stations) {
-    const bool same_device = std::exchange(index_, index) == index;
-    if (same_device && (!socket_ || stations == stations_)) return static_cast<bool>(socket_);
-    stations_ = stations;
-    if (!same_device) socket_ = Fd(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_NETFILTER));
+std::string_view HelloFilter::drop_from(const std::string& interface, unsigned index,
+                                        const Stations& addresses, protocol::Time now) {
+    if (index_ != index) *this = {};
+    index_ = index;
+    if (now < retry_at_) return trouble_;
+    // A new table has new counters, so the old ones are read first.
+    proven_ = proven_ || (socket_ && !addresses_.empty() && has_dropped_any());
+    unproven_since_ =
+        proven_ || addresses.empty() ? protocol::never : std::min(unproven_since_, now);
+    const bool changed = std::exchange(addresses_, addresses) != addresses;
+    trouble_ = now - time_to_match >= unproven_since_         ? no_match
+               : (changed || !socket_) && !install(interface) ? no_nftables
+                                                              : std::string_view();
+    if (trouble_.empty()) return {};
+    socket_ = Fd();
+    unproven_since_ = protocol::never;
+    retry_at_ = now + retry_gap;
+    return trouble_;
+}
 
-    const std::string table = "mlstcd-" + std::to_string(index);
+bool HelloFilter::has_dropped_any() const {
+    bool any = false;
+    const auto on_step = [&](const Attributes& step) {
+        any = any || (step.text(NFTA_EXPR_NAME) == "counter" &&
+                      step.nested(NFTA_EXPR_DATA).get<std::uint64_t>(NFTA_COUNTER_PACKETS) > 0U);
+    };
+    dump_table(NETLINK_NETFILTER, NFNL_SUBSYS_NFTABLES << 8U | NFT_MSG_GETRULE,
+               nfgenmsg{NFPROTO_NETDEV, NFNETLINK_V0, 0},
+               [&](const nfgenmsg&, const Attributes& rule) {
+                   if (rule.text(NFTA_RULE_TABLE) == table())
+                       rule.nested(NFTA_RULE_EXPRESSIONS).for_each(on_step);
+               });
+    return any;
+}
+
+bool HelloFilter::install(const std::string& interface) {
+    const bool replaces = static_cast<bool>(socket_);
+    if (!replaces) socket_ = Fd(socket(AF_NETLINK, SOCK_RAW | SOCK_CLOEXEC, NETLINK_NETFILTER));
+
+    const std::string table = this->table();
     Batch batch;
-    if (same_device) {
+    if (replaces) {
         batch.add(NFT_MSG_DELTABLE, [&](nl_msg* message) {
             nla_put_string(message, NFTA_TABLE_NAME, table.c_str());
         });
@@ -121,7 +163,8 @@ bool HelloFilter::drop_from(const std::string& interface, unsigned index,
             nla_put_string(message, NFTA_HOOK_DEV, interface.c_str());
         });
     });
-    for (const auto from : std::span(stations).first(std::min(stations.size(), max_stations))) {
+    for (const auto from :
+         std::span(addresses_).first(std::min(addresses_.size(), max_addresses))) {
         for (const protocol::Station to : hello_addresses) {
             batch.add(NFT_MSG_NEWRULE, [&](nl_msg* message) {
                 nla_put_string(message, NFTA_RULE_TABLE, table.c_str());
@@ -130,8 +173,7 @@ bool HelloFilter::drop_from(const std::string& interface, unsigned index,
             });
         }
     }
-    if (!batch.commit(socket_)) socket_ = Fd();
-    return static_cast<bool>(socket_);
+    return batch.commit(socket_);
 }
 
 }  // namespace mlstc::platform

@@ -48,8 +48,8 @@ Interfaces list_interfaces() {
             if (header.ifa_family == AF_INET) owner->has_ipv4 = true;
             if (header.ifa_family == AF_INET6) owner->has_ipv6 = true;
         };
-        if (dump_table(RTM_GETLINK, ifinfomsg{}, on_link) &&
-            dump_table(RTM_GETADDR, ifaddrmsg{}, on_address)) {
+        if (dump_table(NETLINK_ROUTE, RTM_GETLINK, ifinfomsg{}, on_link) &&
+            dump_table(NETLINK_ROUTE, RTM_GETADDR, ifaddrmsg{}, on_address)) {
             return all;
         }
     }

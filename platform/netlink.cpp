@@ -135,9 +135,9 @@ void NetlinkEvents::take(const std::function<void(std::uint8_t, const Attributes
     }
 }
 
-bool dump_table(int type, std::span<const std::byte> header,
+bool dump_table(int protocol, int type, std::span<const std::byte> header,
                 const std::function<void(const void*, const Attributes&)>& visit) {
-    const Socket socket = connect_to(NETLINK_ROUTE);
+    const Socket socket = connect_to(protocol);
     const Message message(nlmsg_alloc_simple(type, NLM_F_DUMP), nlmsg_free);
     void* room = message ? nlmsg_reserve(message.get(), header.size(), NLMSG_ALIGNTO) : nullptr;
     if (!socket || room == nullptr) return false;

@@ -77,14 +77,14 @@ private:
     std::unique_ptr<nl_sock, void (*)(nl_sock*)> socket_;
 };
 
-/// Dumps one of rtnetlink's tables. Each row starts with a struct of the same type as `header`.
-/// False if the dump was cut short.
-bool dump_table(int type, std::span<const std::byte> header,
+/// Dumps one of a netlink protocol's tables. Each row starts with a struct of the same type as
+/// `header`. False if the dump was cut short.
+bool dump_table(int protocol, int type, std::span<const std::byte> header,
                 const std::function<void(const void* header, const Attributes&)>& visit);
 
 template <typename Header, typename Visit>
-bool dump_table(int type, const Header& header, const Visit& visit) {
-    return dump_table(type, std::as_bytes(std::span<const Header>(&header, 1)),
+bool dump_table(int protocol, int type, const Header& header, const Visit& visit) {
+    return dump_table(protocol, type, std::as_bytes(std::span<const Header>(&header, 1)),
                       std::function([&](const void* row, const Attributes& attributes) {
                           visit(*static_cast<const Header*>(row), attributes);
                       }));

@@ -189,14 +189,29 @@ Nl80211::MeshConfig Nl80211::mesh_config(const Device& device) {
     return result;
 }
 
-std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
+std::vector<Nl80211::MeshPath> Nl80211::paths(const Device& device, std::uint8_t command) {
     std::vector<MeshPath> all;
-    netlink_.request(
-        NL80211_CMD_GET_MPATH, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
-            all.push_back(
-                {answer.station(NL80211_ATTR_MAC), answer.station(NL80211_ATTR_MPATH_NEXT_HOP)});
-        });
+    netlink_.request(command, NLM_F_DUMP, naming(device.index), [&](const Attributes& answer) {
+        all.push_back(
+            {answer.station(NL80211_ATTR_MAC), answer.station(NL80211_ATTR_MPATH_NEXT_HOP)});
+    });
     return all;
+}
+
+std::vector<Nl80211::MeshPath> Nl80211::mesh_paths(const Device& device) {
+    return paths(device, NL80211_CMD_GET_MPATH);
+}
+
+std::vector<protocol::Station> Nl80211::addresses_of(const Device& device,
+                                                     std::vector<protocol::Station> stations) {
+    if (stations.empty() || device.mode != Device::Mode::mesh) return stations;
+    std::vector<protocol::Station> others;
+    for (const auto& [address, proxy] : paths(device, NL80211_CMD_GET_MPP)) {
+        if (std::ranges::count(stations, proxy) > 0) others.push_back(address);
+    }
+    std::ranges::sort(others);
+    stations.insert(stations.end(), others.begin(), others.end());
+    return stations;
 }
 
 void Nl80211::send_action(const Device& device, protocol::Station to,

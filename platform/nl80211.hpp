@@ -74,6 +74,10 @@ public:
     /// Fills in the times of the device's channel, if its driver keeps them.
     void survey(const Device& device, protocol::RadioCounters& counters);
     std::vector<MeshPath> mesh_paths(const Device& device);
+    /// These 802.11s stations, and the other addresses that their frames have come from, such as
+    /// those of VLANs.
+    std::vector<protocol::Station> addresses_of(const Device& device,
+                                                std::vector<protocol::Station> stations);
 
     /// Tells the 802.11s peers that this node has lost its path to there.
     void send_path_error(const Device& device, protocol::Station destination);
@@ -91,6 +95,7 @@ public:
 private:
     void send_action(const Device& device, protocol::Station to,
                      std::span<const std::uint8_t> body);
+    std::vector<MeshPath> paths(const Device& device, std::uint8_t command);
     static Device read_device(const Attributes& answer);
 
     GenericNetlink netlink_;

@@ -168,7 +168,7 @@ RadioState Nl80211Radio::poll(Extras extras) {
         state_.in_doubt = true;
         state_.found_power = found_power;
     }
-    state_.drops_hellos = drops_hellos_.value_or(false);
+    state_.drops_hellos = drops_hellos_;
     return state_;
 }
 
@@ -181,13 +181,21 @@ void Nl80211Radio::unpeer(const Stations& one_way) {
     if (attached_ && state_.trouble.empty()) one_way_links_.unpeer(*attached_, one_way);
 }
 
-void Nl80211Radio::drop_hellos(const Stations& stations) {
-    if (!attached_ || !state_.trouble.empty()) return;
-    const bool works = hello_filter_.drop_from(attached_->name, attached_->index, stations);
-    if (std::exchange(drops_hellos_, works) != works && !works) {
-        log_warning(
-            "nftables cannot drop routing hellos here, so the power comes down slowly and may cost "
-            "packets; that takes Linux 5.12 with nftables for netdev (kmod-nft-netdev on OpenWrt)");
+void Nl80211Radio::drop_hellos(const std::optional<Stations>& stations) {
+    if (!stations) {
+        hello_filter_ = {};
+        drops_hellos_ = false;
+    }
+    if (!stations || !attached_ || !state_.trouble.empty()) return;
+    const std::string_view trouble =
+        hello_filter_.drop_from(attached_->name, attached_->index,
+                                reader_.nl80211().addresses_of(*attached_, *stations), now());
+    drops_hellos_ = trouble.empty();
+    if (!trouble.empty() && std::exchange(filter_trouble_, trouble) != trouble) {
+        log_warning(fmt::format(
+            "routing hellos cannot be dropped here, so the power comes down slowly and may cost "
+            "packets: {}",
+            trouble));
     }
 }
 

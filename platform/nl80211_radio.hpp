@@ -38,7 +38,7 @@ public:
     RadioState poll(Extras extras) override;
     void set(const PowerWish& wish, const Stations& one_way) override;
     void unpeer(const Stations& one_way) override;
-    void drop_hellos(const Stations& stations) override;
+    void drop_hellos(const std::optional<Stations>& stations) override;
 
 private:
     /// Takes hold of the radio that the interface is on now. Throws an Error.
@@ -52,8 +52,9 @@ private:
     PowerKeeper keeper_;
     OneWayLinks one_way_links_{reader_.nl80211()};
     HelloFilter hello_filter_;
-    std::optional<bool> drops_hellos_;  ///< Empty until it has been tried.
-    RadioState state_;                  ///< Of the last poll.
+    bool drops_hellos_ = false;
+    std::string_view filter_trouble_;  ///< As last logged.
+    RadioState state_;                 ///< Of the last poll.
     std::optional<Nl80211::Device> attached_;
     Fd lock_;
     std::optional<RestoreRecord> original_;

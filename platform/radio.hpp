@@ -81,8 +81,9 @@ public:
     /// `one_way` would not hear that power, so their 802.11s peerings are to end first.
     virtual void set(const PowerWish& wish, const Stations& one_way) = 0;
     virtual void unpeer(const Stations& /*one_way*/) {}
-    /// Has the routing protocol's hellos from these stations dropped, and from no others.
-    virtual void drop_hellos(const Stations& /*stations*/) {}
+    /// Has the routing protocol's hellos from these stations dropped, and from no others. With no
+    /// list, it takes away all that dropping them needs.
+    virtual void drop_hellos(const std::optional<Stations>& /*stations*/) {}
 };
 
 }  // namespace mlstc::platform

@@ -37,6 +37,8 @@ void Descent::advance(Clock& clock, const Situation& node, Dbm target) {
     if (clock.due(raised_at_ + link_adoption_time)) power_ = target;
     if (target >= power_) return waiting_for_.reset();
     next_ = std::max(next_, target);
+    // If the hellos are no longer dropped, the routing has not left the links.
+    if (waiting_for_ && next_ < power_ && !node.config.drops_hellos) waiting_for_.reset();
     if (waiting_for_ && !clock.due(wait_until_)) return;
     if (std::exchange(waiting_for_, std::nullopt)) power_ = next_;
 
