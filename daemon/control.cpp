@@ -161,6 +161,11 @@ Json status(const Controls& controls) {
     out["radio"] = radio_json(controls.settings, controls.radio);
     out["routing"] = name_of(config.air.routing);
     out["routing_reason"] = controls.routing_reason;
+    const protocol::Duration interval = config.originator_interval;
+    out["route_return_s"] =
+        interval.count() > 0
+            ? time_left(controls.now + protocol::route_settling_time(interval), controls.now)
+            : Json();
     out["radiated_saving"] = share(status.radiated_saving);
     out["device_saving"] = share(status.device_saving);
     out["paused"] = status.paused;

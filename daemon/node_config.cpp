@@ -57,6 +57,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
         config.traits.phy = settings.air.table.phy;
     if (radio.rssi_threshold_dbm < 0) config.traits.least_signal_dbm = radio.rssi_threshold_dbm;
     if (options.find_routing && host.routing) config.air.routing = host.routing->routing;
+    if (host.routing) config.originator_interval = host.routing->originator_interval;
     config.forwarding = forwarding(options, host);
     // wpa_supplicant would not notice a peering that the kernel has ended. Asked to end one itself
     // over a bad link, it may refuse that peer for five minutes.

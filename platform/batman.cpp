@@ -25,12 +25,15 @@ bool is_cable(const Interfaces& all, const Interface& port) {
 
 }  // namespace
 
-std::string batman_algorithm(unsigned mesh) {
-    std::string algorithm;
+BatmanSettings batman_settings(unsigned mesh) {
+    BatmanSettings settings;
     GenericNetlink(BATADV_NL_NAME)
-        .request(BATADV_CMD_GET_MESH_INFO, 0, naming(mesh),
-                 [&](const Attributes& answer) { algorithm = answer.text(BATADV_ATTR_ALGO_NAME); });
-    return algorithm;
+        .request(BATADV_CMD_GET_MESH_INFO, 0, naming(mesh), [&](const Attributes& answer) {
+            settings.algorithm = answer.text(BATADV_ATTR_ALGO_NAME);
+            if (const auto ms = answer.get<std::uint32_t>(BATADV_ATTR_ORIG_INTERVAL))
+                settings.originator_interval = std::chrono::milliseconds(*ms);
+        });
+    return settings;
 }
 
 protocol::Wires batman_wires(const Interfaces& all, unsigned mesh) {

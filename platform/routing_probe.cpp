@@ -21,9 +21,9 @@ constexpr std::array<std::pair<int, RoutingProtocol>, 3> daemons{
 std::optional<RoutingProtocol> find_batman() {
     for (const Interface& interface : list_interfaces()) {
         if (!interface.batman()) continue;
-        const std::string algorithm = batman_algorithm(interface.index);
+        const auto [algorithm, interval] = batman_settings(interface.index);
         if (algorithm == "BATMAN_V") return {{"batman-adv V", Routing::airtime}};
-        if (algorithm == "BATMAN_IV") return {{"batman-adv IV", Routing::hops}};
+        if (algorithm == "BATMAN_IV") return {{"batman-adv IV", Routing::hops, interval}};
     }
     return std::nullopt;
 }

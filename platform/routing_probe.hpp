@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <optional>
 #include <string_view>
 
@@ -10,6 +11,8 @@ namespace mlstc::platform {
 struct RoutingProtocol {
     std::string_view name;
     radio::Routing routing;
+    /// Of batman-adv IV, which scores a link by its last 64 originator messages. Otherwise 0.
+    std::chrono::milliseconds originator_interval{};
 
     bool operator==(const RoutingProtocol&) const = default;
 };

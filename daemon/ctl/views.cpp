@@ -33,6 +33,8 @@ void add_air_rows(Json& status, std::vector<cli::Row>& rows) {
     std::string routing = "by " + text(status["routing"]) + ": " + text(status["routing_reason"]);
     if (!air["routing"].is_null() && air["routing"] != status["routing"])
         routing += "; but the leader planned for " + text(air["routing"]);
+    if (!status["route_return_s"].is_null())
+        routing += "; it takes about " + text(status["route_return_s"]) + " s to take a link back";
     rows.push_back({"routing", routing});
 }
 

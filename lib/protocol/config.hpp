@@ -37,6 +37,8 @@ struct Config {
     radio::AirSettings air;
     radio::RadioTraits traits;
     Forwarding forwarding = Forwarding::unknown;
+    /// Of batman-adv IV, whose pace follows from it. 0 under any other routing.
+    Duration originator_interval{};
     /// The host ends the peerings of Node::out_of_reach().
     bool ends_peerings = false;
     /// The host drops the routing protocol's hellos from Node::links_to_leave().

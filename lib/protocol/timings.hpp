@@ -362,11 +362,16 @@ constexpr int least_saving_db = 4;
 /// loses up to a third of its packets.
 constexpr double tolerated_lossy_share = 0.05;
 /// The time at each dB in which a dying link loses hellos but no data. batman-adv IV, the slowest,
-/// leaves a link once a fifth of its last 64 hellos, one a second, were lost.
-constexpr Duration lowering_step_time = 16s;
-/// The time for routing to leave a link whose hellos are all dropped. babeld, the slowest, misses
-/// one in 4 s, smooths that, and then has to ask for a route that it may take.
-constexpr Duration hello_drop_time = 45s;
+/// leaves a link once a fifth of its last 64 hellos were lost. Its default is one a second.
+constexpr Duration lowering_step_time(Duration originator_interval) {
+    return std::max<Duration>(16s, 16 * originator_interval);
+}
+/// The time for routing to leave a link whose hellos are all dropped. babeld misses one in 4 s,
+/// smooths that, and then has to ask for a route that it may take. If only one end drops them,
+/// batman-adv IV at the other end takes up to 17.
+constexpr Duration hello_drop_time(Duration originator_interval) {
+    return std::max<Duration>(45s, 20 * originator_interval);
+}
 /// Routing does not take up a link that is back for less than this.
 constexpr Duration link_adoption_time = 15s;
 
@@ -419,8 +424,11 @@ constexpr double least_own_airtime = 0.005;
 constexpr double telling_share = 0.2;
 /// A link whose signal is this far above the fastest rate's gains nothing from more power.
 constexpr double fastest_rate_margin_db = 3;
-/// The routing has moved to the links of a new power within this.
-constexpr Duration route_settling_time = 20s;
+/// The routing has moved to the links of a new power within this. batman-adv IV prefers one hop to
+/// two only once about half of that link's last 64 hellos have arrived.
+constexpr Duration route_settling_time(Duration originator_interval) {
+    return std::max<Duration>(20s, 35 * originator_interval);
+}
 /// A node stays busy for this long after the traffic has fallen, since it often comes back.
 constexpr Duration busy_hold_time = 4min;
 /// A relay that the raise has passed by still goes by the traffic around it for this long. By the

@@ -81,7 +81,8 @@ void Congestion::advance(Clock& clock, Output& out) {
                                  ? std::clamp(plan->air->shares.capacity, least_capacity_share, 1.0)
                                  : unstated_capacity_share;
         // The leader has answered the traffic, so there is no need to wait for it to end.
-        if (share > capacity_share_) calm_at_ = std::min(calm_at_, now + route_settling_time);
+        if (share > capacity_share_)
+            calm_at_ = std::min(calm_at_, now + route_settling_time(config_.originator_interval));
         capacity_share_ = share;
     }
     const bool busy = config_.follows_traffic && !clock.due(calm_at_);

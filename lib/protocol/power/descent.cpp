@@ -46,12 +46,12 @@ void Descent::advance(Clock& clock, const Situation& node, Dbm target) {
         if (power_ > target) waiting_for_ = dying_link(node, power_, target);
         if (!waiting_for_) power_ = target;
         next_ = target;
-        wait_until_ = clock.now() + hello_drop_time;
+        wait_until_ = clock.now() + hello_drop_time(node.config.originator_interval);
     } else {
         while (!waiting_for_ && power_ > target && --power_.value > target.value)
             waiting_for_ = dying_link(node, power_, power_);
         next_ = power_;
-        wait_until_ = clock.now() + lowering_step_time;
+        wait_until_ = clock.now() + lowering_step_time(node.config.originator_interval);
     }
     if (waiting_for_) clock.wake_by(wait_until_);
 }

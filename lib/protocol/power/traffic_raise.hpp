@@ -21,7 +21,8 @@ public:
     /// When the power next falls, once no node is busy.
     Time falls_at() const { return falls_at_; }
     Congestion::Surroundings surroundings(Time now) const {
-        return {power_.has_value(), now - route_settling_time >= loud_since_};
+        return {power_.has_value(),
+                now - route_settling_time(config_.originator_interval) >= loud_since_};
     }
     /// A plan that comes during a raise adds no fall of its own.
     Lowerings lowerings() const {
