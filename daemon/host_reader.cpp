@@ -10,6 +10,8 @@ namespace {
 constexpr unsigned eager_reads = 15;
 constexpr unsigned reads_between_wirings = 5;
 constexpr unsigned reads_between_routings = 15;
+/// A routing protocol that is gone for longer has stopped for good.
+constexpr std::chrono::seconds longest_routing_restart{40};
 
 }  // namespace
 
@@ -30,7 +32,9 @@ const Host& HostReader::read(platform::Radio& radio, platform::Extras extras) {
     host_.read_at = platform::now();
     // A dry run on the loopback interface is no part of whatever mesh the host is in.
     if (due(reads_between_routings) && interface_ != "lo") {
-        if (const auto found = platform::find_routing_protocol(host_.radio.flooded))
+        const auto found = platform::find_routing_protocol(host_.radio.flooded);
+        if (found) routing_found_at_ = host_.read_at;
+        if (found || host_.read_at > routing_found_at_ + longest_routing_restart)
             host_.routing = found;
     }
     ++reads_;

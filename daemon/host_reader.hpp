@@ -12,7 +12,8 @@ struct Host {
     platform::RadioState radio;
     platform::Wiring wiring;
     protocol::Wires wires;
-    /// The last that was found. It stays, so that a routing daemon's restart changes no plan.
+    /// The last that was found. It stays for a while, so that a routing daemon's restart changes no
+    /// plan.
     std::optional<platform::RoutingProtocol> routing;
 };
 
@@ -31,6 +32,7 @@ private:
     platform::UdpOptions udp_;
     Host host_;
     unsigned reads_ = 0;
+    protocol::Time routing_found_at_;
 };
 
 }  // namespace mlstc::service
