@@ -251,10 +251,10 @@ void Nl80211::forget_station(const Device& device, protocol::Station station) {
 Nl80211::StationInfo Nl80211::read_station(const Attributes& answer) {
     StationInfo station{answer.station(NL80211_ATTR_MAC)};
     const Attributes info = answer.nested(NL80211_ATTR_STA_INFO);
-    for (const int type : {NL80211_STA_INFO_SIGNAL_AVG, NL80211_STA_INFO_SIGNAL}) {
-        if (const auto signal = info.get<std::int8_t>(type); signal.value_or(0) != 0)
-            station.signal_dbm = *signal;
-    }
+    // A signal of 0 means no sample, and the average is then only the driver's noise floor.
+    const auto signal = info.get<std::int8_t>(
+        info.has(NL80211_STA_INFO_SIGNAL) ? NL80211_STA_INFO_SIGNAL : NL80211_STA_INFO_SIGNAL_AVG);
+    if (signal.value_or(0) != 0) station.signal_dbm = *signal;
     station.peered = info.get<std::uint8_t>(NL80211_STA_INFO_PLINK_STATE) == NL80211_PLINK_ESTAB;
     if (const auto inactive = info.get<std::uint32_t>(NL80211_STA_INFO_INACTIVE_TIME))
         station.inactive = std::chrono::milliseconds(*inactive);
