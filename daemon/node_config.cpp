@@ -63,7 +63,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     // over a bad link, it may refuse that peer for five minutes.
     config.ends_peerings = radio.flooded && radio.kernel_peers && !options.keep_peerings;
     config.drops_hellos = radio.drops_hellos;
-    config.legal_limit = radio.legal_limit.value_or(config.limits.max);
+    config.legal_limit = radio.others_limit.value_or(config.limits.max);
     config.follows_traffic = options.follow_traffic;
     config.wires = host.wires;
     config.search_limit = std::chrono::ceil<protocol::Duration>(options.time_limit);

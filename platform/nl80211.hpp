@@ -68,6 +68,8 @@ public:
     std::vector<Device> devices(std::uint32_t wiphy);
     /// For a device that has joined.
     Band band(const Device& device);
+    /// What the regulatory rule for the device's channel allows any station, antenna included.
+    std::optional<radio::Dbm> regulatory_limit(const Device& device);
     MeshConfig mesh_config(const Device& device);
     std::vector<StationInfo> stations(const Device& device);
     std::optional<StationInfo> station(const Device& device, protocol::Station address);

@@ -16,7 +16,10 @@ using radio::Dbm;
 struct RadioState {
     /// What the hardware and the regulator allow.
     radio::PowerRange limits{radio::lowest_power, radio::highest_power};
+    /// On its channel. Some drivers lower this to their own hardware's maximum.
     std::optional<Dbm> legal_limit;
+    /// The most that another station on the channel may send with.
+    std::optional<Dbm> others_limit;
     /// The power that the radio would have without this daemon. Empty until it has joined.
     std::optional<Dbm> found_power;
     protocol::Station address = 0;

@@ -49,6 +49,7 @@ RadioState RadioReader::poll_mesh(bool busy_time_too) {
         polls_to_review_ = review_interval;
         if (const auto band = nl80211_.band(*device_); band.channel_limit) {
             last_.legal_limit = band.channel_limit;
+            last_.others_limit = std::max(band.channel_limit, nl80211_.regulatory_limit(*device_));
             last_.phy = phy_of(*device_, band);
         }
         last_.peering = device_->mode == Nl80211::Device::Mode::mesh;
