@@ -46,25 +46,37 @@ std::optional<Traffic> TrafficMeter::between(const Direction& before, const Dire
     return Traffic{bits / us, std::min(taken_us / us, 1.0)};
 }
 
-void TrafficMeter::read_channel(Time now, const RadioCounters& counters) {
+std::optional<Duration> TrafficMeter::read_channel(Time now, const RadioCounters& counters) {
     if (now > channel_read_at_ + counter_life) busy_.reset();
-    if (counters.channel_ms == 0 || counters.channel_ms == channel_ms_) return;
+    if (counters.channel_ms == 0 || counters.channel_ms == channel_ms_) return std::nullopt;
     const std::uint64_t total =
         counters.channel_ms - std::exchange(channel_ms_, counters.channel_ms);
     const std::uint64_t busy = counters.busy_ms - std::exchange(busy_ms_, counters.busy_ms);
     const Duration time = now - std::exchange(channel_read_at_, now);
     if (time > counter_life || total > static_cast<std::uint64_t>(2 * time.count()) ||
         busy > 2 * total || busy_ms_ == 0)
-        return;
+        return std::nullopt;
     busy_ = std::min(static_cast<double>(busy) / static_cast<double>(total), 1.0);
     sources_.busy_time = true;
+    return std::chrono::ceil<Duration>(*busy_ * time);
+}
+
+void TrafficMeter::bound_airtime(double busy_share) {
+    // The gaps between frames are not busy, and take up to as long as the frames.
+    const double most = 2 * busy_share;
+    const double counted = sent_.airtime + received_.airtime;
+    if (counted <= most) return;
+    for (Traffic* sum : {&sent_, &received_}) sum->airtime *= most / counted;
+    for (auto& [station, link] : links_) {
+        for (Traffic* way : {&link.sent, &link.received}) way->airtime *= most / counted;
+    }
 }
 
 std::optional<Duration> TrafficMeter::read(Time now, const RadioCounters& counters) {
     const Duration time = now - read_at_;
     if (time < shortest_counter_interval) return std::nullopt;
     const bool first = std::exchange(read_at_, now) == long_ago;
-    read_channel(now, counters);
+    const auto busy_time = read_channel(now, counters);
     const auto before = std::exchange(links_, {});
     sent_ = received_ = {};
     for (const RadioCounters::Link& counted : counters.links) {
@@ -81,6 +93,7 @@ std::optional<Duration> TrafficMeter::read(Time now, const RadioCounters& counte
         received_ = {received_.mbps + link.received.mbps,
                      received_.airtime + link.received.airtime};
     }
+    if (busy_time && sources_.airtime) bound_airtime(microseconds(*busy_time) / microseconds(time));
     return first ? std::nullopt : std::optional(time);
 }
 

@@ -57,7 +57,11 @@ private:
     /// Nothing if a counter has gone back, or has leapt further than any radio could take it.
     std::optional<Traffic> between(const Direction& before, const Direction& now,
                                    std::optional<int> signal_dbm, Duration time);
-    void read_channel(Time now, const RadioCounters& counters);
+    /// Gives the time for which the channel was busy since that was last read, if it was read now.
+    std::optional<Duration> read_channel(Time now, const RadioCounters& counters);
+    /// Some drivers only estimate their airtime, and far too high. The channel's own count bounds
+    /// it.
+    void bound_airtime(double busy_share);
 
     const Config& config_;
     std::map<Station, Link> links_;
