@@ -15,6 +15,7 @@ namespace mlstc::platform {
 namespace {
 
 constexpr const char* record_name = "restore";
+constexpr int changes_averaged = 4;
 
 /// An abstract socket ends with its process, and shares its network namespace with the radio.
 Fd lock_radio(Nl80211& nl80211, const Nl80211::Device& device) {
@@ -96,7 +97,9 @@ Nl80211Radio::Nl80211Radio(RadioOptions options, const StateDir& state)
       state_dir_(state),
       reader_(options_.interface),
       keeper_({[this](Nl80211::Scope scope, std::optional<Dbm> power) {
+                   const protocol::Time began = now();
                    errno = reader_.nl80211().set_power(*attached_, scope, power);
+                   change_time_ += (now() - began - change_time_) / changes_averaged;
                    if (errno != 0)
                        throw Error("{} refuses its power: {}", quote(attached_->name),
                                    last_error());
@@ -169,6 +172,7 @@ RadioState Nl80211Radio::poll(Extras extras) {
         state_.found_power = found_power;
     }
     state_.drops_hellos = drops_hellos_;
+    state_.change_time = change_time_;
     return state_;
 }
 

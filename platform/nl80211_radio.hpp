@@ -53,6 +53,7 @@ private:
     OneWayLinks one_way_links_{reader_.nl80211()};
     HelloFilter hello_filter_;
     bool drops_hellos_ = false;
+    protocol::Duration change_time_{};
     std::string_view filter_trouble_;  ///< As last logged.
     RadioState state_;                 ///< Of the last poll.
     std::optional<Nl80211::Device> attached_;

@@ -47,6 +47,8 @@ struct RadioState {
     std::optional<Dbm> power;
     /// What the power really is, if that is not what it was told.
     std::optional<Dbm> real_power;
+    /// How long the driver takes over a request for another power, on average.
+    protocol::Duration change_time{};
     /// The power since the last poll is not known.
     bool in_doubt = false;
     /// Requests have no lasting effect.

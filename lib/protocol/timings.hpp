@@ -437,6 +437,11 @@ constexpr Duration bypassed_relay_time = 3min;
 /// A raised power falls by 1 dB in this time, so that rate control and the routing keep up, and a
 /// channel that fills again is seen before packets are lost.
 constexpr Duration give_back_step_time = 4s;
+/// Some drivers send nothing while they change the power. They take fewer and larger steps, so that
+/// this costs about a hundredth of the time.
+constexpr int give_back_step_db(Duration change_time) {
+    return std::min(1 + static_cast<int>(100 * change_time / give_back_step_time), 5);
+}
 /// Each fall of the power upsets the routing. This allows six in any hour.
 constexpr Rate lowering_rate{12min, 2};
 /// Traffic that is back soon after a fall is likely to come again, so the power is then held for

@@ -55,8 +55,10 @@ void TrafficRaise::advance(Clock& clock, Output& out, const View::Changes& chang
         lowerings_.take(now);
         at_top_ = false;
     }
-    for (; power_ && clock.due(falls_at_); falls_at_ += give_back_step_time) {
-        if (Dbm{--power_->value} <= rollout_.power().value_or(config_.limits.min)) power_.reset();
+    for (; power_ && clock.due(falls_at_);
+         falls_at_ += config_.give_back_db * give_back_step_time) {
+        power_->value -= config_.give_back_db;
+        if (*power_ <= rollout_.power().value_or(config_.limits.min)) power_.reset();
     }
 }
 
