@@ -4,6 +4,7 @@
 #include <netlink/attr.h>
 
 #include "platform/nl80211.hpp"
+#include "platform/wiring.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -13,14 +14,6 @@ constexpr std::uint32_t longest_silence_ms = 15'000;
 
 auto naming(unsigned mesh) {
     return [mesh](nl_msg* message) { nla_put_u32(message, BATADV_ATTR_MESH_IFINDEX, mesh); };
-}
-
-/// A tunnel or a bridge may well lead over a radio.
-bool is_cable(const Interfaces& all, const Interface& port) {
-    const Interface* base = port.parent != 0 ? find_in(all, port.parent) : &port;
-    return base != nullptr && port.carrier && !Nl80211().device(base->index) &&
-           (base->kind.empty() || base->kind == "dsa" || base->kind == "veth" ||
-            base->kind == "bond");
 }
 
 }  // namespace
@@ -39,8 +32,10 @@ BatmanSettings batman_settings(unsigned mesh) {
 protocol::Wires batman_wires(const Interfaces& all, unsigned mesh) {
     protocol::Wires wires;
     std::vector<unsigned> cables;
+    Nl80211 nl80211;
+    const auto is_wireless = [&](unsigned index) { return nl80211.device(index).has_value(); };
     for (const Interface& port : all) {
-        if (port.master != mesh || !is_cable(all, port)) continue;
+        if (port.master != mesh || !is_cable(all, port, is_wireless)) continue;
         cables.push_back(port.index);
         wires.ports.push_back(port.address);
     }

@@ -23,6 +23,8 @@ Interface read_link(const ifinfomsg& header, const Attributes& link) {
                     link.station(IFLA_ADDRESS), info.text(IFLA_INFO_KIND),
                     link.get<std::uint32_t>(IFLA_MASTER).value_or(0)};
     if (found.kind == "vlan") found.parent = link.get<std::uint32_t>(IFLA_LINK).value_or(0);
+    if (found.kind == "vxlan")
+        found.parent = info.nested(IFLA_INFO_DATA).get<std::uint32_t>(IFLA_VXLAN_LINK).value_or(0);
     found.up = (header.ifi_flags & IFF_UP) != 0;
     found.carrier = (header.ifi_flags & IFF_RUNNING) != 0;
     // The service's sandbox hides /proc/sys, which shows the same settings.

@@ -15,7 +15,7 @@ struct Interface {
     protocol::Station address = 0;
     std::string kind;     ///< Such as bridge, batadv or vlan. Empty for hardware.
     unsigned master = 0;  ///< The bridge or bat0 of which it is a port, if any.
-    unsigned parent = 0;  ///< The device that a VLAN is on.
+    unsigned parent = 0;  ///< The device that a VLAN or a VXLAN is on.
     bool up = false;
     bool carrier = false;
     bool ipv6_disabled = false;

@@ -41,6 +41,21 @@ const Interface& carrier_of(const Interfaces& all, const Interface& named,
 
 }  // namespace
 
+bool is_cable(const Interfaces& all, const Interface& device,
+              const std::function<bool(unsigned index)>& is_wireless) {
+    bool any = false;
+    for (const Interface& lower : all) {
+        if (!lower.carrier || lower.parent != 0 || lower.bridge() || !lies_on(all, device, lower))
+            continue;
+        const std::string& kind = lower.kind;
+        if (!(kind.empty() || kind == "dsa" || kind == "veth" || kind == "bond") ||
+            is_wireless(lower.index))
+            return false;
+        any = true;
+    }
+    return any && device.carrier;
+}
+
 Wiring find_wiring(const Interfaces& all, const std::string& interface, const std::string& radio,
                    const UdpOptions& options) {
     const Interface* named = find_in(all, interface);

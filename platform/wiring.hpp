@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "platform/interface.hpp"
 #include "platform/udp.hpp"
 
@@ -19,6 +21,11 @@ struct Wiring {
     /// Why datagrams cannot leave the device, or would be dropped where they arrive.
     std::string fault(bool ipv4) const;
 };
+
+/// Whether the device's frames leave by cables alone, through any VLAN, VXLAN or bridge. Another
+/// kind of tunnel may well lead over a radio.
+bool is_cable(const Interfaces& all, const Interface& device,
+              const std::function<bool(unsigned index)>& is_wireless);
 
 /// A bridge's port receives nothing itself, so the bridge takes its place. A port of bat0 serves as
 /// it is, if it can: there datagrams reach only neighbours, which costs the mesh least.
