@@ -99,6 +99,17 @@ Json setting_differences(const protocol::Node& node) {
     return list;
 }
 
+Json position_faults(const protocol::Node& node) {
+    Json list = Json::array();
+    for (const auto& [kind, nodes, text] : node.position_faults()) {
+        Json& out = list.emplace_back();
+        out["kind"] = kind;
+        out["nodes"] = nodes;
+        out["reason"] = text;
+    }
+    return list;
+}
+
 Json outsiders(const protocol::Status& status) {
     Json list = Json::array();
     for (const auto& outsider : status.outsiders) {
@@ -180,6 +191,7 @@ Json status(const Controls& controls) {
     out["planner_failures"] = planner_failures(status, controls.now);
     out["cheap_plan"] = status.cheap_plan;
     out["setting_differences"] = setting_differences(controls.node);
+    out["position_faults"] = position_faults(controls.node);
     out["slowdown"] = std::round(status.slowdown * 10) / 10;
     out["traffic"] = traffic_json(config, status);
     out["battery_percent"] = status.charge_percent ? Json(*status.charge_percent) : Json();

@@ -48,6 +48,8 @@ std::string format_metrics(const protocol::Node& node, const platform::RadioStat
            status.planner_failures.size());
     metric("setting_differences", "Values of plan settings that other members do not share.",
            node.setting_differences().size());
+    metric("position_faults", "Faults that were found in the members' positions.",
+           node.position_faults().size());
     metric("slowdown_ratio", "How many times more slowly it sends, because datagrams go missing.",
            std::round(status.slowdown * 10) / 10);
     metric("tx_power_dbm", "The transmit power, leaving out bursts for discovery.",

@@ -84,6 +84,7 @@ add_library(mlstc_protocol STATIC ${needs}
     protocol/view/duplicate_ids.cpp
     protocol/view/gossip.cpp
     protocol/view/pause.cpp
+    protocol/view/position_check.cpp
     protocol/view/view.cpp
     protocol/wire/budget.cpp
     protocol/wire/envelope.cpp

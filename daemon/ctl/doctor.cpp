@@ -212,6 +212,11 @@ private:
     }
 
     void check_position() {
+        Json faults = running() ? status_["position_faults"] : Json();
+        // A link may really be longer than the model allows.
+        for (Json& fault : faults)
+            find(fault["kind"] == "degrees" ? Grade::fault : Grade::warning, text(fault["reason"]));
+        if (!faults.empty()) return;
         service::PositionSource source(*options_, false);
         if (within(options_->gpsd.empty() ? 100ms : 3s, [&] { return source.poll().has_value(); }))
             return find(Grade::ok, "it is known");

@@ -203,6 +203,8 @@ std::string status_table(Json status) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
     for (cli::Row& row : cluster_warnings(status)) rows.push_back(std::move(row));
+    for (Json& fault : status["position_faults"])
+        rows.push_back({"positions", text(fault["reason"])});
     const char* label = "non-members";
     for (Json& outsider : status["outsiders"])
         rows.push_back({std::exchange(label, ""), describe_outsider(outsider)});

@@ -59,8 +59,9 @@ struct Node::Components {
         return clock;
     }
     Situation situation() const {
-        return {config, view,   links, meter,      outsiders,  discovery, card,    rollout,
-                driver, floors, pause, plan_limit, congestion, traffic,   sharers, clock.now()};
+        return {config,     view,    links,   meter,     outsiders,  discovery,
+                card,       rollout, driver,  floors,    pause,      plan_limit,
+                congestion, traffic, sharers, positions, clock.now()};
     }
     Dbm steady_power() const { return steady_need(needs.list(situation())).power; }
 
@@ -146,6 +147,7 @@ struct Node::Components {
         election.advance(clock, out, changes, damping_changed, !links.formed().empty());
         publish_notice(damping_changed);
         duplicate_ids.advance(clock, out, view, changes, budget.gossip_time());
+        positions.advance(clock, out, changes);
         const auto unheard = rollout.advance(clock, out, changes, events, election.leader());
         plan_limit.advance(clock, changes);
         congestion.advance(clock, out);
@@ -254,6 +256,7 @@ struct Node::Components {
     Gossip gossip{config, peers, budget, random};
     const View& view = gossip.view();
     DuplicateIds duplicate_ids;
+    PositionCheck positions{config, view};
     Pause pause{view};
     WatchedLinks links{config, view, budget, peers};
     LinkMeter meter{config, view, links};
@@ -519,6 +522,10 @@ Status Node::status() const {
 
 std::vector<SettingDifference> Node::setting_differences() const {
     return protocol::setting_differences(components_->view);
+}
+
+const std::vector<PositionFault>& Node::position_faults() const {
+    return components_->positions.faults();
 }
 
 std::vector<Member> Node::members() const {

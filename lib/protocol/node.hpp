@@ -153,6 +153,7 @@ public:
     const Config& config() const;
     Status status() const;
     std::vector<SettingDifference> setting_differences() const;
+    const std::vector<PositionFault>& position_faults() const;
     const Counters& counters() const;
     /// Neighbours whose peerings are to end, since a lowered power has left them one-way at best.
     std::vector<Station> out_of_reach() const;

@@ -120,6 +120,13 @@ constexpr Duration duplicate_id_grace(Duration gossip_time) {
     return 10s + 30 * gossip_time;
 }
 
+/// The check of the members' positions goes through all their links, so it is made no more often.
+constexpr Duration position_check_interval = 5s;
+/// A pair that is heard though the model puts it this far out of reach has a wrong position.
+constexpr double misplaced_by_db = 20;
+/// The log and the status name no more such nodes.
+constexpr std::size_t max_position_faults = 5;
+
 /// No time that a node announces lies further ahead than this,
 constexpr Duration max_announced_time = 24h;
 /// and no age in milliseconds counts for more than ten years, so that no sum of times overflows.

@@ -89,6 +89,13 @@ constexpr Duration steady_unit = 250ms;
 /// Packet.multicasts counts round from 1 to this, so that it takes one byte.
 constexpr std::uint32_t multicast_count_limit = 127;
 
+/// Positions that cannot be right.
+struct PositionFault {
+    std::string_view kind;           ///< degrees, other_frame or too_far.
+    std::vector<std::string> nodes;  ///< Their ids, with the one to blame first.
+    std::string text;                ///< For people: the fault, and then its cure.
+};
+
 /// A line for the log.
 struct Note {
     enum class Level { debug, info, warning };

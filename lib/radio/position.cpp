@@ -78,6 +78,27 @@ std::optional<double> distance(const Position& a, const Position& b) {
                                                 geocentric(b, b.z.value_or(a.z.value_or(0)))));
 }
 
+bool are_degrees_as_metres(std::span<const std::optional<Position>> positions) {
+    constexpr double desk_metres = 1;
+    constexpr double radio_metres = 0.05;
+    const auto is_fine = [](double metres) {
+        return std::abs(std::remainder(metres, 0.01)) > 1e-9;
+    };
+    std::optional<Position> first;
+    double extent = 0;
+    bool finer_than_centimetres = false;
+    for (const auto& p : positions) {
+        if (!p || p->frame != Frame::metres) continue;
+        if (!first) first = p;
+        extent = std::max(extent, std::hypot(p->x - first->x, p->y - first->y));
+        const auto [less, more] = std::minmax({std::abs(p->x), std::abs(p->y)});
+        // No land lies within a degree of 0,0.
+        if (extent >= desk_metres || less > 90 || more > 180 || more <= 1) return false;
+        finer_than_centimetres = finer_than_centimetres || is_fine(p->x) || is_fine(p->y);
+    }
+    return extent > 0 && (finer_than_centimetres || extent < radio_metres);
+}
+
 std::vector<std::optional<Point>> to_points(std::span<const std::optional<Position>> positions) {
     int wgs84_lead = 0;
     double altitudes = 0;

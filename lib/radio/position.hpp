@@ -28,6 +28,10 @@ struct Position {
 /// The straight line in metres; nothing if the frames differ.
 std::optional<double> distance(const Position& a, const Position& b);
 
+/// Whether the positions in metres must really be degrees: they are valid as such, and lie too
+/// close together, or are too precise, for radios on one desk.
+bool are_degrees_as_metres(std::span<const std::optional<Position>> positions);
+
 /// The positions in one frame of metres, with x east and y north at their centre, and distances
 /// kept. Metres and WGS84 cannot be compared, so those of the rarer kind come out empty.
 /// A location with no altitude gets the mean of the others.

@@ -54,6 +54,18 @@ Levels highest(Levels levels, const Levels& others) {
     return levels;
 }
 
+/// Such positions would put all nodes on one spot, at the lowest power.
+void drop_degrees_as_metres(std::vector<PlanRequest::Member>& members) {
+    std::vector<std::optional<radio::Position>> positions;
+    positions.reserve(members.size());
+    for (const auto& member : members) positions.push_back(member.card.position);
+    if (!radio::are_degrees_as_metres(positions)) return;
+    for (auto& member : members) {
+        auto& position = member.card.position;
+        if (position && position->frame == radio::Position::Frame::metres) position.reset();
+    }
+}
+
 class Planner {
 public:
     /// With `counts_floors`, it plans round the floors that nodes keep by themselves.
@@ -495,6 +507,7 @@ private:
 }  // namespace
 
 PlanResult compute_plan(PlanRequest request, const std::function<bool()>& must_stop) {
+    drop_degrees_as_metres(request.members);
     // A link that stays in the plan is tested, and so loses its floor when it can. It is given up
     // only for a clear gain, or if the whole cluster would have to rise for it.
     const auto keeps_floor = [](const PlanRequest::Member& member) {

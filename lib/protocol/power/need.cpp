@@ -3,7 +3,7 @@
 namespace mlstc::protocol {
 
 std::string_view Need::ends() const {
-    constexpr std::array<std::pair<const char*, const char*>, 28> ends{{
+    constexpr std::array<std::pair<const char*, const char*>, 29> ends{{
         {"alone", "when another node joins"},
         {"cluster_changing", "when one plan is in force on all members"},
         {"cluster_too_large", "when the cluster shrinks"},
@@ -34,6 +34,7 @@ std::string_view Need::ends() const {
         {"unsteady_links",
          "within 30 minutes of the last failed link, or when an operator asks for a plan"},
         {"watched_link", "when a plan covers the link"},
+        {"wrong_position", "when the position is corrected"},
     }};
     for (const auto& [name, end] : ends) {
         if (cause == name) return end;

@@ -5,6 +5,7 @@
 #include "protocol/power/driver_check.hpp"
 #include "protocol/power/plan_limit.hpp"
 #include "protocol/power/traffic_raise.hpp"
+#include "protocol/view/position_check.hpp"
 
 namespace mlstc::protocol {
 
@@ -25,6 +26,7 @@ struct Situation {
     const Congestion& congestion;
     const TrafficRaise& traffic;
     const Sharers& sharers;
+    const PositionCheck& positions;
     Time now;
 
     Dbm full_power() const { return config.limits.max; }

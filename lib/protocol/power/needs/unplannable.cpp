@@ -33,6 +33,11 @@ class UnplannableNeeds final : public NeedSource {
         }
         if (!node.card.has_position() && !node.view.own().card.measures())
             explain("no_position", "this node has no position, and no measured link");
+        for (const PositionFault& fault : node.positions.faults()) {
+            if (!node.view.own().card.measures() &&
+                std::ranges::count(fault.nodes, node.config.name) > 0)
+                explain("wrong_position", fault.text.substr(0, fault.text.rfind(';')));
+        }
         if (members <= 1 && !node.card.moving()) explain("alone", "no other node has been heard");
     }
 };
