@@ -99,6 +99,17 @@ Json setting_differences(const protocol::Node& node) {
     return list;
 }
 
+Json duplicate_ids(const protocol::Node& node) {
+    Json list = Json::array();
+    std::string_view last;
+    for (const protocol::Member& member : node.members()) {
+        const std::string& id = member.card->name;
+        if (std::exchange(last, id) == id && (list.empty() || list.back() != id))
+            list.push_back(id);
+    }
+    return list;
+}
+
 Json position_faults(const protocol::Node& node) {
     Json list = Json::array();
     for (const auto& [kind, nodes, text] : node.position_faults()) {
@@ -191,6 +202,7 @@ Json status(const Controls& controls) {
     out["planner_failures"] = planner_failures(status, controls.now);
     out["cheap_plan"] = status.cheap_plan;
     out["setting_differences"] = setting_differences(controls.node);
+    out["duplicate_ids"] = duplicate_ids(controls.node);
     out["position_faults"] = position_faults(controls.node);
     out["slowdown"] = std::round(status.slowdown * 10) / 10;
     out["traffic"] = traffic_json(config, status);

@@ -105,9 +105,10 @@ private:
 
     void check_cluster() {
         const auto warnings = cluster_warnings(status_);
-        for (const cli::Row& row : warnings) find(Grade::warning, row.at(1));
+        for (const cli::Row& row : warnings)
+            find(row.at(0) == duplicate_id_subject ? Grade::fault : Grade::warning, row.at(1));
         if (warnings.empty())
-            find(Grade::ok, "no member flaps, fails to plan, or has other settings");
+            find(Grade::ok, "no member flaps, fails to plan, shares an id or has other settings");
     }
 
     void read_settings(std::vector<std::string> words) {

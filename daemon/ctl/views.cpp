@@ -96,6 +96,12 @@ std::vector<cli::Row> radio_rows(Json facts) {
 
 std::vector<cli::Row> cluster_warnings(Json& status) {
     std::vector<cli::Row> rows;
+    for (Json& id : status["duplicate_ids"]) {
+        rows.push_back(
+            {duplicate_id_subject,
+             "more than one member has the id " + quote(text(id)) +
+                 "; give each its own node-id, unless that node has only just restarted"});
+    }
     for (Json& one : status["setting_differences"]) {
         rows.push_back(
             {"settings differ",

@@ -19,6 +19,7 @@ std::vector<cli::Row> radio_rows(Json facts);
 
 /// A subject and a sentence for each thing in the cluster that an operator should see to.
 std::vector<cli::Row> cluster_warnings(Json& status);
+constexpr const char* duplicate_id_subject = "duplicate id";
 
 std::string status_table(Json status);
 /// One line, for a view that shows only changes.
