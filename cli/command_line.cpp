@@ -95,6 +95,7 @@ std::vector<Setting> read_config(const std::string& path, const Command& program
     } catch (const Error& error) {
         throw UsageError("{}", error.what());
     }
+    std::map<const Option*, std::pair<int, std::string>> earlier;
     for (auto& [number, key, value] : lines) {
         const auto option = std::ranges::find(program.options, "--" + key, &Option::name);
         const std::string origin = fmt::format("{} line {}", printable(path), number);
@@ -112,6 +113,13 @@ std::vector<Setting> read_config(const std::string& path, const Command& program
             option->value == "PATH" || option->value == "DIR" || option->value == "CSV";
         if (value && !names_file) value = to_utf8(*value);
         settings.push_back({&*option, value.value_or("true"), fmt::format("{}: {}", origin, key)});
+        const std::string& text = settings.back().value;
+        const auto [line, before] = std::exchange(earlier[&*option], {number, text});
+        if (line != 0 && before != text && !option->repeats) {
+            program.warn(fmt::format(
+                "{}: {} is {} here, but {} on line {}; the later one counts, so delete the other",
+                origin, key, quote(text), quote(before), line));
+        }
     }
     return settings;
 }

@@ -27,6 +27,7 @@ struct Option {
     std::function<void(std::string_view)> set;
     /// Options that share a group are alternatives.
     std::string group{};
+    bool repeats = false;  ///< Each value is added to the others, and replaces none.
 };
 
 Option switch_option(std::string name, std::string help, bool& target);
@@ -41,6 +42,8 @@ struct Command {
     std::function<int()> run{};
     /// Adds --config, for a file in which every option is a key.
     bool configurable = false;
+    /// Called with each doubt about that file which does not stop it from being used.
+    std::function<void(std::string)> warn{};
 };
 
 /// Sets the options, and gives the command that was named; or prints the help or the version,

@@ -175,6 +175,7 @@ Controls Daemon::controls() {
 
 void Daemon::run() {
     loop_.on_signals({SIGINT, SIGTERM, SIGQUIT, SIGHUP}, [this](int signal) { on_signal(signal); });
+    for (const std::string& warning : options_.warnings) log_warning(warning);
     take_reading(host_);
     poll();
     platform::notify_service_manager("READY=1");
@@ -216,6 +217,7 @@ void Daemon::reload() {
         throw Error("keeping the old settings: {}", error.what());
     }
     platform::start_log(options_.log_level, options_.syslog);
+    for (const std::string& warning : options_.warnings) log_warning(warning);
     node_.set_keys(options_.keys);
     log_info(fmt::format("settings reloaded, with {} key(s)", options_.keys.size()));
     configure();

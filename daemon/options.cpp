@@ -118,7 +118,7 @@ std::vector<Option> declare_options(Options& o) {
          }},
         switch_option("--ipv4", "Use IPv4 multicast, not IPv6", o.udp.ipv4),
         {"--peer", "HOST[:PORT]", "Send to these, not by multicast; repeat for each",
-         [&](auto text) { o.udp.peers.emplace_back(text); }},
+         [&](auto text) { o.udp.peers.emplace_back(text); }, "", true},
         {"--link-type", "TYPE", "How far multicast goes: auto, one-hop or flooded (auto)",
          [&](auto text) {
              o.link_type =
@@ -175,11 +175,13 @@ std::vector<Option> declare_options(Options& o) {
 
 std::optional<Options> read_options(std::span<char* const> arguments) {
     Options options;
-    const cli::Command program{"mlstcd",
-                               "Sets the transmit power of a Wi-Fi mesh node.",
-                               declare_options(options),
-                               {},
-                               true};
+    const cli::Command program{
+        "mlstcd",
+        "Sets the transmit power of a Wi-Fi mesh node.",
+        declare_options(options),
+        {},
+        true,
+        [&](std::string text) { options.warnings.push_back(std::move(text)); }};
     if (cli::parse(arguments, program) == nullptr) return std::nullopt;
     if (options.radio.interface.empty()) options.radio.interface = options.interface;
     if (options.restore) return options;

@@ -47,6 +47,7 @@ struct Options {
     bool wait_for_interface = false;
     bool restore = false;
     bool check_config = false;
+    std::vector<std::string> warnings;  ///< About the config file.
 };
 
 /// Their setters refer to the object.

@@ -16,8 +16,9 @@ int run(std::span<char* const> arguments) {
         if (options->check_config) {
             require_key(*options);
             const PositionSource readable(*options, options->wait_for_interface);
-            if (readable.says_none())
-                fmt::print(stderr, "mlstcd: warning: {}\n", readable.trouble());
+            if (readable.says_none()) options->warnings.push_back(readable.trouble());
+            for (const std::string& warning : options->warnings)
+                fmt::print(stderr, "mlstcd: warning: {}\n", warning);
             platform::print("the settings are sound\n");
             return 0;
         }

@@ -129,7 +129,8 @@ private:
         for (std::string& word : words) arguments.push_back(word.data());
         config_ = config_path(arguments);
         options_ = service::read_options(arguments);
-        find(Grade::ok, "they can be read");
+        for (const std::string& warning : options_->warnings) find(Grade::warning, warning);
+        if (options_->warnings.empty()) find(Grade::ok, "they can be read");
     }
 
     void check_interface() {
