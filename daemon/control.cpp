@@ -160,6 +160,7 @@ Json air(const std::optional<protocol::AirFigures>& figures) {
 }
 
 Json status(const Controls& controls) {
+    const std::string pause_trouble = controls.pause_trouble();
     const protocol::Status status = controls.node.status();
     const protocol::Config& config = controls.node.config();
     Json out;
@@ -191,6 +192,7 @@ Json status(const Controls& controls) {
     out["radiated_saving"] = share(status.radiated_saving);
     out["device_saving"] = share(status.device_saving);
     out["paused"] = status.paused;
+    out["pause_trouble"] = text_or_null(pause_trouble);
     out["measuring"] = status.measuring;
     out["driver"] = status.driver;
     out["stations"] = controls.radio.stations.size();
@@ -337,6 +339,8 @@ std::string dispatch(std::string_view text, const Controls& controls) {
         controls.reload();
     } else if (name == "pause" || name == "resume") {
         controls.node.set_paused(controls.now, name == "pause");
+        if (const std::string trouble = controls.pause_trouble(); !trouble.empty())
+            return text_of({{"warning", trouble}});
     } else if (name == "replan") {
         controls.node.ask_for_plan(controls.now);
     } else {

@@ -25,6 +25,8 @@ struct Controls {
     std::string network_trouble{};
     std::string battery_trouble{};
     cli::RadioSettings settings{};  ///< As the operator gave them.
+    /// Lets the node act on its orders, and gives why the last pause or resume is not saved, if so.
+    std::function<std::string()> pause_trouble = [] { return std::string(); };
 };
 
 /// Never throws for anything that a client sends.

@@ -135,12 +135,16 @@ std::string Daemon::pause_file() const {
     return options_.pause_file.empty() ? state_dir_.file("pause") : options_.pause_file;
 }
 
-void Daemon::keep_order(const protocol::PauseOrder& order) {
+void Daemon::save_order() {
+    if (!unsaved_order_) return;
     try {
-        platform::write_pause_file(pause_file(), order);
+        platform::write_pause_file(pause_file(), *unsaved_order_);
+        unsaved_order_.reset();
+        report(pause_trouble_, "");
     } catch (const Error& error) {
-        log_warning(fmt::format("a restart would forget this {}: {}",
-                                order.paused() ? "pause" : "resume", error.what()));
+        report(pause_trouble_,
+               fmt::format("until the {} is saved, a restart of this node would forget it: {}",
+                           unsaved_order_->paused() ? "pause" : "resume", error.what()));
     }
 }
 
@@ -170,6 +174,10 @@ Controls Daemon::controls() {
     controls.network_trouble = send_trouble_;
     controls.battery_trouble = battery_trouble_;
     controls.settings = options_.settings;
+    controls.pause_trouble = [this] {
+        step();
+        return pause_trouble_;
+    };
     return controls;
 }
 
@@ -182,6 +190,7 @@ void Daemon::run() {
     loop_.run();
     platform::notify_service_manager("STOPPING=1");
     carry_out(node_.leave(now()));
+    save_order();
     if (!options_.metrics_file.empty()) std::remove(options_.metrics_file.c_str());
     radio_.reset();
 }
@@ -241,7 +250,10 @@ void Daemon::carry_out(protocol::Actions actions) {
     if (std::exchange(wish_, wish) != wish) radio_->set(wish, node_.out_of_reach());
     for (const auto& [to, bytes] : actions.datagrams) transport_.send(to, bytes);
     if (actions.plan_request) planner_.submit(std::move(*actions.plan_request));
-    if (actions.order) keep_order(*actions.order);
+    if (actions.order) {
+        unsaved_order_ = actions.order;
+        save_order();
+    }
     for (const auto& [level, text, about] : actions.notes) {
         using Level = protocol::Note::Level;
         const auto log = level == Level::warning ? log_warning
@@ -326,6 +338,7 @@ void Daemon::poll() {
     node_.set_position(now(), position);
     step();
     report_troubles(position.has_value());
+    save_order();
     if (polls_ % polls_between_watchdogs == 0) platform::notify_service_manager("WATCHDOG=1");
     if (polls_++ % polls_between_chores != 0) return;
     read_battery();

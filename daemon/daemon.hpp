@@ -27,7 +27,7 @@ private:
     protocol::Config start_radio();
     Controls controls();
     std::string pause_file() const;
-    void keep_order(const protocol::PauseOrder& order);
+    void save_order();
     void step();
     void carry_out(protocol::Actions actions);
     void poll();
@@ -57,6 +57,7 @@ private:
     platform::Timer wake_;
     platform::Timer poll_;
     unsigned polls_ = 0;
+    std::optional<protocol::PauseOrder> unsaved_order_;
     /// As they were last logged.
     std::string setup_line_;
     std::string sharing_line_;
@@ -68,6 +69,7 @@ private:
     std::string position_trouble_;
     std::string battery_trouble_;
     std::string metrics_trouble_;
+    std::string pause_trouble_;
 };
 
 }  // namespace mlstc::service

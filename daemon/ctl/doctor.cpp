@@ -98,6 +98,8 @@ private:
         try {
             status_ = ask(socket_, "status");
             find(Grade::ok, status_line(status_));
+            if (!status_["pause_trouble"].is_null())
+                find(Grade::warning, text(status_["pause_trouble"]));
         } catch (const Error& error) {
             find(Grade::warning, error.what());
         }

@@ -39,7 +39,10 @@ struct Arguments {
         return 0;
     }
     int order(const char* command, const char* done) const {
-        return show(ask(command), [&](const Json&) { return fmt::format("{}\n", done); });
+        const Json answer = ask(command);
+        if (answer.contains("warning"))
+            fmt::print(stderr, "mlstcctl: warning: {}\n", printable(text(answer["warning"])));
+        return show(answer, [&](const Json&) { return fmt::format("{}\n", done); });
     }
 };
 

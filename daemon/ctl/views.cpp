@@ -205,6 +205,7 @@ std::string status_table(Json status) {
                                      {"driver reads", "driver_power_dbm"},
                                      {"radio", "radio_trouble"},
                                      {"network", "network_trouble"},
+                                     {"pause", "pause_trouble"},
                                      {"battery", "battery_trouble"}}) {
         if (!status[key].is_null()) rows.push_back({label, text(status[key])});
     }
