@@ -5,7 +5,6 @@
 
 #include <span>
 
-#include "base/error.hpp"
 #include "base/text.hpp"
 #include "platform/unix_socket.hpp"
 
@@ -17,6 +16,34 @@ constexpr std::size_t max_answer = std::size_t{16} << 20U;
 /// OpenWrt's service keeps its state in /var/run.
 std::array<std::string, 3> state_folders() {
     return {"/run/mlstcd", "/var/run/mlstcd", platform::user_state_dir()};
+}
+
+bool is_stopped(pid_t process) {
+    try {
+        const std::string status =
+            platform::read_file(fmt::format("/proc/{}/status", process), 1U << 16U);
+        return lower_case(status).find("\nstate:\tt") != std::string::npos;
+    } catch (const Error&) {
+        return false;  // It may be hidden from this user.
+    }
+}
+
+/// For a socket on which something listens and does not answer. With too many clients waiting,
+/// there is no connection that could tell its process.
+std::string describe_silence(const std::string& path, const platform::Fd& connection) {
+    ucred peer{};
+    socklen_t size = sizeof peer;
+    getsockopt(connection.get(), SOL_SOCKET, SO_PEERCRED, &peer, &size);
+    if (peer.pid > 0 && is_stopped(peer.pid)) {
+        return fmt::format(
+            "the daemon at {0} is running as process {1}, but is stopped; continue it with kill "
+            "-CONT {1}",
+            quote(path), peer.pid);
+    }
+    return fmt::format(
+        "the daemon at {} is running{}, but has not answered in time; it is stopped, stuck or "
+        "short of CPU, so see its log",
+        quote(path), peer.pid > 0 ? fmt::format(" as process {}", peer.pid) : "");
 }
 
 }  // namespace
@@ -71,10 +98,11 @@ Json ask(const std::string& path, const std::string& command, Json arguments) {
         if (count > 0) reply.append(block.data(), count);
     }
     if (count < 0) {
+        if (errno == EAGAIN) throw StuckDaemon("{}", describe_silence(path, fd));
         const char* cure = errno == EACCES ? "run as root, or join the socket's group"
+                           : fd            ? "it may be stopping, so see its log"
                                            : "start mlstcd, or give its --socket";
-        throw Error("no daemon answers at {}: {}; {}", quote(path),
-                    errno == EAGAIN ? "timed out" : platform::last_error(), cure);
+        throw Error("no daemon answers at {}: {}; {}", quote(path), platform::last_error(), cure);
     }
     // As a view, like gpsd's reports, so that the program holds only one copy of the parser.
     Json answer = Json::parse(std::string_view(reply), nullptr, false);

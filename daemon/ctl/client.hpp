@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "base/error.hpp"
+
 namespace mlstc::ctl {
 
 using Json = nlohmann::json;
@@ -21,6 +23,12 @@ std::vector<Instance> find_instances();
 /// With no name, that of the main instance, or else of the only one. Throws an Error if that leaves
 /// a choice.
 std::string find_socket(const std::string& instance);
+
+/// A daemon holds the socket, and does not answer.
+class StuckDaemon : public Error {
+public:
+    using Error::Error;
+};
 
 /// One request, and its answer. Throws an Error if there is none, or if it is a refusal.
 Json ask(const std::string& path, const std::string& command, Json arguments = {});

@@ -55,6 +55,8 @@ public:
 
     Json examine(std::vector<std::string> flags) {
         check_daemon();
+        // It holds the port and knows the settings, so the other checks would mislead.
+        if (stuck_) return {{"fit", fit_}, {"findings", findings_}};
         if (running()) attempt("cluster", [&] { check_cluster(); });
         attempt("settings", [&] { read_settings(std::move(flags)); });
         if (options_) {
@@ -100,6 +102,9 @@ private:
             find(Grade::ok, status_line(status_));
             if (!status_["pause_trouble"].is_null())
                 find(Grade::warning, text(status_["pause_trouble"]));
+        } catch (const StuckDaemon& error) {
+            stuck_ = true;
+            find(Grade::fault, error.what());
         } catch (const Error& error) {
             find(Grade::warning, error.what());
         }
@@ -274,6 +279,7 @@ private:
     const char* subject_ = "";
     Json findings_ = Json::array();
     bool fit_ = true;
+    bool stuck_ = false;
 };
 
 }  // namespace
