@@ -8,6 +8,7 @@
 #include "base/spelling.hpp"
 #include "base/text.hpp"
 #include "cli/config_file.hpp"
+#include "platform/shortage.hpp"
 
 // Config files are read by parse_config. These two stand in for CLI/Config.hpp, which every
 // CLI::App would otherwise bring into the program, unused, at 20 kB.
@@ -217,8 +218,12 @@ const Command* parse(std::span<char* const> arguments, const Command& program,
 int guarded(std::string_view program, const std::function<int()>& body) {
     try {
         return body();
+    } catch (const std::bad_alloc&) {
+        // This takes no more memory.
+        fmt::print(stderr, "{}: {}\n", program, platform::out_of_memory);
+        return 1;
     } catch (const std::exception& error) {
-        fmt::print(stderr, "{}: {}\n", program, printable(error.what()));
+        fmt::print(stderr, "{}: {}\n", program, printable(platform::describe_exception(error)));
         return dynamic_cast<const UsageError*>(&error) != nullptr ? 2 : 1;
     }
 }

@@ -53,6 +53,7 @@ void RadioThread::drop_hellos(std::optional<platform::Stations> stations) {
 
 void RadioThread::read(platform::Extras extras) {
     const std::scoped_lock lock(mutex_);
+    if (failure_) std::rethrow_exception(failure_);
     must_read_ = true;
     extras_ = extras;
     changed_.notify_all();
@@ -73,8 +74,14 @@ void RadioThread::work() {
     const auto unlocked = [&](const std::function<void()>& request) {
         busy_since_ = platform::now();
         lock.unlock();
-        request();
+        std::exception_ptr failure;
+        try {
+            request();
+        } catch (...) {
+            failure = std::current_exception();
+        }
         lock.lock();
+        if (failure) failure_ = failure;
         busy_since_ = protocol::never;
     };
     while (!must_stop_ || granted_ != wish_) {

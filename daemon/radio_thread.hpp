@@ -25,7 +25,8 @@ public:
     void set(const platform::PowerWish& wish, platform::Stations one_way);
     void unpeer(const platform::Stations& one_way);
     void drop_hellos(std::optional<platform::Stations> stations);
-    /// Does nothing while the last reading is under way.
+    /// Does nothing while the last reading is under way. Throws what any earlier request has
+    /// thrown, such as for lack of memory, so that the daemon ends in good order.
     void read(platform::Extras extras);
 
     /// The driver has yet to take the last power.
@@ -52,6 +53,7 @@ private:
     platform::Extras extras_;
     bool must_stop_ = false;
     protocol::Time busy_since_ = protocol::never;
+    std::exception_ptr failure_;
     std::thread thread_;
 };
 

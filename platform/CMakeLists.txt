@@ -1,5 +1,5 @@
 # All that touches Linux.
-add_library(mlstc_files STATIC files.cpp unix_socket.cpp)
+add_library(mlstc_files STATIC files.cpp shortage.cpp unix_socket.cpp)
 mlstc_source(mlstc_files SMALL)
 target_link_libraries(mlstc_files PUBLIC mlstc_base)
 

@@ -9,6 +9,7 @@
 #include <csignal>
 
 #include "base/error.hpp"
+#include "platform/shortage.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -71,7 +72,7 @@ ChildProcess::ChildProcess(EventLoop& loop, const char* name,
     pid_ = fork();
     if (pid_ == 0) run_child(parent, name, writing_end.get(), work);
     pthread_sigmask(SIG_SETMASK, &before, nullptr);
-    if (pid_ < 0) throw Error("could not start: {}", last_error());
+    if (pid_ < 0) throw Error("could not start: {}", describe_failed_start());
 }
 
 ChildProcess::~ChildProcess() {

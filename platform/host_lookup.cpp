@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "base/error.hpp"
+#include "platform/shortage.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -42,12 +43,12 @@ std::optional<Address> HostLookup::poll(protocol::Time now) {
             try {
                 answer->address = resolve(endpoint, ipv4_only);
             } catch (const std::exception& error) {
-                answer->failure = error.what();
+                answer->failure = describe_exception(error);
             }
             answer->done = true;
         }).detach();
     } catch (const std::system_error& error) {
-        failure_ = error.what();
+        failure_ = describe_exception(error);
         awaited_.reset();
     }
     return address_;
