@@ -33,7 +33,8 @@ std::optional<Traffic> TrafficMeter::between(const Direction& before, const Dire
     if (now.bytes == 0) bits = packets * 8 * air.packet_bytes;
     if (packets == 0) return Traffic{};
     const double tries = 1 + std::min(retries / packets, max_retries_per_packet);
-    const double frames = tries * packets / air.packets_per_frame();
+    // A radio aggregates only packets that queue, so that is assumed only on the operator's word.
+    const double frames = tries * packets / air.aggregation.value_or(1);
     // Packets that take less time than the gaps would must have been aggregated.
     double taken_us = frames_us + std::min(frames * frame_gaps_us, frames_us);
     if (frames_us == 0) {
@@ -65,7 +66,9 @@ void TrafficMeter::bound_airtime(double busy_share) {
     // The gaps between frames are not busy, and take up to as long as the frames.
     const double most = 2 * busy_share;
     const double counted = sent_.airtime + received_.airtime;
-    if (counted <= most) return;
+    // A count that leaves too little time for the bytes is wrong itself.
+    const double least = (sent_.mbps + received_.mbps) / config_.air.table.rates.back().mbps;
+    if (counted <= most || busy_share < least) return;
     for (Traffic* sum : {&sent_, &received_}) sum->airtime *= most / counted;
     for (auto& [station, link] : links_) {
         for (Traffic* way : {&link.sent, &link.received}) way->airtime *= most / counted;
@@ -93,7 +96,7 @@ std::optional<Duration> TrafficMeter::read(Time now, const RadioCounters& counte
         received_ = {received_.mbps + link.received.mbps,
                      received_.airtime + link.received.airtime};
     }
-    if (busy_time && sources_.airtime) bound_airtime(microseconds(*busy_time) / microseconds(time));
+    if (busy_time) bound_airtime(microseconds(*busy_time) / microseconds(time));
     return first ? std::nullopt : std::optional(time);
 }
 

@@ -59,8 +59,8 @@ private:
                                    std::optional<int> signal_dbm, Duration time);
     /// Gives the time for which the channel was busy since that was last read, if it was read now.
     std::optional<Duration> read_channel(Time now, const RadioCounters& counters);
-    /// Some drivers only estimate their airtime, and far too high. The channel's own count bounds
-    /// it.
+    /// An estimate of the airtime, by the driver or from the bytes, may be far too high. The time
+    /// for which the channel was busy bounds it.
     void bound_airtime(double busy_share);
 
     const Config& config_;

@@ -54,6 +54,23 @@ TEST_F(Meter, TheDriversRateRetriesAndAirtimeComeFirst) {
                 1e-9);
 }
 
+TEST_F(Meter, TheChannelsBusyTimeBoundsAnAirtimeThatIsOnlyEstimated) {
+    // With no data rate, ath10k charges each of these 3 Mb/s at 6 Mb/s and 100 microseconds.
+    const auto airtime_if_busy_for = [&](std::uint64_t busy_ms) {
+        TrafficMeter fresh(config);
+        for (std::uint64_t second = 1; second <= 3; ++second) {
+            const Direction sent{375'000 * second, 300 * second, 0, 530'000 * second};
+            fresh.read(now += 1s, {{{7, sent}}, 1000 * second, busy_ms * second});
+        }
+        EXPECT_DOUBLE_EQ(fresh.links().at(7).sent.airtime, fresh.sent().airtime);
+        return fresh.sent().airtime;
+    };
+    const double estimate = 0.53 + 300 * gaps_us / 1e6;
+    EXPECT_NEAR(airtime_if_busy_for(70), 0.14, 0.003);
+    EXPECT_NEAR(airtime_if_busy_for(600), estimate, 1e-9);
+    EXPECT_NEAR(airtime_if_busy_for(10), estimate, 1e-9) << "no rate carries 3 Mb/s in that time";
+}
+
 TEST_F(Meter, OneCounterStandsInForAnotherThatReadsZero) {
     EXPECT_DOUBLE_EQ(first_second({0, 500}).mbps, 500 * 1200 * 8 / 1e6);
     const double airtime = meter.sent().airtime;
