@@ -75,7 +75,7 @@ public:
           index_(index_members()),
           wired_(wired_links(request_)),
           network_(request_.config.model, survey()),
-          air_(network_, request_.config.air, demand_of(request_)) {
+          air_(model_for_demand(request_, network_)) {
         std::vector<topology::Role> roles;
         for (const auto& [node, card, watching, load] : request_.members) {
             roles.push_back(card.role);

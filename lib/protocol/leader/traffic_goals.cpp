@@ -6,14 +6,18 @@
 
 namespace mlstc::protocol {
 
-radio::Demand demand_of(const PlanRequest& request) {
+radio::MeshModel model_for_demand(const PlanRequest& request, const radio::RadioNetwork& network) {
+    radio::AirSettings settings = request.config.air;
     // Only the algorithms that plan by airtime can tell what a demand needs.
     if (!request.config.follows_traffic || !plans_by_airtime(request.config.planner.algorithm))
-        return {};
+        return {network, settings};
     std::vector<Reporter> reporters;
     for (const auto& [node, card, watching, load] : request.members)
         reporters.push_back({node, &card, load ? &*load : nullptr});
-    return infer_demand(reporters, request.config.model);
+    radio::Demand demand = infer_demand(reporters, request.config.model);
+    // A plan for a demand leaves the channel so empty that packets seldom queue and share a frame.
+    if (!demand.empty()) settings.aggregation = settings.aggregation.value_or(1);
+    return {network, settings, std::move(demand)};
 }
 
 TrafficCapacity traffic_capacity(const PlanRequest& request, const radio::MeshModel& air,

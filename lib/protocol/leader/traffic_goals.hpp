@@ -6,8 +6,8 @@
 
 namespace mlstc::protocol {
 
-/// Between places in the request's list of members. Empty unless the leader plans for a demand.
-radio::Demand demand_of(const PlanRequest& request);
+/// The airtime model, with the demand that the members report if the leader plans for one.
+radio::MeshModel model_for_demand(const PlanRequest& request, const radio::RadioNetwork& network);
 
 /// Shares of full power's capacity. Both are 0 if there is no demand.
 struct TrafficCapacity {
