@@ -21,7 +21,7 @@ MORE_PLANS = {"romst-air 0.9": romst_air(0.9), "romst-air 0": romst_air(0)}
 def lines_for(trial, plans, conditions):
     lines = []
     for name, options in plans.items():
-        plan = trial.plan(*options)
+        plan = trial.plan(*options, aggregation=conditions["aggregation"])
         air, score = plan["air"], trial.judge(plan, **conditions)
         lines.append(f"{trial.name:14}{trial.routing:9}{name:18}"
                      f"{air['radiated_share']:9.3f}{score.radiated_share:9.3f}"

@@ -19,10 +19,13 @@ class Trial:
     routing: str
     gateway: str | None
 
-    def plan(self, *options):
+    def plan(self, *options, aggregation=False):
+        """The judge's radios aggregate only when asked to, and the plan is told which."""
         gateway = [f"--gateway={self.gateway}"] if self.gateway else []
         return json.loads(output("mlstc", "plan", "-", "--json", MARGIN, *gateway,
-                                 f"--routing={self.routing}", *options, stdin=self.layout))
+                                 f"--routing={self.routing}", *options,
+                                 f"--aggregation={'auto' if aggregation else 1}",
+                                 stdin=self.layout))
 
     def judge(self, plan, **conditions):
         return score_plan(plan, routing=self.routing, gateway=self.gateway, **conditions)

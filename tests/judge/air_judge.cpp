@@ -62,6 +62,10 @@ Scenario read_command_line(int argc, char** argv) {
                   scenario.routing);
     line.AddValue("rate-control", "ideal or minstrel", scenario.rate_control);
     line.AddValue("aggregation", "Send queued frames together, as A-MPDUs", scenario.aggregation);
+    line.AddValue("standard", "n, ac or ax. Routes go by the rates of 802.11n at 20 MHz",
+                  scenario.standard);
+    line.AddValue("width", "The channel's, in MHz", scenario.width_mhz);
+    line.AddValue("streams", "The spatial streams, and the antennas", scenario.streams);
     line.AddValue("mbps", "The load that is offered to the whole mesh", scenario.offered_mbps);
     line.AddValue("gateway", "The node, counted from 0, that all traffic is to or from; or -1",
                   scenario.gateway);
@@ -80,6 +84,8 @@ Scenario read_command_line(int argc, char** argv) {
             "--routing must be airtime, hops or hwmp");
     require(scenario.rate_control == "ideal" || scenario.rate_control == "minstrel",
             "--rate-control must be ideal or minstrel");
+    require(scenario.standard == "n" || scenario.standard == "ac" || scenario.standard == "ax",
+            "--standard must be n, ac or ax");
     require(!scenario.aggregation || routing != "hwmp",
             "--aggregation needs 802.11n, and --routing=hwmp has only 802.11a");
     require(scenario.gateway < static_cast<int>(scenario.sites.size()),

@@ -57,12 +57,20 @@ NetDeviceContainer install_mesh_points(const Scenario& scenario, const NodeConta
     return mesh.Install(phy, nodes);
 }
 
-/// 802.11n in ad hoc mode, with one spatial stream on 20 MHz: 6.5 to 65 Mb/s.
+/// In ad hoc mode. By default it is 802.11n with one spatial stream on 20 MHz: 6.5 to 65 Mb/s.
 NetDeviceContainer install_ad_hoc(const Scenario& scenario, const NodeContainer& nodes) {
     YansWifiPhyHelper phy = phy_on_new_channel(scenario);
-    phy.Set("ChannelSettings", StringValue("{36, 20, BAND_5GHZ, 0}"));
+    // Channel 0 is the band's first of that width.
+    phy.Set("ChannelSettings",
+            StringValue("{0, " + std::to_string(scenario.width_mhz) + ", BAND_5GHZ, 0}"));
+    for (const char* count :
+         {"Antennas", "MaxSupportedTxSpatialStreams", "MaxSupportedRxSpatialStreams"})
+        phy.Set(count, UintegerValue(scenario.streams));
     WifiHelper wifi;
-    wifi.SetStandard(WIFI_STANDARD_80211n);
+    wifi.SetStandard(scenario.standard == "n"    ? WIFI_STANDARD_80211n
+                     : scenario.standard == "ac" ? WIFI_STANDARD_80211ac
+                                                 : WIFI_STANDARD_80211ax);
+    wifi.ConfigHeOptions("GuardInterval", TimeValue(NanoSeconds(800)));
     wifi.SetRemoteStationManager(scenario.rate_control == "ideal" ? "ns3::IdealWifiManager"
                                                                   : "ns3::MinstrelHtWifiManager");
     WifiMacHelper mac;

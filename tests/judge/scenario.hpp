@@ -19,6 +19,9 @@ struct Scenario {
     std::string routing = "airtime";
     std::string rate_control = "ideal";
     bool aggregation = false;
+    std::string standard = "n";
+    int width_mhz = 20;
+    int streams = 1;
 
     double reference_loss_db = 40;
     double path_loss_exponent = 3;

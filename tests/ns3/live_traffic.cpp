@@ -59,6 +59,7 @@ public:
             config.role.gateway = ids[i] == arguments.gateway;
             config.air.routing =
                 arguments.routing == "hops" ? radio::Routing::hops : radio::Routing::airtime;
+            config.air.aggregation = 1;  // As the judge's radios.
             config.forwarding = protocol::Forwarding::by_hellos;
             config.measure = !arguments.positions_only;
             config.follows_traffic = scenario_.follows_traffic;
