@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from support.emulation import STATIC_EMULATORS
-from support.programs import ROOT
+from support.programs import ROOT, sh
 
 
 @pytest.fixture
@@ -53,3 +53,27 @@ def test_a_package_that_apt_knows_but_cannot_install_is_named(script):
                   apt_cache='[ $2 = here ] && echo "Candidate: 1.0" || echo "Candidate: (none)"')
     assert done.returncode == 1 and "do not have: gone\n" in done.stderr
     assert "installing" not in done.stderr
+
+
+def test_a_failed_suite_ends_at_once_and_the_later_ones_still_run(tmp_path):
+    for path, body in {"deploy/install-packages": '[ "$5" != clang-format ]',
+                       "deploy/build": ":", "tests/lint": "echo linted",
+                       "build/test/bin/fault_campaign": "echo judged"}.items():
+        (tmp_path / path).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / path).write_text(f"#!/bin/sh\n{body}\n")
+        (tmp_path / path).chmod(0o755)
+    done = subprocess.run([shutil.copy(ROOT / "tests/run", tmp_path / "tests"), "lint", "faults"],
+                          text=True, capture_output=True)
+    assert "linted" not in done.stdout and "judged" in done.stdout
+    assert done.returncode == 1 and done.stdout.endswith(" s: lint\n")
+
+
+def test_the_demo_builds_all_that_cpack_needs(tmp_path):
+    """With no target named, the man pages are built too."""
+    deploy = tmp_path / "deploy"
+    deploy.mkdir()
+    for name in "install-packages", "build":
+        (deploy / name).symlink_to(shutil.which("echo"))
+    (deploy / "demo_cluster.py").write_text("")
+    environment = {name: value for name, value in os.environ.items() if name != "MLSTC_BIN"}
+    assert sh(shutil.copy(ROOT / "deploy/demo", deploy), env=environment).split() == ["release"]
