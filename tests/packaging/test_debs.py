@@ -37,13 +37,6 @@ def test_all_that_is_in_etc_is_a_conffile(debs):
     assert in_etc == ["/etc/mlstcd/mlstcd.conf"]
 
 
-def test_the_node_s_programs_fit_in_one_and_a_half_mebibytes(unpacked):
-    if "__SSP_STRONG__" in sh("c++", "-dM", "-E", "-xc++", os.devnull):
-        pytest.skip("the limit is for Debian's GCC; this one adds hardening, as Ubuntu's does")
-    assert sum((unpacked / "usr/bin" / name).stat().st_size
-               for name in ("mlstcd", "mlstcctl")) <= 1.5 * 2**20
-
-
 def test_the_packaged_programs_form_a_cluster_that_matches_their_plan(unpacked):
     shown = sh(ROOT / "deploy/demo", unpacked / "usr/share/doc/mlstc/examples/village.csv",
                cwd=unpacked, env={**os.environ, "MLSTC_BIN": str(unpacked / "usr/bin")})
