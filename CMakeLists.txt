@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(mlstcd VERSION 1.1.0 LANGUAGES CXX
+project(mlstcd VERSION 1.2.0 LANGUAGES CXX
     DESCRIPTION "Load-sensitive transmit power control for Wi-Fi meshes")
 
 option(BUILD_TESTING "Build the tests and benchmarks" OFF)
