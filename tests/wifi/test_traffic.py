@@ -12,7 +12,11 @@ from support.mesh import Mesh
 from support.pings import enter
 from support.programs import FULL_POWER, output, wait_for
 
-LINE = {"a": (0, 0), "b": (30, 0), "c": (60, 0)}
+LINE = {"a": (0, 0), "b": (20, 0), "c": (40, 0)}
+# Measured losses are a few dB off, and so are the idle powers. With this wall the ends hear each
+# other well at full power, and are about 10 dB out of reach at the powers that their neighbour
+# needs. Without it they are at the very edge, and may or may not route directly.
+WALL = {"ac": 10}
 PAYLOAD, PORT = 1200, 9000
 
 
@@ -57,7 +61,7 @@ class Flow(contextlib.AbstractContextManager):
 @contextlib.contextmanager
 def slow_line(radios, fleet, routing, *flags):
     """Three nodes whose radios are held to 2 Mb/s."""
-    with contextlib.closing(Mesh(radios(3), fleet, routing, LINE, {})) as mesh:
+    with contextlib.closing(Mesh(radios(3), fleet, routing, LINE, WALL)) as mesh:
         for name in LINE:
             # Once it has joined, the kernel refuses a set of rates that lacks the basic one.
             mesh.radios[name].sh("ip link set mesh0 up; "
