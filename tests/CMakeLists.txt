@@ -1,4 +1,5 @@
 find_package(GTest REQUIRED)
+pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 
 add_library(test_worlds STATIC sim/fault_judge.cpp sim/fault_schedule.cpp sim/puppet.cpp sim/trials.cpp sim/worlds.cpp)
 target_include_directories(test_worlds PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -24,6 +25,7 @@ add_executable(unit_tests
     unit/protocol/leader/two_way_levels_test.cpp
     unit/protocol/leader/wired_links_test.cpp
     unit/protocol/links/discovery_test.cpp
+    unit/protocol/links/hello_threshold_test.cpp
     unit/protocol/links/link_meter_test.cpp
     unit/protocol/links/outsiders_test.cpp
     unit/protocol/links/watched_links_test.cpp
@@ -32,6 +34,7 @@ add_executable(unit_tests
     unit/protocol/power/driver_check_test.cpp
     unit/protocol/power/needs_test.cpp
     unit/protocol/power/rollout_test.cpp
+    unit/protocol/real_routers_test.cpp
     unit/protocol/recovery_test.cpp
     unit/protocol/traffic/demand_test.cpp
     unit/protocol/traffic/following_test.cpp
@@ -56,7 +59,7 @@ add_executable(unit_tests
     unit/topology/search/romst_plus_test.cpp)
 target_compile_definitions(unit_tests PRIVATE FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_compile_options(unit_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-target_link_libraries(unit_tests PRIVATE test_worlds mlstc_daemon GTest::gtest_main)
+target_link_libraries(unit_tests PRIVATE test_worlds mlstc_daemon PkgConfig::nl GTest::gtest_main)
 include(GoogleTest)
 gtest_discover_tests(unit_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 
@@ -71,7 +74,6 @@ target_link_libraries(unit_tests PRIVATE mlstc_tools)
 add_executable(fault_campaign sim/fault_campaign.cpp)
 target_link_libraries(fault_campaign PRIVATE test_worlds mlstc_cli)
 
-pkg_check_modules(nl REQUIRED IMPORTED_TARGET libnl-genl-3.0)
 add_executable(hwsim_medium wifi/hwsim_medium.cpp)
 target_link_libraries(hwsim_medium PRIVATE mlstc_platform mlstc_cli PkgConfig::nl)
 

@@ -47,5 +47,21 @@ TEST(RadioThread, AStuckDriverStallsNothingAndThenGetsOnlyTheLatestPower) {
     EXPECT_EQ(powers, std::vector{20});
 }
 
+TEST(RadioThread, PassesOnWhatARequestThrows) {
+    platform::EventLoop loop;
+    std::vector<int> powers;
+    RadioThread thread(
+        loop, std::make_unique<StuckRadio>(powers),
+        [](platform::Radio&, platform::Extras) -> Host { throw std::bad_alloc(); },
+        [](const Host&) {});
+    const auto read_for_a_while = [&] {
+        for (int i = 0; i < 10'000; ++i) {
+            thread.read({});
+            std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        }
+    };
+    EXPECT_THROW(read_for_a_while(), std::bad_alloc);
+}
+
 }  // namespace
 }  // namespace mlstc::service

@@ -96,6 +96,19 @@ TEST_F(Driver, ThatIsHonestIsLeftInPeace) {
     EXPECT_EQ(requests, before);
 }
 
+TEST_F(Driver, WhoseMeshIsDownIsStillRaisedForItsOtherInterfaces) {
+    setting = 17;
+    want(7);
+    keeper->suspend();
+    keeper->want({{3}}, now);
+    EXPECT_EQ(real(), 7);
+    keeper->want({{17}, true}, now);
+    EXPECT_EQ(real(), 17);
+    EXPECT_EQ(seconds(3).found_power, Dbm{17});
+    want(7);
+    EXPECT_EQ(real(), 7);
+}
+
 TEST_F(Driver, AtSafePowerIsNeverTouched) {
     regulator = 30;
     setting = 26;

@@ -1,5 +1,8 @@
 // Station dumps and interface lists, as the drivers' source makes them.
 #include <gtest/gtest.h>
+#include <linux/nl80211.h>
+#include <netlink/attr.h>
+#include <netlink/msg.h>
 
 #include "platform/radio_reader.hpp"
 
@@ -44,16 +47,72 @@ TEST(Stations, AreLinkedOnlyAsMeshPeersAndHeardOnlyWhileActive) {
     EXPECT_FALSE(state_of(Mode::access_point, {{1, 10ms, -60}}).stations.at(0).linked);
 }
 
-TEST(Sharers, AreOnTheSameWiphyAndToldApartByBand) {  // mt7996
-    const Nl80211::Device mesh{"mesh0", 1, 0, 1, Mode::mesh, 5180};
-    const Nl80211::Device elsewhere{"ap9", 9, 1, 9, Mode::access_point, 5180};
-    EXPECT_EQ(sharers_of(mesh, {mesh, elsewhere}), Sharers{});
-    EXPECT_EQ(sharers_of(mesh, {mesh, {"ap0", 2, 0, 2, Mode::access_point, 5180}}),
-              (Sharers{"ap0", {}}));
-    for (const std::uint32_t mhz : {2412, 5955}) {
-        EXPECT_EQ(sharers_of(mesh, {mesh, {"ap1", 2, 0, 2, Mode::access_point, mhz}}),
-                  (Sharers{{}, "ap1"}));
+/// The signal of a station whose driver gives these attributes.
+std::optional<int> signal_from(const std::map<int, std::int8_t>& attributes) {
+    const std::unique_ptr<nl_msg, void (*)(nl_msg*)> message(nlmsg_alloc(), nlmsg_free);
+    nlattr* info = nla_nest_start(message.get(), NL80211_ATTR_STA_INFO);
+    for (const auto& [type, dbm] : attributes) nla_put(message.get(), type, 1, &dbm);
+    nla_nest_end(message.get(), info);
+    nlmsghdr* header = nlmsg_hdr(message.get());
+    return Nl80211::read_station({nlmsg_attrdata(header, 0), nlmsg_attrlen(header, 0)}).signal_dbm;
+}
+
+TEST(Stations, WithNoSampleHaveNoSignalWhateverTheAverageSays) {  // ath11k
+    constexpr int last = NL80211_STA_INFO_SIGNAL;
+    constexpr int average = NL80211_STA_INFO_SIGNAL_AVG;
+    EXPECT_EQ(signal_from({{last, 0}, {average, -95}}), std::nullopt);
+    EXPECT_EQ(signal_from({{last, -61}, {average, -70}}), -61);
+    EXPECT_EQ(signal_from({{average, -70}}), -70);
+}
+
+TEST(Phy, IsTheNewestThatTheBandTheModeAndTheWidthAllow) {
+    using radio::Phy;
+    using radio::Standard;
+    const auto phy = [](Mode mode, std::uint32_t mhz, std::optional<int> width,
+                        Nl80211::Band band) {
+        return phy_of({"mesh0", 1, 0, 1, mode, mhz, {}, width}, band);
+    };
+    const Nl80211::Band ath10k{{}, 3, 3, 0};
+    const Nl80211::Band mt7915{{}, 4, 4, 2};
+    EXPECT_EQ(phy(Mode::mesh, 5180, 80, ath10k), (Phy{Standard::ac, 80, 3}));
+    EXPECT_EQ(phy(Mode::mesh, 5180, 20, ath10k), (Phy{Standard::ac, 20, 3}));
+    EXPECT_EQ(phy(Mode::mesh, 2412, 40, ath10k), (Phy{Standard::n, 40, 3}));
+    EXPECT_EQ(phy(Mode::ibss, 5180, 40, ath10k), (Phy{Standard::n, 40, 3}));
+    EXPECT_EQ(phy(Mode::ibss, 5180, 80, ath10k), (Phy{Standard::ac, 80, 3}));
+    EXPECT_EQ(phy(Mode::mesh, 2412, 20, mt7915), (Phy{Standard::ax, 20, 2}));
+    EXPECT_EQ(phy(Mode::mesh, 5180, 0, mt7915), Phy{Standard::legacy});
+    EXPECT_EQ(phy(Mode::mesh, 5180, {}, mt7915), std::nullopt);
+}
+
+using Names = std::vector<std::string>;
+
+Names sharers_among(std::vector<Nl80211::Device> others, const std::set<unsigned>& searching = {}) {
+    const Nl80211::Device& mesh =
+        others.emplace_back(Nl80211::Device{"mesh0", 1, 0, 1, Mode::mesh, 5180});
+    const Siblings siblings = siblings_of(mesh, others, searching);
+    Names names;
+    for (const auto& sharer : siblings.sharers) names.push_back(sharer.name);
+    if (siblings.other_band) names.push_back(*siblings.other_band + " on another band");
+    return names;
+}
+
+TEST(Sharers, AreEveryWorkingInterfaceButAMonitor) {
+    for (const Mode mode :
+         {Mode::access_point, Mode::station, Mode::wds, Mode::mesh, Mode::ibss, Mode::other}) {
+        EXPECT_EQ(sharers_among({{"x0", 2, 0, 2, mode, 5180}}), Names{"x0"});
+        EXPECT_EQ(sharers_among({{"x0", 2, 0, 2, mode}}), Names{});
     }
+    EXPECT_EQ(sharers_among({{"sta0", 2, 0, 2, Mode::station}}, {2}), Names{"sta0"});
+    EXPECT_EQ(sharers_among({{"mon0", 2, 0, 2, Mode::monitor, 5180}}), Names{});
+    // A P2P device has no network device, and may report the radio's channel.
+    EXPECT_EQ(sharers_among({{"", 0, 0, 2, Mode::other, 5180}}), Names{});
+}
+
+TEST(Sharers, AreOnTheSameWiphyAndToldApartByBand) {  // mt7996
+    EXPECT_EQ(sharers_among({{"ap9", 9, 1, 9, Mode::access_point, 5180}}), Names{});
+    for (const std::uint32_t mhz : {2412, 5955})
+        EXPECT_EQ(sharers_among({{"ap1", 2, 0, 2, Mode::access_point, mhz}}),
+                  Names{"ap1 on another band"});
 }
 
 }  // namespace

@@ -60,5 +60,26 @@ TEST_F(Devices, ThatDoesNotLeadToTheRadioIsNoticed) {
     EXPECT_FALSE(wiring("eth9").device);
 }
 
+TEST_F(Devices, AVxlanIsACableOnlyIfAllThatLiesUnderItIs) {  // Gluon
+    const auto cable = [&](const Interface& device) {
+        return is_cable(all, device,
+                        [&](unsigned index) { return find_in(all, index)->name == "wlan0"; });
+    };
+    Interface& vxlan = add("vx_mesh_uplink", "vxlan");
+    EXPECT_FALSE(cable(vxlan)) << "it goes by any route";
+    vxlan.parent = add("wg_mesh", "wireguard").index;
+    EXPECT_FALSE(cable(vxlan));
+    Interface& ethernet = add("eth0");
+    vxlan.parent = ethernet.index;
+    EXPECT_TRUE(cable(vxlan));
+    EXPECT_TRUE(cable(ethernet));
+    ethernet.master = vxlan.parent = add("br-wan", "bridge").index;
+    add("eth1").carrier = false;
+    all.back().master = vxlan.parent;
+    EXPECT_TRUE(cable(vxlan));
+    add("wlan0").master = vxlan.parent;
+    EXPECT_FALSE(cable(vxlan));
+}
+
 }  // namespace
 }  // namespace mlstc::platform

@@ -55,6 +55,27 @@ TEST(Descent, WhereHellosAreDroppedWaitsOnceAndSparesTheLinksThatStay) {
     EXPECT_EQ(std::ranges::count(node.links_to_leave(), 3), 0) << "it is the way round";
 }
 
+TEST(Descent, WaitsLongerForRarerOriginatorMessages) {  // Gluon
+    World world(six, hellos, 1, [](sim::Setup& setup) {
+        drop_hellos(setup);
+        for (auto& site : setup.sites) site.config.originator_interval = 5s;
+    });
+    world.run(100s);
+    EXPECT_EQ(world.power(0), full_power);
+    world.run(30s);
+    EXPECT_EQ(world.power(0), measured_power(35));
+}
+
+TEST(Descent, GoesStepByStepIfTheHellosTurnOutNotToBeDropped) {
+    World world(six, hellos, 1, drop_hellos);
+    world.run(30s);
+    Config config = world.simulation.node(0)->config();
+    config.drops_hellos = false;
+    world.simulation.node(0)->configure({}, config);
+    EXPECT_GE(seconds_at(world, 0, 5min).size(), 8U);
+    EXPECT_EQ(world.power(0), measured_power(35));
+}
+
 TEST(Descent, DoesNotStartAgainAfterARollout) {
     World world(six, hellos, 1, drop_hellos);
     world.run(2min);

@@ -73,10 +73,29 @@ TEST_P(Bursts, RaiseThePowerAtOnceAndGiveItBackSlowlyWithNoPlan) {
     EXPECT_EQ(mesh.simulation.node(0)->counters().traffic_raises, 1U);
 }
 
+TEST(Traffic, IsGivenBackInFewerStepsByADriverThatStallsAtEach) {  // mt7603
+    EXPECT_EQ(protocol::give_back_step_db(2ms), 1);
+    Mesh mesh(grid);
+    protocol::Config config = mesh.simulation.node(0)->config();
+    config.give_back_db = protocol::give_back_step_db(200ms);
+    mesh.simulation.node(0)->configure({}, config);
+    mesh.now(burst);
+    mesh.run(30s);
+    mesh.now(calm);
+    std::set<int> powers;
+    for (int second = 0; second < 600; ++second) {
+        mesh.run(1s);
+        powers.insert(mesh.power(0));
+    }
+    std::set<int> expected{mesh.idle[0]};
+    for (int power = full_power; power > mesh.idle[0]; power -= 5) expected.insert(power);
+    EXPECT_EQ(powers, expected);
+}
+
 TEST(Traffic, IsNotFollowedIfThatIsOffOrThereAreNoCounters) {
     for (const char* setting : {"follow-traffic off", "counters none"}) {
         Mesh mesh(grid, setting);
-        mesh.now(burst);
+        mesh.now("flow burst all all 25");
         EXPECT_LT(mesh.delivery_over(10min), 0.8);
         EXPECT_EQ(mesh.powers(), mesh.idle);
         EXPECT_FALSE(mesh.status(0).load);

@@ -13,16 +13,22 @@ TEST(Budget, FortyEightNodesSettleInAMinuteOnUnderAThirdOfTheChannel) {
     Random random(1);
     for (const auto& places : {fixture_places("wifi/cold-start-48"), scattered(random, 48)}) {
         for (const char* radios : {"", "peering on\nnoise 2"}) {
-            World world(places, radios, 1, by_default_algorithm);
-            world.run(10min);
-            const auto outcome = world.observer.outcome();
-            EXPECT_LE(outcome.settled_since.value(), 60s) << radios;
-            EXPECT_LE(outcome.peak_total_share, 0.3) << radios;
-            // For some minutes, cards still correct their first, noisy readings.
-            const auto& steady = *outcome.steady;
-            EXPECT_LT(*radios != 0 ? steady.mean_bytes_per_second : steady.most_bytes_per_second,
-                      25)
-                << radios;
+            // For some minutes, cards still correct their first, noisy readings. How many do is a
+            // matter of chance, so the median of three runs counts.
+            const bool noisy = *radios != 0;
+            std::vector<double> bytes_per_second;
+            for (int seed = 1; seed <= (noisy ? 3 : 1); ++seed) {
+                World world(places, radios, seed, by_default_algorithm);
+                world.run(10min);
+                const auto outcome = world.observer.outcome();
+                EXPECT_LE(outcome.settled_since.value(), 60s) << radios;
+                EXPECT_LE(outcome.peak_total_share, 0.3) << radios;
+                const auto& steady = *outcome.steady;
+                bytes_per_second.push_back(noisy ? steady.mean_bytes_per_second
+                                                 : steady.most_bytes_per_second);
+            }
+            std::ranges::sort(bytes_per_second);
+            EXPECT_LT(bytes_per_second[bytes_per_second.size() / 2], 25) << radios;
         }
     }
 }

@@ -68,12 +68,17 @@ TEST(Stored, TheFullestCardFitsInADatagramAndArrivesWhole) {
     card.outsiders.assign(max_outsiders_listed, {station, 200, true});
     card.held_power = card.raised_power = Dbm{17};
     card.takes_wires = true;
+    card.traits = {radio::Phy{radio::Standard::ax, 160, 8}, -100};
+    card.shared_with = std::string(max_interface_name, 'a');
     card.wires = {std::vector(max_wire_ports, station), std::vector(max_wire_neighbours, station)};
     EXPECT_LE(encode(card).size(), max_body);
     const auto sent = decode_card(encode(card));
     ASSERT_TRUE(sent);
-    EXPECT_EQ(std::tie(sent->outsiders, sent->held_power, sent->wires),
-              std::tie(card.outsiders, card.held_power, card.wires));
+    EXPECT_EQ(
+        std::tie(sent->outsiders, sent->held_power, sent->wires, sent->traits, sent->shared_with),
+        std::tie(card.outsiders, card.held_power, card.wires, card.traits, card.shared_with));
+    card.traits.phy = radio::Phy{radio::Standard{77}, -5, 1000};
+    EXPECT_EQ(decode_card(encode(card))->traits.phy, (radio::Phy{radio::Standard::ax, 20, 8}));
 }
 
 TEST(Stored, ANoticesTimesCountFromWhenItWasPublished) {

@@ -30,7 +30,19 @@ TEST(Rates, ThePresetsHaveTheStandardsRates) {
     EXPECT_DOUBLE_EQ(rates_of("802.11ac-160").back(), 780);
     EXPECT_EQ(preset_named("802.11ac-80").rates[0].signal_dbm,
               preset_named("802.11ac-20").rates[0].signal_dbm + 6);
+    EXPECT_NEAR(rates_of("802.11ax-20").front(), 8.6, 0.05);
+    EXPECT_NEAR(rates_of("802.11ax-20").back(), 143.4, 0.05);
+    EXPECT_NEAR(rates_of("802.11ax-160").back(), 1201, 0.05);
+    EXPECT_DOUBLE_EQ(preset_of({Standard::n, 40, 2}).rates.back().mbps, 270);
+    EXPECT_NEAR(preset_of({Standard::ax, 80, 2}).rates.back().mbps, 1201, 0.05);
     EXPECT_THROW(preset_named("802.11b"), Error);
+}
+
+TEST(Rates, AreAggregatedFrom80211nOnUnlessTheOperatorSaysOtherwise) {
+    EXPECT_EQ(AirSettings{preset_named("802.11a")}.packets_per_frame(), 1);
+    EXPECT_EQ(AirSettings{preset_named("802.11n-20")}.packets_per_frame(), 64);
+    EXPECT_EQ(AirSettings{card_table("card", {{6, -90}, {54, -70}})}.packets_per_frame(), 1);
+    EXPECT_EQ(AirSettings{.aggregation = 1}.packets_per_frame(), 1);
 }
 
 TEST(LinkModel, AStrongLinkTakesWhatTheStandardsTimingGives) {
@@ -38,15 +50,16 @@ TEST(LinkModel, AStrongLinkTakesWhatTheStandardsTimingGives) {
     const int data_us = 36 + 40 * 4;
     const int ack_us = 20 + 2 * 4;
     const int gaps_us = 16 + 43;
-    const PacketTimes times = LinkModel({}, -85).times(strong, strong);
+    const PacketTimes times = LinkModel({.aggregation = 1}, -85).times(strong, strong);
     EXPECT_EQ(times.data_ns, 1000U * data_us);
     EXPECT_EQ(times.ack_ns, 1000U * ack_us);
     EXPECT_EQ(times.channel_ns, 1000U * (data_us + ack_us + gaps_us));
 
+    // Ten packets are 390 symbols.
     AirSettings aggregated;
     aggregated.aggregation = 10;
     EXPECT_NEAR(LinkModel(aggregated, -85).times(strong, strong).channel_ns,
-                1000 * (40 * 4 + (36 + ack_us + gaps_us) / 10.0), 1);
+                1000 * (39 * 4 + (36 + ack_us + gaps_us) / 10.0), 1);
 }
 
 TEST(LinkModel, WeakLinksTakeWhatNs3Measures) {

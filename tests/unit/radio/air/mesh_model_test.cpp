@@ -16,6 +16,7 @@ Forecast forecast(const RadioNetwork& network, const std::vector<int>& powers,
     for (const int power : powers) levels.push_back(milliwatts({power}));
     AirSettings settings;
     settings.routing = routing;
+    settings.aggregation = 1;  // As the figures below were worked out.
     return MeshModel(network, settings).forecast(levels, 100);
 }
 
