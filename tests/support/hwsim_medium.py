@@ -4,7 +4,7 @@ import subprocess
 
 from support.programs import BIN
 
-STUCK_DBM, MOST_DBM, METERS, FIELDS = 0, 1, 2, 6
+STUCK_DBM, MOST_DBM, MULTICAST_DB, METERS, FIELDS = 0, 1, 2, 3, 7
 
 
 class HwsimMedium:
@@ -34,6 +34,11 @@ class HwsimMedium:
     def cap(self, a, dbm):
         """From now on the radio sends at no more than this, whatever it reads back."""
         self.table[a * self.stride + self.count + MOST_DBM] = dbm
+
+    def handicap_multicast(self, db):
+        """From now on multicast data needs this much more signal, as at a fast rate."""
+        for a in range(self.count):
+            self.table[a * self.stride + self.count + MULTICAST_DB] = db
 
     def set_loss(self, a, b, loss):
         self.table[a * self.stride + b] = self.table[b * self.stride + a] = loss

@@ -72,6 +72,20 @@ class Batman(Hwmp):
                       f"ip addr add {address}/24 dev bat0; ip link set bat0 up")
 
 
+class LibreMesh(Batman):
+    """The same on a VLAN with an address of its own, and with a hello every 2 s."""
+
+    def join(self, address):
+        self.radio.sh("ip link set mesh0 up; "
+                      "iw dev mesh0 mesh join test freq 2412 mcast-rate 24 mesh_fwding=0")
+        sh("modprobe", "batman-adv")
+        self.radio.sh(f"ip link add vlan0 link mesh0 address 02:aa:bb:cc:dd:{self.radio.number:02x}"
+                      " up type vlan proto 802.1ad id 29; "
+                      "batctl meshif bat0 interface add vlan0 2>/dev/null; "
+                      "batctl meshif bat0 orig_interval 2000; "
+                      f"ip addr add {address}/24 dev bat0; ip link set bat0 up")
+
+
 class Babel(Hwmp):
     """babeld, over IBSS."""
     mode = "ibss"
@@ -83,4 +97,4 @@ class Babel(Hwmp):
 
 
 SETUPS = {"hwmp": Hwmp, "bridged": Bridged, "openwrt": OpenWrt, "batman-adv": Batman,
-          "babeld": Babel}
+          "libremesh": LibreMesh, "babeld": Babel}

@@ -2,9 +2,9 @@
 // A medium for mac80211_hwsim that delivers each frame by its sender's real power. The frames do
 // not carry that, so it is read through nl80211, from mesh0 in the namespace radioN.
 // Each try of each frame fades by itself, and may be lost. Unicast is retried until its
-// acknowledgement, which may be lost too, comes back. The data rate makes no difference.
-// TABLE is a file of doubles, shared with support/hwsim_medium.py: for each radio, the loss to each
-// radio and then the fields below.
+// acknowledgement, which may be lost too, comes back. The data rate makes no difference, but a
+// radio may be given multicast data that needs more signal. TABLE is a file of doubles, shared with
+// support/hwsim_medium.py: for each radio, the loss to each radio and then the fields below.
 #include <fcntl.h>
 #include <net/if.h>
 #include <netlink/genl/ctrl.h>
@@ -28,7 +28,16 @@ namespace {
 
 using namespace std::chrono_literals;
 
-enum Field { stuck_dbm, most_dbm, pings, ping_milliwatts, frames, frame_milliwatts, fields };
+enum Field {
+    stuck_dbm,
+    most_dbm,
+    multicast_db,
+    pings,
+    ping_milliwatts,
+    frames,
+    frame_milliwatts,
+    fields
+};
 // The kernel's numbers for hwsim's commands, attributes and flags.
 enum Command { register_medium = 1, frame_command, status_command };
 enum Attribute {
@@ -122,9 +131,9 @@ private:
     }
 
     /// The signal of one try, or nothing if it is lost.
-    std::optional<int> heard(int from, int to) {
+    std::optional<int> heard(int from, int to, double extra_db = 0) {
         const double dbm = power(from) - radios_[from].row[to] + fading_db * random_.normal();
-        if (dbm < random_.between(all_lost_dbm, none_lost_dbm)) return std::nullopt;
+        if (dbm - extra_db < random_.between(all_lost_dbm, none_lost_dbm)) return std::nullopt;
         return static_cast<int>(std::lround(dbm));
     }
 
@@ -149,12 +158,14 @@ private:
         const unsigned given = nla_get_u32(frame[flags]);
         const bool group = (bytes[4] & 1) != 0;
         const bool wants_ack = !group && (given & no_ack) == 0;
+        const bool data = (bytes[0] & 0x0c) == 0x08;
+        const double extra_db = group && data ? radios_[from].row[count_ + multicast_db] : 0;
         std::vector<bool> delivered(count_);
         std::optional<int> ack;
         int made = 0;
         for (; made < (wants_ack ? unicast_tries : 1) && !ack; ++made) {
             for (int to = 0; to < count_; ++to) {
-                const auto dbm = group || bytes[8] == to ? heard(from, to) : std::nullopt;
+                const auto dbm = group || bytes[8] == to ? heard(from, to, extra_db) : std::nullopt;
                 if (!dbm) continue;
                 if (!delivered[to]) deliver(frame, to, *dbm);
                 delivered[to] = true;

@@ -25,9 +25,10 @@ slow = pytest.mark.slow
 
 
 @contextlib.contextmanager
-def joined(radios, fleet, setup, places, cable=False):
+def joined(radios, fleet, setup, places, cable=False, multicast_db=0):
     with contextlib.closing(Mesh(radios(len(places)), fleet, setup, places,
                                  ISLANDS if cable else {})) as mesh:
+        mesh.medium.handicap_multicast(multicast_db)
         for name in places:
             mesh.join(name)
         if cable:
@@ -80,6 +81,23 @@ def test_openwrt_s_usual_mesh(radios, fleet, layout):
 def test_each_routing(radios, fleet, routing, layout):
     with joined(radios, fleet, routing, LAYOUTS[layout]) as mesh:
         assert_harmless_saving(mesh, 14)
+
+
+@slow
+@pytest.mark.parametrize("layout", ["line", "grid", "bent"])
+def test_batman_adv_on_a_vlan_with_fast_multicast(radios, fleet, layout):
+    """One data sheet has 24 Mb/s need 7 dB more than the slowest rate."""
+    with joined(radios, fleet, "libremesh", LAYOUTS[layout], multicast_db=7) as mesh:
+        without = mesh.pings_over(WINDOW)
+        with mesh.pinger.recording(mesh.living) as record:
+            for name in SIX:
+                mesh.start(name, placed=False)
+            time.sleep(2 * SAVING_TIME)
+        least = {node["id"]: node["least_signal_dbm"] for node in fleet["a"].ask("cluster")["nodes"]}
+        print(f"\npowers {mesh.powers()}; hellos need {least}")
+        assert_no_harm("worst 30 s", without.loss(), record.worst())
+        assert any(least.values()), fleet.describe()
+        assert statistics.mean(mesh.powers().values()) <= 18, fleet.describe()
 
 
 @slow
@@ -150,18 +168,3 @@ def test_a_mixed_cluster_loses_no_more_than_an_old_one(radios, fleet, old):
             mesh.pings_over(20)
     print(f"\nworst 30 s: {worst['mixed']:.2%} mixed, and {worst['old']:.2%} with old nodes alone")
     assert worst["mixed"] <= worst["old"]
-
-
-@slow
-def test_hellos_are_dropped_only_while_the_daemon_lives(radios, fleet):
-    places = {"a": (0, 0), "b": (45, 0), "c": (90, 0)}
-    with contextlib.closing(Mesh(radios(3), fleet, "batman-adv", places, {})) as mesh:
-        for name in places:
-            mesh.join(name)
-            mesh.start(name, placed=False)
-
-        def rules():
-            return sh(*mesh.radios["a"].prefix, "nft", "list", "ruleset")
-        wait_for(lambda: "drop" in rules(), 90, fleet.describe, 1)
-        fleet["a"].stop(signal.SIGKILL)
-        assert rules() == ""

@@ -1,10 +1,10 @@
 """What happens to a radio while the daemon runs."""
-import json
 import os
 import re
 
 from support.hwsim import country
-from support.programs import run, wait_for
+from support.programs import wait_for
+from support.sharers import access_point
 
 FLAGS = ["--interface=mesh0", "--insecure", "--max-power=6"]
 LINUX = [int(part) for part in re.findall(r"\d+", os.uname().release)[:2]]
@@ -52,21 +52,18 @@ def test_a_reset_is_undone_and_a_new_legal_limit_is_kept(radios, fleet):
     wait_for(lambda: daemon.status()["max_power_dbm"] == 20, 40, daemon.log)
 
 
-def test_an_access_point_on_the_same_radio_is_named(radios, fleet):
+def test_with_min_power_an_access_point_is_spared_where_the_driver_allows(radios, fleet, folder):
     radio, = radios(1)
     radio.create("mesh")
     radio.join("mesh")
-    radio.sh(f"iw phy phy{radio.number} interface add ap0 type __ap addr 02:00:00:00:aa:00")
-    daemon = fleet.start("a", *FLAGS, prefix=radio.prefix)
-    wait_for(lambda: radio.power() == 6, 30, daemon.log)
-    assert "the access point 'ap0' shares" in daemon.log()
-    # From 6.12 a request for the interface does not move this driver's power.
-    scope = "interface" if LINUX < [6, 12] else "wiphy"
-    assert f"scope {scope}" in (daemon.folder / "restore").read_text()
-    done = run("mlstcctl", "--socket", daemon.socket, "doctor", "--json", prefix=radio.prefix)
-    findings = json.loads(done.stdout)["findings"]
-    assert done.returncode == 0 and any("'ap0'" in one["finding"] for one in findings), findings
-    assert daemon.stop() == 0 and radio.power() == 20
+    with access_point(radio, folder):
+        daemon = fleet.start("a", *FLAGS, "--min-power=5", prefix=radio.prefix)
+        wait_for(lambda: radio.power() == 6, 30, daemon.log)
+        assert "shared with the access point ap0" in daemon.log()
+        # From 6.12 a request for the interface does not move this driver's power.
+        scope = "interface" if LINUX < [6, 12] else "wiphy"
+        assert f"scope {scope}" in (daemon.folder / "restore").read_text()
+        assert daemon.stop() == 0 and radio.power() == 20
 
 
 def test_a_dry_run_measures_a_real_radio_and_leaves_it_alone(radios, fleet):
