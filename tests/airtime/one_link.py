@@ -28,7 +28,7 @@ def predicted_and_measured(standard, width, streams, metres, rate_control="ideal
     figures = simulate(f"0 0 0 {FULL_POWER}\n{metres} 0 0 {FULL_POWER}\n", [
         f"--standard={standard}", f"--width={width}", f"--streams={streams}", "--aggregation=1",
         f"--rate-control={rate_control}", f"--mbps={offered}", "--warm-up=2", "--seconds=0.5"])
-    return predicted, figures["goodput_mbps"]
+    return predicted, figures["throughput_mbps"]
 
 
 def main(rate_control="ideal"):

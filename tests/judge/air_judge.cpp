@@ -145,6 +145,9 @@ void print_results(const Scenario& scenario, const PacketCounts& packets,
     const double megabits = delivered * 8 * payload_bytes / 1e6;
     std::cout << "{\"delivery\": " << static_cast<double>(packets.delivered) / packets.offered
               << ", \"goodput_mbps\": " << megabits / scenario.measured_seconds
+              << ", \"throughput_mbps\": "
+              << static_cast<double>(packets.arrivals) * 8 * payload_bytes / 1e6 /
+                     scenario.measured_seconds
               << ", \"delay_ms\": " << 1e3 * packets.total_delay_seconds / delivered
               << ", \"hottest_mj_per_mbit\": " << 1e3 * hottest_joules / megabits
               << ", \"total_mj_per_mbit\": " << 1e3 * all.joules / megabits

@@ -59,6 +59,7 @@ class Mesh:
 
     def at_light_load(self) -> dict[str, float]:
         figures = self.run(LIGHT_LOAD_MBPS, self.light_load_seconds)
+        del figures["throughput_mbps"]  # It differs from the goodput only under overload.
         if figures["delivery"] == 0:
             # The delay, and each cost per megabit that arrives, then have no bound.
             return {**dict.fromkeys(figures, math.inf), "delivery": 0.0, "goodput_mbps": 0.0}

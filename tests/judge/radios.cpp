@@ -23,8 +23,10 @@ using namespace ns3;
 
 /// ns-3's default, -82 dBm, would hide the weak links that real cards still use.
 constexpr double weakest_preamble_dbm = -92;
-/// The most that 802.11n allows. A transmission is also limited to 64 frames and to 5.484 ms.
-constexpr std::uint32_t longest_ampdu_bytes = 65535;
+/// The most that 802.11n and 802.11ac allow. A transmission is also limited to 64 frames and
+/// to 5.484 ms.
+constexpr std::uint32_t longest_ht_ampdu_bytes = 65535;
+constexpr std::uint32_t longest_vht_ampdu_bytes = 1048575;
 constexpr std::uint16_t block_ack_window_frames = 64;
 constexpr std::uint8_t best_effort_tid = 0;
 
@@ -73,6 +75,8 @@ NetDeviceContainer install_ad_hoc(const Scenario& scenario, const NodeContainer&
     wifi.ConfigHeOptions("GuardInterval", TimeValue(NanoSeconds(800)));
     wifi.SetRemoteStationManager(scenario.rate_control == "ideal" ? "ns3::IdealWifiManager"
                                                                   : "ns3::MinstrelHtWifiManager");
+    const std::uint32_t longest_ampdu_bytes =
+        scenario.standard == "n" ? longest_ht_ampdu_bytes : longest_vht_ampdu_bytes;
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac", "QosSupported", BooleanValue(true), "BE_MaxAmpduSize",
                 UintegerValue(scenario.aggregation ? longest_ampdu_bytes : 0));

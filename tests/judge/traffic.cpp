@@ -68,6 +68,7 @@ void Traffic::receive(Ptr<Socket> socket) {
         std::int64_t sent_ns = 0;
         packet->CopyData(reinterpret_cast<std::uint8_t*>(&sent_ns), sizeof sent_ns);
         const Time sent = NanoSeconds(sent_ns);
+        if (is_measured(Simulator::Now())) ++counts_.arrivals;
         if (!is_measured(sent)) continue;
         ++counts_.delivered;
         counts_.total_delay_seconds += (Simulator::Now() - sent).GetSeconds();

@@ -19,6 +19,8 @@ struct PacketCounts {
     std::uint64_t offered = 0;
     std::uint64_t delivered = 0;
     double total_delay_seconds = 0;
+    std::uint64_t arrivals =
+        0;  ///< Unlike the others: in the measured time, whenever they were sent.
 };
 
 /// Poisson UDP traffic between random pairs, or each way between random nodes and the gateway.

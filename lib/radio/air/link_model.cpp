@@ -130,6 +130,9 @@ LinkModel::LinkModel(const AirSettings& settings, double sensitivity_dbm)
         for (int column = 0; column < columns_; ++column) {
             times_.push_back(packet_times(settings, rates_, dbm_at(row, cell) + to_middle_db,
                                           dbm_at(column, cell) + to_middle_db));
+            // Under load, rate control soon leaves a faster rate that carries less.
+            std::uint32_t& time = times_.back().channel_ns;
+            if (row > 0) time = std::min(time, times_[(row - 1) * columns_ + column].channel_ns);
         }
     }
 }

@@ -24,10 +24,10 @@ constexpr std::array<Scheme, 13> schemes{{{0.5, -88},
                                           {4, -75},
                                           {4.5, -73.5},
                                           {5, -72},
-                                          {6, -67},
-                                          {20.0 / 3, -65},
-                                          {7.5, -62},
-                                          {25.0 / 3, -60}}};
+                                          {6, -68},
+                                          {20.0 / 3, -67},
+                                          {7.5, -59},
+                                          {25.0 / 3, -55}}};
 
 /// For one spatial stream, with a guard interval of 0.8 microseconds.
 struct Preset {
