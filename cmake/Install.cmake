@@ -31,7 +31,7 @@ mlstc_install(mlstcctl mlstcd)
 install(FILES systemd/mlstcd.service ${PROJECT_BINARY_DIR}/mlstcd@.service
     DESTINATION lib/systemd/system COMPONENT mlstcd)
 install(FILES systemd/mlstcd.sysusers RENAME mlstcd.conf DESTINATION lib/sysusers.d COMPONENT mlstcd)
-install(FILES README.md DESTINATION ${doc}/mlstcd COMPONENT mlstcd)
+install(FILES README.md CHANGELOG.md DESTINATION ${doc}/mlstcd COMPONENT mlstcd)
 install(DIRECTORY docs DESTINATION ${doc}/mlstcd COMPONENT mlstcd)
 
 # Decided when installing, since --prefix and CPack choose the prefix only then.
