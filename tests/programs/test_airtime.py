@@ -102,10 +102,10 @@ def test_every_output_gives_the_same_two_shares(algorithm):
 
 
 def test_compare_shows_the_baseline_and_plots_the_trade(folder):
-    table = output("mlstc", "compare", VILLAGE, "--min-capacity=0.75", "--output", folder)
+    table = output("mlstc", "compare", VILLAGE, "--min-capacity=0.85", "--output", folder)
     assert table.split()[:3] == ["algorithm", "radiated", "capacity"] and "common-power" in table
     words = set(ElementTree.parse(folder / "energy-capacity.svg").getroot().itertext())
-    assert {"romst-air", "common-power", "mst", "romst-plus", "0.75"} <= words
+    assert {"romst-air", "common-power", "mst", "romst-plus", "0.85"} <= words
     assert "= romst" in words  # Its plan is the same as that of mst here.
 
 

@@ -97,4 +97,4 @@ def test_a_pause_file_that_is_damaged_or_cannot_be_written_stops_nothing(fleet, 
     assert "is damaged" in fleet["a"].log()
     ctl(fleet["b"], "pause")
     wait_for(lambda: fleet["a"].status()["paused"], 20)
-    assert "a restart would forget this pause: cannot write" in fleet["b"].log()
+    assert "this node would forget it: cannot write" in fleet["b"].log()

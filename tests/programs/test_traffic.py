@@ -96,7 +96,7 @@ def test_the_simulator_follows_flows_and_draws_them(folder):
                               "--plot", folder / "hour.svg"))["flows"]
     at = {moment["at_s"]: moment for moment in flows["timeline"]}
     assert at[290]["mean_power_dbm"] == at[1020]["mean_power_dbm"] < at[310]["mean_power_dbm"]
-    assert [round(at[second]["offered_mbps"], 6) for second in (290, 310, 1020)] == [0, 14, 0]
+    assert [round(at[second]["offered_mbps"], 6) for second in (290, 310, 1020)] == [0, 20, 0]
     assert flows["delivered_share"] > 0.99 and flows["most_lowerings_per_hour"] <= 6
     labels = set(xml.parse(folder / "hour.svg").getroot().itertext())
     assert {"load, Mb/s", "delivered, %", "power, dBm"} <= labels
