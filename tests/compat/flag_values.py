@@ -9,6 +9,7 @@ def samples(release, command, layout, folder):
     if not (folder / "key").exists():
         release.output("mlstcctl", "keygen", "--output", folder / "key")
     (folder / "empty").write_text("")
+    (folder / "demand.csv").write_text("from,to,mbps\nn1,n2,1\n")
     examples = config_examples(release.source / "deploy/debian/mlstcd.conf")
     return {**{f"--{key}": value for key, value in examples.items()}, **defaults(*command),
             "--algorithms": "mst,romst", "--config": folder / "empty",
@@ -17,7 +18,9 @@ def samples(release, command, layout, folder):
             "--links": layout.links, "--max-range": "100", "--output": "output",
             "--position-file": folder / "position", "--scenario": folder / "empty",
             "--socket": folder / "absent.sock", "--state-dir": folder / "state",
-            "--time-limit": "10", "--timeout": "0"}
+            "--time-limit": "10", "--timeout": "0", "--pause-file": folder / "pause",
+            "--instance": "main", "--demand": folder / "demand.csv", "--plot": "plot.svg",
+            "--rate-table": release.source / "examples/rates.csv"}
 
 
 def values_by_flag(release, program, subcommand, layout, folder):

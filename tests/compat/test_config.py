@@ -32,9 +32,10 @@ def assert_accepted(release, texts, folder):
     assert_none(problems, release)
 
 
-def with_own_key(release, text, folder):
+def with_own_files(release, text, folder):
     if not (folder / "key").exists():
         release.output("mlstcctl", "keygen", "--output", folder / "key")
+    text = text.replace("/etc/mlstcd/rates.csv", str(release.source / "examples/rates.csv"))
     return text.replace("/etc/mlstcd/key", str(folder / "key"))
 
 
@@ -57,7 +58,7 @@ def test_the_shipped_debian_config_is_accepted_with_each_of_its_examples(release
     assert "max-power" in examples
     assert_accepted(release, {
         f"mlstcd.conf with '{key} = {value}'":
-            with_own_key(release, f"{path.read_text()}{key} = {value}", folder)
+            with_own_files(release, f"{path.read_text()}{key} = {value}", folder)
         for key, value in examples.items()}, folder)
 
 
@@ -65,7 +66,7 @@ def test_the_shipped_uci_config_starts_the_service_with_each_of_its_examples(rel
     if not shutil.which("busybox"):
         pytest.skip("busybox is not installed")
     files = "deploy/openwrt/mlstcd/files"
-    shipped = with_own_key(release, (release.source / files / "mlstcd.config").read_text(), folder)
+    shipped = with_own_files(release, (release.source / files / "mlstcd.config").read_text(), folder)
     # The daemon then waits for its interface, and so touches no radio and sends nothing.
     shipped = shipped.replace("mesh0", "absent0")
     options = re.findall(r"^\s*#?((?:option|list) (?!enabled )\w+ '(.*)')$", shipped, re.M)

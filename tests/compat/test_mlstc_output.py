@@ -46,9 +46,11 @@ def test_every_json_field_is_still_there(release, layouts, folder):
 
 def test_the_public_maps_give_the_same_nodes_and_positions(release, field):
     compared = 0
+    # The first release always included offline nodes.
+    offline = flags(release.bin / "mlstc", "plan") & {"--include-offline"}
     for path in [*field.glob("formats/*"), *field.glob("layouts/real/*.csv")]:
         command = ["mlstc", "plan", path, "--algorithm=mst", "--json"]
-        if (old := release.run(*command)).returncode != 0:
+        if (old := release.run(*command, *offline)).returncode != 0:
             continue
         plans = (json.loads(old.stdout), TODAY.json(*command[:-1], "--include-offline"))
         before, now = ([(node["id"], node["position"]) for node in one["nodes"]] for one in plans)

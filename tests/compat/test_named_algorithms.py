@@ -1,4 +1,5 @@
-"""An algorithm that is asked for by name gives the plan that it gave in the release."""
+"""An algorithm that is asked for by name gives the plan that it gave in the release.
+romst-air's plans follow the airtime model, and may change."""
 
 import json
 
@@ -19,7 +20,7 @@ OPTIONS = [
 def cases(release, layouts):
     """The exact solvers get only layouts that they solve long before their time limit."""
     small = [layouts["small"], layouts["small-degrees"]]
-    return [*((name, layout) for name in release.daemon_algorithms()
+    return [*((name, layout) for name in release.daemon_algorithms() if name != "romst-air"
               for layout in layouts.values()),
             *((name, layout) for name in release.exact_algorithms(small[0].path)
               for layout in small)]

@@ -52,7 +52,7 @@ def test_each_kind_leads_the_other_and_takes_over_from_it(release, first, fleet,
 
 
 def test_a_release_follows_a_leader_that_plans_by_airtime(release, fleet):
-    options = ["--algorithm=romst-air", "--min-capacity=0.7"]
+    options = ["--algorithm=romst-air", "--min-capacity=0.9"]
     flags = {name: [f"--position={x},{y}"] for name, (x, y) in PLACES.items()}
     flags["first"] += ["--priority=1", *options]
     builds = {name: TODAY if name == "first" else release for name in PLACES}
@@ -60,7 +60,7 @@ def test_a_release_follows_a_leader_that_plans_by_airtime(release, fleet):
     powers = planned_powers(PLACES, *options)
     assert powers != planned_powers(PLACES, program=release.bin / "mlstc")
     assert_at(fleet, powers)
-    assert fleet["first"].status()["air"]["capacity_share"] >= 0.7
+    assert fleet["first"].status()["air"]["capacity_share"] >= 0.9
 
 
 def test_a_file_of_several_keys_opens_whole(release, fleet, folder):

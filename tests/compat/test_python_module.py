@@ -27,7 +27,8 @@ def test_every_function_class_method_and_attribute_is_still_there(release):
 def test_the_release_s_own_tests_pass_on_today_s_module(release, tmp_path):
     tests = shutil.copytree(release.source / "tests", tmp_path / "tests")
     shutil.copy(Path(__file__).with_name("any_wording.py"), tests)
-    (tmp_path / "deploy").symlink_to(TODAY.source / "deploy")
+    for name in "deploy", "pyproject.toml", "setup.cfg", ".gitignore":
+        (tmp_path / name).symlink_to(TODAY.source / name)
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-p", "any_wording", "mininet", "-k",
          " and ".join(f"not {name}" for name in LEFT_OUT)], cwd=tests, text=True, timeout=600,

@@ -13,7 +13,7 @@ from compat.layouts import SMALL
 PLACEHOLDERS = {"TIME": ["250ms", "2s", "0.1m", "0.001h"], "DB": ["3"], "PERCENT": ["5%"],
                 "NODE": ["n1", '"n2"', "leader", "all"], "FROM": ["n1"], "TO": ["n2"],
                 "NAME": ["romst"], "X,Y": ["5,5"], "X1,Y1": ["10,-50"], "X2,Y2": ["10,50"],
-                "SPEED": ["1.5"]}
+                "SPEED": ["1.5"], "MBPS": ["6"], "FRAMES": ["16"], "DBM": ["12"]}
 
 
 def documented_forms(release, heading):
@@ -58,9 +58,9 @@ def test_the_shipped_scenarios_run_to_their_end(release):
     scenarios = list(release.source.glob("examples/*.scenario"))
     assert scenarios
     for scenario in scenarios:
-        layout = re.search(r"examples/\S+\.csv", scenario.read_text())
+        layout = re.search(r"[\w-]+\.csv", scenario.read_text())
         assert layout, f"{scenario.name} does not name its layout"
-        old, new = (build.json("mlstc", "simulate", release.source / layout[0], "--scenario",
+        old, new = (build.json("mlstc", "simulate", scenario.with_name(layout[0]), "--scenario",
                                scenario, "--algorithm=romst") for build in (release, TODAY))
         assert new["duration_s"] == old["duration_s"]
         assert ([node["id"] for node in new["nodes"] if node["state"] != "off"]
