@@ -46,13 +46,15 @@ def test_all_pairs_ping_through_a_newcomer_and_two_deaths(radios, fleet, folder,
         print(f"\n{routing}: settled at {mesh.powers()}; "
               f"all ping after {mesh.all_ping_within(60):.0f} s")
         assert all(state["measuring"] for state in states.values())
-        assert max(mesh.powers()[name] for name in "de") < 16, "i could peer as things are"
 
         output("mlstcctl", "--socket", fleet["c"].socket, "survey", "--output", folder / "s")
         offline = json.loads(output("mlstc", "plan", folder / "s.csv", "--links",
                                     folder / "s.links.csv", "--json"))
         assert offline["components"] == 1 and ["a", "b"] not in offline["links"]
 
+        # A noisy reading may raise a node for a minute, and a probe for a second.
+        wait_for(lambda: max(mesh.powers()[name] for name in "de") < 16, 90,
+                 lambda: "i could peer as things are\n" + fleet.describe(), 1)
         mesh.join("i")
         mesh.start("i")
         start = time.monotonic()

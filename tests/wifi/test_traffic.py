@@ -108,8 +108,8 @@ def test_a_flow_that_one_hop_could_carry_raises_the_power(radios, fleet):
         plan = fleet["a"].status()["plan_version"]
 
         with Flow(mesh, "a", "c", 1) as flow:
-            wait_for(lambda: mean_power(fleet) >= idle + 5, 5, fleet.describe, 0.2)
-            print(f"\nidle at {idle:.1f} dBm; 5 dB up after {time.monotonic() - flow.start:.1f} s")
+            wait_for(lambda: mean_power(fleet) == FULL_POWER, 5, fleet.describe, 0.2)
+            print(f"\nidle at {idle:.1f} dBm; all up after {time.monotonic() - flow.start:.1f} s")
             assert mesh.powers() == dict.fromkeys(LINE, FULL_POWER)
             wait_for(lambda: next_hop(mesh, "a", "c") == "c", 30, fleet.describe, 1)
             time.sleep(3)
@@ -117,7 +117,9 @@ def test_a_flow_that_one_hop_could_carry_raises_the_power(radios, fleet):
             assert status["plan_version"] == plan
             assert status["needs"][0]["cause"] == "traffic"
             assert status["counters"]["traffic_raises"] == 1
-            assert status["traffic"]["sent_mbps"] == pytest.approx(1.05, abs=0.3)
+            # That is for one second, in which the emulated CPU may have stalled the sender.
+            wait_for(lambda: fleet["a"].status()["traffic"]["sent_mbps"]
+                     == pytest.approx(1.05, abs=0.3), 5, fleet.describe, 1)
             assert {"bytes", "packets", "data rate"} <= set(status["traffic"]["counters"])
             assert "headroom" in control(fleet, "a", "status")
             assert "too heavy for the planned powers" in control(fleet, "c", "why")
