@@ -2,13 +2,15 @@
 
 #include <net/if.h>
 #include <netinet/in.h>
+#include <sys/ioctl.h>
 
-// These go by what the two above have defined.
+// These go by what those above have defined.
 #include <linux/ipv6.h>
 #include <linux/rtnetlink.h>
 
 #include "base/error.hpp"
 #include "base/text.hpp"
+#include "platform/files.hpp"
 #include "platform/netlink.hpp"
 
 namespace mlstc::platform {
@@ -66,6 +68,16 @@ const Interface* find_in(const Interfaces& all, const std::string& name) {
 const Interface* find_in(const Interfaces& all, unsigned index) {
     const auto found = std::ranges::find(all, index, &Interface::index);
     return found != all.end() ? &*found : nullptr;
+}
+
+LinkState link_state_of(const std::string& name) {
+    ifreq request{};
+    name.copy(request.ifr_name, IFNAMSIZ - 1);
+    const Fd any(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+    if (ioctl(any.get(), SIOCGIFFLAGS, &request) != 0)
+        return errno == ENODEV ? LinkState::down : LinkState::up;
+    if ((request.ifr_flags & IFF_UP) == 0) return LinkState::down;
+    return (request.ifr_flags & IFF_RUNNING) != 0 ? LinkState::running : LinkState::up;
 }
 
 unsigned index_of(const std::string& name) {

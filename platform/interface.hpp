@@ -33,6 +33,9 @@ Interfaces list_interfaces();
 const Interface* find_in(const Interfaces& all, const std::string& name);
 const Interface* find_in(const Interfaces& all, unsigned index);
 
+enum class LinkState { down, up, running };
+/// A device that does not exist is down.
+LinkState link_state_of(const std::string& name);
 /// 0 if there is none. Unlike the functions above, this never waits for a busy driver.
 unsigned index_of(const std::string& name);
 /// Gives its index, or throws an Error that lists the interfaces there are.

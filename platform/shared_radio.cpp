@@ -4,7 +4,6 @@
 
 #include "base/text.hpp"
 #include "platform/clock.hpp"
-#include "platform/interface.hpp"
 
 namespace mlstc::platform {
 namespace {
@@ -37,36 +36,41 @@ unsigned index_in(const Attributes& event) {
 
 }  // namespace
 
-Siblings siblings_of(const Device& device, const std::vector<Device>& all,
-                     const std::set<unsigned>& searching) {
+Siblings siblings_of(const Device& device, const std::vector<Device>& all) {
     Siblings found;
     for (const Device& other : all) {
-        if (other.wiphy != device.wiphy || other.index == device.index || other.index == 0 ||
+        if (other.wiphy != device.wiphy || other.index == device.index ||
             other.mode == Device::Mode::monitor)
             continue;
         if (other.frequency && device.frequency &&
             band_ghz(*other.frequency) != band_ghz(*device.frequency)) {
             found.other_band = other.name;
-        } else if (other.frequency || searching.contains(other.index)) {
+        } else {
             found.sharers.push_back(other);
         }
     }
     return found;
 }
 
-std::set<unsigned> SharedRadio::searching(const std::vector<Device>& all) {
+Activity activity_of(const Device& device, LinkState link, protocol::Duration since_scan) {
+    // Some drivers give the radio's channel for any interface, and Wi-Fi 7's links give none.
+    if (link == LinkState::down) return Activity::none;
+    if (device.frequency || link == LinkState::running) return Activity::joined;
+    return since_scan <= longest_scan_gap ? Activity::searching : Activity::none;
+}
+
+std::vector<Device> SharedRadio::working(std::vector<Device> all) {
     scans_.take(
         [&](std::uint8_t, const Attributes& event) { scanned_at_[index_in(event)] = now(); });
-    const Interfaces links = scanned_at_.empty() ? Interfaces() : list_interfaces();
-    std::erase_if(scanned_at_, [&](const auto& item) {
-        const auto device = std::ranges::find(all, item.first, &Device::index);
-        const Interface* link = find_in(links, item.first);
-        return device == all.end() || device->frequency || (link != nullptr && !link->up) ||
-               now() > item.second + longest_scan_gap;
+    const auto scanned_at = std::exchange(scanned_at_, {});
+    std::erase_if(all, [&](const Device& device) {
+        const auto scan = scanned_at.find(device.index);
+        const protocol::Time when = scan != scanned_at.end() ? scan->second : protocol::long_ago;
+        const Activity activity = activity_of(device, link_state_of(device.name), now() - when);
+        if (activity == Activity::searching) scanned_at_[device.index] = when;
+        return activity == Activity::none;
     });
-    std::set<unsigned> indexes;
-    for (const auto& [index, when] : scanned_at_) indexes.insert(index);
-    return indexes;
+    return all;
 }
 
 std::set<unsigned> SharedRadio::unanswered() {
@@ -80,8 +84,7 @@ std::set<unsigned> SharedRadio::unanswered() {
 
 void SharedRadio::poll(Nl80211& nl80211, const Device& device, bool with_stations,
                        RadioState& state) {
-    const auto all = nl80211.devices(device.wiphy);
-    const Siblings siblings = siblings_of(device, all, searching(all));
+    const Siblings siblings = siblings_of(device, working(nl80211.devices(device.wiphy)));
     const std::set<unsigned> unheard = unanswered();
     state.other_band = siblings.other_band;
     for (const Device& other : siblings.sharers) {
@@ -94,7 +97,8 @@ void SharedRadio::poll(Nl80211& nl80211, const Device& device, bool with_station
             state.counters.links.push_back(
                 {station.address, station.sent, station.received, station.signal_dbm});
         }
-        if (!other.frequency || unheard.contains(other.index)) stations.emplace_back();
+        if (scanned_at_.contains(other.index) || unheard.contains(other.index))
+            stations.emplace_back();
     }
 }
 

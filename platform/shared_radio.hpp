@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "platform/interface.hpp"
 #include "platform/nl80211.hpp"
 #include "platform/radio.hpp"
 
@@ -15,10 +16,12 @@ struct Siblings {
     std::optional<std::string> other_band;
 };
 
-/// An interface works if it is on a channel, or if its index is among those that look for a
-/// network. A monitor sends nothing, and does not count.
-Siblings siblings_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all,
-                     const std::set<unsigned>& searching = {});
+/// A monitor sends nothing, and does not count. One whose band is not known is taken to share.
+Siblings siblings_of(const Nl80211::Device& device, const std::vector<Nl80211::Device>& all);
+
+/// An interface works while it has joined a network, or looks for one.
+enum class Activity { none, searching, joined };
+Activity activity_of(const Nl80211::Device& device, LinkState link, protocol::Duration since_scan);
 
 /// Follows those interfaces as they come and go. It needs no privilege.
 class SharedRadio {
@@ -29,14 +32,14 @@ public:
               RadioState& state);
 
 private:
-    std::set<unsigned> searching(const std::vector<Nl80211::Device>& all);
+    std::vector<Nl80211::Device> working(std::vector<Nl80211::Device> all);
     /// The interfaces that have sent a management frame since the last call, and had no
     /// acknowledgement. That is all that shows of a station which is too far away to join.
     std::set<unsigned> unanswered();
 
     NetlinkEvents scans_{"nl80211", "scan"};
     NetlinkEvents frames_{"nl80211", "mlme"};
-    std::map<unsigned, protocol::Time> scanned_at_;
+    std::map<unsigned, protocol::Time> scanned_at_;  ///< For the interfaces that are searching.
 };
 
 }  // namespace mlstc::platform

@@ -86,26 +86,32 @@ TEST(Phy, IsTheNewestThatTheBandTheModeAndTheWidthAllow) {
 
 using Names = std::vector<std::string>;
 
-Names sharers_among(std::vector<Nl80211::Device> others, const std::set<unsigned>& searching = {}) {
+Names sharers_among(std::vector<Nl80211::Device> others) {
     const Nl80211::Device& mesh =
         others.emplace_back(Nl80211::Device{"mesh0", 1, 0, 1, Mode::mesh, 5180});
-    const Siblings siblings = siblings_of(mesh, others, searching);
+    const Siblings siblings = siblings_of(mesh, others);
     Names names;
     for (const auto& sharer : siblings.sharers) names.push_back(sharer.name);
     if (siblings.other_band) names.push_back(*siblings.other_band + " on another band");
     return names;
 }
 
-TEST(Sharers, AreEveryWorkingInterfaceButAMonitor) {
+TEST(Sharers, AreOfEveryKindButAMonitor) {
     for (const Mode mode :
-         {Mode::access_point, Mode::station, Mode::wds, Mode::mesh, Mode::ibss, Mode::other}) {
+         {Mode::access_point, Mode::station, Mode::wds, Mode::mesh, Mode::ibss, Mode::other})
         EXPECT_EQ(sharers_among({{"x0", 2, 0, 2, mode, 5180}}), Names{"x0"});
-        EXPECT_EQ(sharers_among({{"x0", 2, 0, 2, mode}}), Names{});
-    }
-    EXPECT_EQ(sharers_among({{"sta0", 2, 0, 2, Mode::station}}, {2}), Names{"sta0"});
+    EXPECT_EQ(sharers_among({{"mlo0", 2, 0, 2, Mode::access_point}}), Names{"mlo0"});
     EXPECT_EQ(sharers_among({{"mon0", 2, 0, 2, Mode::monitor, 5180}}), Names{});
-    // A P2P device has no network device, and may report the radio's channel.
-    EXPECT_EQ(sharers_among({{"", 0, 0, 2, Mode::other, 5180}}), Names{});
+}
+
+TEST(Sharers, WorkWhileTheyAreUpAndHaveJoinedOrAreSearching) {
+    const Nl80211::Device tuned{"x0", 2, 0, 2, Mode::station, 5180};
+    const Nl80211::Device untuned{"x0", 2, 0, 2, Mode::station};
+    EXPECT_EQ(activity_of(tuned, LinkState::up, 1h), Activity::joined);
+    EXPECT_EQ(activity_of(tuned, LinkState::down, 1s), Activity::none) << "brcmfmac";
+    EXPECT_EQ(activity_of(untuned, LinkState::running, 1h), Activity::joined) << "Wi-Fi 7";
+    EXPECT_EQ(activity_of(untuned, LinkState::up, 5min), Activity::searching);
+    EXPECT_EQ(activity_of(untuned, LinkState::up, 1h), Activity::none);
 }
 
 TEST(Sharers, AreOnTheSameWiphyAndToldApartByBand) {  // mt7996
