@@ -151,7 +151,7 @@ void Daemon::save_order() {
 protocol::Config Daemon::start_radio() {
     auto radio = open_radio(options_, state_dir_);
     HostReader reader(options_);
-    host_ = reader.read(*radio, {});
+    host_ = reader.read(*radio, extras_for(options_));
     keep_the_heap_small();
     radio_.emplace(
         loop_, std::move(radio),
@@ -282,7 +282,7 @@ void Daemon::configure() {
         shared += (shared.empty() ? "" : " and ") + sharer.describe();
     if (!shared.empty()) {
         tell(sharing_line_, fmt::format("the radio is shared with {}, so it keeps {}", shared,
-                                        options_.settings.min_power_given
+                                        config.limits.min < config.limits.max
                                             ? "the power that the stations there need"
                                             : "its power"));
     } else if (!sharing_line_.empty()) {

@@ -15,7 +15,8 @@ radio::PowerRange power_range(const Options& options, const platform::RadioState
     if (!settings.min_power_given && !options.dry_run) range.min = {1};
     range.min = std::min(range.min, range.max);
     range = range.within(radio.limits);
-    const bool keeps_power = !radio.sharers.empty() && !settings.min_power_given;
+    const bool keeps_power =
+        std::ranges::any_of(radio.sharers, [](const auto& sharer) { return !sharer.stations; });
     if (radio.uncontrolled || keeps_power) range.min = range.max;
     return range;
 }

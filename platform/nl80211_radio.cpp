@@ -134,13 +134,9 @@ void Nl80211Radio::choose_scope() {
     const bool shared = !state_.sharers.empty() || state_.other_band;
     keeper_.choose_scope(options_.scope.value_or(shared ? Scope::interface : Scope::wiphy),
                          !options_.scope && !state_.other_band);
-    const bool changed = std::exchange(other_band_, state_.other_band) != state_.other_band;
-    if (changed && other_band_ && keeper_.scope() == Scope::wiphy) {
-        log_warning(
-            fmt::format("{} is on another band of this wiphy, and its power follows the "
-                        "mesh's; restart with --power-scope interface",
-                        quote(*other_band_)));
-    }
+    // It has come after the first request, and the scope cannot change any more.
+    if (state_.other_band && keeper_.scope() == Scope::wiphy)
+        state_.sharers.push_back({printable(*state_.other_band), "other band's interface"});
 }
 
 RadioState Nl80211Radio::poll(Extras extras) {

@@ -59,7 +59,6 @@ private:
     std::optional<Nl80211::Device> attached_;
     Fd lock_;
     std::optional<RestoreRecord> original_;
-    std::optional<std::string> other_band_;  ///< As last warned of.
 };
 
 }  // namespace mlstc::platform
