@@ -7,13 +7,18 @@ namespace mlstc::protocol {
 class SharedRadioNeeds final : public NeedSource {
     void offer(const Situation& node, Needs& needs) const override {
         for (const Sharer& sharer : node.sharers) {
-            const auto held = holds_.find(sharer.name);
-            if (sharer.stations && held == holds_.end()) continue;
-            const Hold hold = sharer.stations ? held->second : Hold{node.full_power()};
-            Need need{"shared_radio", hold.power, "sharing the radio with " + sharer.describe()};
-            if (hold.station != 0)
-                need.reason += ", whose station " + to_string(hold.station) + " needs this much";
-            need.until = hold.until;
+            Need need{"shared_radio", node.full_power(),
+                      "sharing the radio with " + sharer.describe()};
+            if (sharer.stations) {
+                const auto holds = holds_.find(sharer.name);
+                if (holds == holds_.end() || holds->second.empty()) continue;
+                const auto& [power, hold] = *holds->second.rbegin();
+                need.power = power;
+                need.until = hold.until;
+                if (hold.station != 0)
+                    need.reason +=
+                        ", whose station " + to_string(hold.station) + " needs this much";
+            }
             need.published = sharer.stations.has_value();
             needs.push_back(std::move(need));
         }
@@ -22,17 +27,15 @@ class SharedRadioNeeds final : public NeedSource {
     void advance(Clock& clock, const Situation& node, const View::Changes&,
                  const LinkEvents&) override {
         std::erase_if(holds_, [&](const auto& item) {
-            return clock.due(item.second.until) ||
-                   std::ranges::count(node.sharers, item.first, &Sharer::name) == 0;
+            return std::ranges::count(node.sharers, item.first, &Sharer::name) == 0;
         });
         for (const Sharer& sharer : node.sharers) {
             if (!sharer.stations) continue;
-            for (const Sighting& station : *sharer.stations) {
-                const Dbm power = power_for(node, station);
-                Hold& hold = holds_[sharer.name];
-                if (power >= hold.power)
-                    hold = {power, station.station, clock.now() + station_hold_time};
-            }
+            auto& holds = holds_[sharer.name];
+            std::erase_if(holds, [&](const auto& item) { return clock.due(item.second.until); });
+            for (const Sighting& station : *sharer.stations)
+                holds[power_for(node, station)] = {station.station,
+                                                   clock.now() + station_hold_time};
         }
     }
 
@@ -49,12 +52,12 @@ class SharedRadioNeeds final : public NeedSource {
     }
 
     struct Hold {
-        Dbm power = radio::lowest_power;
         Station station = 0;
-        Time until = never;
+        Time until;
     };
 
-    std::map<std::string, Hold> holds_;  ///< By the interface's name.
+    /// By the interface's name: each power that some station has needed lately.
+    std::map<std::string, std::map<Dbm, Hold>> holds_;
 };
 
 std::unique_ptr<NeedSource> shared_radio_needs() {
