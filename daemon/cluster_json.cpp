@@ -64,6 +64,7 @@ radio::RadioNetwork network_of(const Json& cluster) {
         if (const auto width = number_if_any(node, "width_mhz"))
             traits.phy = radio::Phy{radio::Standard::ax, *width}.allowed();
         traits.least_signal_dbm = number_if_any(node, "least_signal_dbm");
+        traits.reference_loss_db = number_if_any(node, "reference_loss_db");
         if (!node.at("hears").empty()) survey.sites.back().horizon = radio::Decibels{};
     }
     std::map<topology::Link, radio::Observation> pairs;

@@ -236,7 +236,8 @@ Json member_json(const protocol::Member& member, const Names& names) {
     out["max_power_dbm"] = card.limits.max.value;
     out["moving"] = card.moving;
     out["gateway"] = card.role.gateway;
-    const auto& [phy, least_signal] = card.traits;
+    const auto& [phy, least_signal, reference_loss] = card.traits;
+    out["reference_loss_db"] = reference_loss ? Json(*reference_loss) : Json();
     out["shares_radio_with"] = text_or_null(card.shared_with);
     out["rates"] = phy ? Json(radio::preset_of(*phy).name) : Json();
     out["width_mhz"] = phy ? Json(phy->width_mhz) : Json();

@@ -56,6 +56,8 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.air = settings.air;
     if (radio.phy || settings.rates_given || settings.streams)
         config.traits.phy = settings.air.table.phy;
+    if (radio.frequency != 0 && !settings.reference_loss_given)
+        config.traits.reference_loss_db = static_cast<int>(settings.model.reference_loss.value);
     if (radio.rssi_threshold_dbm < 0) config.traits.least_signal_dbm = radio.rssi_threshold_dbm;
     if (options.find_routing && host.routing) config.air.routing = host.routing->routing;
     if (host.routing) config.originator_interval = host.routing->originator_interval;

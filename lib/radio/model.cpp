@@ -44,6 +44,8 @@ Model Model::for_link(const RadioTraits& a, const RadioTraits& b) const {
     Model link = phy ? at_width(phy->width_mhz) : *this;
     if (const auto least = std::max(a.least_signal_dbm, b.least_signal_dbm))
         link.sensitivity_dbm = std::max<double>(link.sensitivity_dbm, *least);
+    if (const auto loss = std::max(a.reference_loss_db, b.reference_loss_db))
+        link.reference_loss.value = std::max<double>(link.reference_loss.value, *loss);
     return link;
 }
 

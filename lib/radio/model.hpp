@@ -32,7 +32,7 @@ struct Model {
     Model at_width(int mhz) const;
     /// Beacons and broadcasts take 20 MHz of any channel, and so carry further than wide frames.
     Model for_broadcasts() const { return at_width(narrowest_mhz); }
-    /// The same, with the sensitivity of a link between these two radios.
+    /// The same, with the sensitivity and the band of a link between these two radios.
     Model for_link(const RadioTraits& a, const RadioTraits& b) const;
     Decibels loss(double metres) const;
     /// The inverse of loss(), carried on below one metre.

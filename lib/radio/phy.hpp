@@ -48,6 +48,8 @@ struct RadioTraits {
     /// A link under this signal is of no use to the node, although data would pass: 802.11s refuses
     /// the peering, or multicast does not arrive.
     std::optional<int> least_signal_dbm;
+    /// What its band loses in the first metre, unless the operator has given that.
+    std::optional<int> reference_loss_db;
 
     bool operator==(const RadioTraits&) const = default;
 };

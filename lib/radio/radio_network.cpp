@@ -48,7 +48,8 @@ const Observation* RadioNetwork::observation(Index u, Index v) const {
 
 std::optional<Decibels> RadioNetwork::modelled_loss(Index u, Index v) const {
     if (!nodes_[u].point || !nodes_[v].point) return std::nullopt;
-    return model_.loss(std::sqrt(topology::distance_squared(*nodes_[u].point, *nodes_[v].point)));
+    return model(u, v).loss(
+        std::sqrt(topology::distance_squared(*nodes_[u].point, *nodes_[v].point)));
 }
 
 std::optional<Decibels> RadioNetwork::loss(Index from, Index to, Grade grade,

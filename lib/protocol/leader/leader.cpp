@@ -22,6 +22,7 @@ std::uint64_t fingerprint_of(const Record& record, bool has_measured) {
     add(phy.width_mhz);
     add(phy.streams);
     add(card.traits.least_signal_dbm.value_or(0));
+    add(card.traits.reference_loss_db.value_or(0));
     add(card.role.gateway);
     add(card.paused());
     add(card.moving);

@@ -40,6 +40,9 @@ Notice::Settings all_settings(const Config& config) {
     word("traffic",
          std::array{"auto", "pairs", "gateways"}.at(static_cast<std::size_t>(objective.traffic)));
     number("reference-loss", config.model.reference_loss.value);
+    if (config.traits.reference_loss_db ||
+        config.model.reference_loss == radio::Model().reference_loss)
+        word("reference-loss", "auto");
     number("path-loss-exponent", config.model.exponent);
     number("sensitivity", config.model.for_broadcasts().sensitivity_dbm);
     number("margin", config.model.margin.value);

@@ -172,7 +172,9 @@ std::vector<Station> LinkMeter::out_of_reach(
 }
 
 radio::RadioTraits LinkMeter::traits() const {
-    return {config_.traits.phy, std::max(config_.traits.least_signal_dbm, hellos_.dbm())};
+    radio::RadioTraits traits = config_.traits;
+    traits.least_signal_dbm = std::max(traits.least_signal_dbm, hellos_.dbm());
+    return traits;
 }
 
 radio::Model LinkMeter::model_for(Handle node) const {

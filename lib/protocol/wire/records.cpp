@@ -35,6 +35,7 @@ radio::RadioTraits traits_of(const wire::Card& card) {
                 .allowed();
     }
     if (card.has_least_signal()) traits.least_signal_dbm = std::clamp(card.least_signal(), -255, 0);
+    if (card.has_reference_loss()) traits.reference_loss_db = std::min(card.reference_loss(), 150U);
     return traits;
 }
 
@@ -174,6 +175,7 @@ std::string encode(const Card& card) {
         out.mutable_phy()->set_streams(phy->streams);
     }
     if (card.traits.least_signal_dbm) out.set_least_signal(*card.traits.least_signal_dbm);
+    if (card.traits.reference_loss_db) out.set_reference_loss(*card.traits.reference_loss_db);
     out.set_shared_with(card.shared_with.substr(0, max_interface_name));
     out.set_takes_wires(card.takes_wires);
     for (const Station port : first_of(card.wires.ports, max_wire_ports)) out.add_wire_ports(port);

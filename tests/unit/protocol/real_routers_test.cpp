@@ -53,6 +53,19 @@ TEST(Width, ALinkGetsThePowerForItsNarrowerEndWhoeverLeads) {
     }
 }
 
+TEST(Band, OfALinksOwnEndsCountsUnderALeaderOnAnother) {
+    World world({{0, 0, 0}, {5, 0, 0}, {30, 0, 0}}, "algorithm mst", 1, [](sim::Setup& setup) {
+        for (const Index u : {1, 2}) {
+            setup.sites[u].config.model.reference_loss = radio::first_metre_loss(5180);
+            setup.sites[u].config.traits.reference_loss_db = 47;
+        }
+    });
+    world.run(1min);
+    EXPECT_EQ(world.status(2).leader, "n1");
+    EXPECT_EQ(world.power(2), modelled_power(25) + 7);
+    EXPECT_TRUE(world.simulation.node(2)->setting_differences().empty());
+}
+
 TEST(Threshold, OfOneNodeLiftsItsLinksAtBothEnds) {  // mesh11sd
     World world(trio, measured, 1,
                 [](sim::Setup& setup) { setup.sites[2].config.traits.least_signal_dbm = -72; });

@@ -68,7 +68,7 @@ TEST(Stored, TheFullestCardFitsInADatagramAndArrivesWhole) {
     card.outsiders.assign(max_outsiders_listed, {station, 200, true});
     card.held_power = card.raised_power = Dbm{17};
     card.takes_wires = true;
-    card.traits = {radio::Phy{radio::Standard::ax, 160, 8}, -100};
+    card.traits = {radio::Phy{radio::Standard::ax, 160, 8}, -100, 150};
     card.shared_with = std::string(max_interface_name, 'a');
     card.wires = {std::vector(max_wire_ports, station), std::vector(max_wire_neighbours, station)};
     EXPECT_LE(encode(card).size(), max_body);
