@@ -28,6 +28,11 @@ Point geocentric(const Position& p, double altitude) {
             (normal * (1 - eccentricity_squared) + altitude) * std::sin(lat)};
 }
 
+double median(std::vector<double> values) {
+    std::sort(values.begin(), values.end());
+    return values[values.size() / 2];
+}
+
 /// Moves and turns earth-centred points so that they read east, north and up from their median,
 /// which a far outlier does not shift.
 void to_local(std::vector<std::optional<Point>>& points) {
@@ -37,8 +42,7 @@ void to_local(std::vector<std::optional<Point>>& points) {
         for (const auto& point : points) {
             if (point) values.push_back((*point)[axis]);
         }
-        std::sort(values.begin(), values.end());
-        centre[axis] = values[values.size() / 2];
+        centre[axis] = median(std::move(values));
     }
     const double lon = std::atan2(centre[1], centre[0]);
     const double lat = std::atan2(centre[2], std::hypot(centre[0], centre[1]));
@@ -84,19 +88,33 @@ bool are_degrees_as_metres(std::span<const std::optional<Position>> positions) {
     const auto is_fine = [](double metres) {
         return std::abs(std::remainder(metres, 0.01)) > 1e-9;
     };
-    std::optional<Position> first;
-    double extent = 0;
-    bool finer_than_centimetres = false;
+    std::vector<double> xs;
+    std::vector<double> ys;
     for (const auto& p : positions) {
         if (!p || p->frame != Frame::metres) continue;
-        if (!first) first = p;
-        extent = std::max(extent, std::hypot(p->x - first->x, p->y - first->y));
-        const auto [less, more] = std::minmax({std::abs(p->x), std::abs(p->y)});
-        // No land lies within a degree of 0,0.
-        if (extent >= desk_metres || less > 90 || more > 180 || more <= 1) return false;
-        finer_than_centimetres = finer_than_centimetres || is_fine(p->x) || is_fine(p->y);
+        xs.push_back(p->x);
+        ys.push_back(p->y);
     }
-    return extent > 0 && (finer_than_centimetres || extent < radio_metres);
+    if (xs.empty()) return false;
+    // A lost sign or a placeholder does not shift the median.
+    const double x = median(xs);
+    const double y = median(ys);
+    const auto [less, more] = std::minmax({std::abs(x), std::abs(y)});
+    // No land lies within a degree of 0,0.
+    if (less > 90 || more > 180 || more <= 1) return false;
+    std::size_t near = 0;
+    double extent = 0;
+    bool finer_than_centimetres = false;
+    for (std::size_t i = 0; i < xs.size(); ++i) {
+        const double apart = std::hypot(xs[i] - x, ys[i] - y);
+        if (apart >= desk_metres) continue;
+        ++near;
+        extent = std::max(extent, apart);
+        finer_than_centimetres = finer_than_centimetres || is_fine(xs[i]) || is_fine(ys[i]);
+    }
+    // A mesh of real metres may have a few radios on one mast, but not three in five.
+    return 5 * near >= 3 * xs.size() && extent > 0 &&
+           (finer_than_centimetres || extent < radio_metres);
 }
 
 std::vector<std::optional<Point>> to_points(std::span<const std::optional<Position>> positions) {

@@ -28,7 +28,7 @@ struct Position {
 /// The straight line in metres; nothing if the frames differ.
 std::optional<double> distance(const Position& a, const Position& b);
 
-/// Whether the positions in metres must really be degrees: they are valid as such, and lie too
+/// Whether the positions in metres must really be degrees: most are valid as such, and lie too
 /// close together, or are too precise, for radios on one desk.
 bool are_degrees_as_metres(std::span<const std::optional<Position>> positions);
 

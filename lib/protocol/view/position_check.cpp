@@ -32,11 +32,12 @@ std::vector<PositionFault> PositionCheck::find() const {
     };
 
     if (radio::are_degrees_as_metres(positions)) {
-        PositionFault fault{"degrees",
-                            {},
-                            "the positions put all nodes within a metre, and look like degrees, so "
-                            "they are not used; give latitude and longitude as location, since "
-                            "position is in metres"};
+        PositionFault fault{
+            "degrees",
+            {},
+            "the positions put most nodes within a metre, and look like degrees, so "
+            "they are not used; give latitude and longitude as location, since "
+            "position is in metres"};
         for (Index u = 0; u < members.size(); ++u) {
             if (in_metres(u)) fault.nodes.push_back(members[u]->card.name);
         }

@@ -129,7 +129,9 @@ TEST(Positions, AreTakenForDegreesOnlyWhereNoRadiosCouldStandSo) {
     EXPECT_FALSE(degrees({{5, 5}, {5.25, 5}, {5.5, 5.1}})) << "a desk";
     EXPECT_FALSE(degrees({{0, 0}, {0.333, 0}}));
     EXPECT_FALSE(degrees({{10.123, 20.456}, {10.123, 20.456}})) << "one spot";
-    EXPECT_FALSE(degrees({{10.123, 20.456}, {10.124, 20.456}, {40, 20}}));
+    EXPECT_TRUE(degrees({{10.1, -30.2}, {10.10029, -30.2}, {0, 0}})) << "a placeholder";
+    EXPECT_TRUE(degrees({{10.1, -30.2}, {10.10029, -30.2}, {10.1, 30.2}})) << "a lost sign";
+    EXPECT_FALSE(degrees({{10.123, 20.456}, {10.124, 20.456}, {40, 20}, {-9, 20}})) << "one mast";
     EXPECT_FALSE(degrees({{500.001, 20}, {500.002, 20}}));
 }
 
