@@ -69,7 +69,7 @@ protocol::Config node_config(const Options& options, const Host& host) {
     config.legal_limit = radio.others_limit.value_or(config.limits.max);
     config.follows_traffic = options.follow_traffic;
     config.wires = host.wires;
-    config.give_back_db = protocol::give_back_step_db(radio.change_time);
+    config.change_spacing = protocol::change_spacing(radio.change_time);
     config.search_limit = std::chrono::ceil<protocol::Duration>(options.time_limit);
     return config;
 }

@@ -46,8 +46,9 @@ struct Config {
     /// The most that a station which announces no power may be sending with.
     Dbm legal_limit = radio::PowerRange().max;
     Wires wires;
-    /// A power that was raised for traffic falls by this much at a time.
-    int give_back_db = 1;
+    /// The driver is slow to change the power. So the node gives power back in steps this many
+    /// times as large, and searches for a lost member this many times more rarely.
+    int change_spacing = 1;
     /// After this the host ends a search, with the best plan so far.
     Duration search_limit = default_search_limit;
     /// The node raises its power for heavy traffic, reports its load, and as leader plans for it.

@@ -444,9 +444,9 @@ constexpr Duration bypassed_relay_time = 3min;
 /// A raised power falls by 1 dB in this time, so that rate control and the routing keep up, and a
 /// channel that fills again is seen before packets are lost.
 constexpr Duration give_back_step_time = 4s;
-/// Some drivers send nothing while they change the power. They take fewer and larger steps, so that
-/// this costs about a hundredth of the time.
-constexpr int give_back_step_db(Duration change_time) {
+/// Some drivers send nothing while they change the power. They do that so many times more rarely,
+/// so that it costs about a hundredth of the time.
+constexpr int change_spacing(Duration change_time) {
     return std::min(1 + static_cast<int>(100 * change_time / give_back_step_time), 5);
 }
 /// Each fall of the power upsets the routing. This allows six in any hour.

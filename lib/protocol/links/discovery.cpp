@@ -241,7 +241,7 @@ void Discovery::refuse(Time now, Output& out, const Peer& peer) {
 Duration Discovery::probe_gap() const {
     if (!searching()) return probe_interval;
     return config_.forwarding == Forwarding::hwmp ? hwmp_search_probe_interval
-                                                  : search_probe_interval;
+                                                  : config_.change_spacing * search_probe_interval;
 }
 
 void Discovery::restart_probe_timer(Time now) {

@@ -56,8 +56,8 @@ void TrafficRaise::advance(Clock& clock, Output& out, const View::Changes& chang
         at_top_ = false;
     }
     for (; power_ && clock.due(falls_at_);
-         falls_at_ += config_.give_back_db * give_back_step_time) {
-        power_->value -= config_.give_back_db;
+         falls_at_ += config_.change_spacing * give_back_step_time) {
+        power_->value -= config_.change_spacing;
         if (*power_ <= rollout_.power().value_or(config_.limits.min)) power_.reset();
     }
 }

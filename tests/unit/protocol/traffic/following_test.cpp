@@ -74,10 +74,10 @@ TEST_P(Bursts, RaiseThePowerAtOnceAndGiveItBackSlowlyWithNoPlan) {
 }
 
 TEST(Traffic, IsGivenBackInFewerStepsByADriverThatStallsAtEach) {  // mt7603
-    EXPECT_EQ(protocol::give_back_step_db(2ms), 1);
+    EXPECT_EQ(protocol::change_spacing(2ms), 1);
     Mesh mesh(grid);
     protocol::Config config = mesh.simulation.node(0)->config();
-    config.give_back_db = protocol::give_back_step_db(200ms);
+    config.change_spacing = protocol::change_spacing(200ms);
     mesh.simulation.node(0)->configure({}, config);
     mesh.now(burst);
     mesh.run(30s);
