@@ -58,7 +58,7 @@ void add_air_options(RadioSettings& settings, std::vector<Option>& options) {
                        "rates"});
     options.push_back(
         {"--streams", "N",
-         "The spatial streams, or auto for those of mlstcd's radio, or else 1 (auto)",
+         "The spatial streams, or auto for 1, or under --rates auto for mlstcd's radio's (auto)",
          [&](auto text) { settings.streams = integer_or_auto(text, radio::max_streams); }});
     options.push_back({"--packet-size", "BYTES",
                        fmt::format("The traffic's UDP payload ({})", air.packet_bytes),
