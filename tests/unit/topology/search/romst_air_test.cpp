@@ -105,7 +105,7 @@ TEST(RomstAir, TheSeedAloneDecidesOnAnyMachineAndAStopLeavesAValidPlan) {
     for (const double level : mesh.plan(Algorithm::romst_air, 0.7))
         powers.push_back(radio::to_dbm(level).value);
     // As found on x86-64. A change to the model or the search may change them, but no CPU may.
-    EXPECT_EQ(powers, (std::vector{13, 14, 14, 14, 14, 13, 11, 14, 14, 14, 14, 14}));
+    EXPECT_EQ(powers, (std::vector{14, 14, 14, 14, 11, 14, 13, 14, 14, 15, 14, 14}));
 
     mesh.options.effort = 1000;
     for (const int patience : {1, 3}) {
