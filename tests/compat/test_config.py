@@ -66,7 +66,8 @@ def test_the_shipped_uci_config_starts_the_service_with_each_of_its_examples(rel
     if not shutil.which("busybox"):
         pytest.skip("busybox is not installed")
     files = "deploy/openwrt/mlstcd/files"
-    shipped = with_own_files(release, (release.source / files / "mlstcd.config").read_text(), folder)
+    shipped = with_own_files(release, (release.source / files / "mlstcd.config").read_text(),
+                             folder)
     # The daemon then waits for its interface, and so touches no radio and sends nothing.
     shipped = shipped.replace("mesh0", "absent0")
     options = re.findall(r"^\s*#?((?:option|list) (?!enabled )\w+ '(.*)')$", shipped, re.M)

@@ -13,7 +13,7 @@ import pytest
 from support.daemons import leader_of
 from support.mesh import LAYOUTS, Mesh
 from support.pings import WINDOW
-from support.programs import BIN, output, sh, wait_for
+from support.programs import BIN, output, wait_for
 
 BOUND = 0.02
 SAVING_TIME, RECOVERY_TIME = 120, 60
@@ -93,7 +93,8 @@ def test_batman_adv_on_a_vlan_with_fast_multicast(radios, fleet, layout):
             for name in SIX:
                 mesh.start(name, placed=False)
             time.sleep(2 * SAVING_TIME)
-        least = {node["id"]: node["least_signal_dbm"] for node in fleet["a"].ask("cluster")["nodes"]}
+        least = {node["id"]: node["least_signal_dbm"]
+                 for node in fleet["a"].ask("cluster")["nodes"]}
         print(f"\npowers {mesh.powers()}; hellos need {least}")
         assert_no_harm("worst 30 s", without.loss(), record.worst())
         assert any(least.values()), fleet.describe()

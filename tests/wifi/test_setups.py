@@ -50,7 +50,8 @@ def test_doctor_names_a_threshold_and_a_neighbour_with_another_key(radios, fleet
         mesh.radios["a"].sh("iw dev mesh0 set mesh_param mesh_rssi_threshold=-70")
         wait_for(lambda: fleet["a"].status().get("outsiders"), 60, fleet.describe)
         said = findings(fleet["a"], mesh.radios["a"])
-        assert "warning: mesh_rssi_threshold is -70 dBm, so this node's links are planned 15 dB" in said
+        assert "warning: mesh_rssi_threshold is -70 dBm, so this node's links" in said
+        assert "are planned 15 dB louder" in said
         assert f"mlstcctl forget {mesh.radios['b'].mac}" in said
         assert output("mlstcctl", "--socket", fleet["a"].socket, "forget",
                       mesh.radios["b"].mac) == f"forgot {mesh.radios['b'].mac}\n"

@@ -41,7 +41,8 @@ def lowest_until(radio, done, seconds, describe):
     return min(seen)
 
 
-@pytest.mark.parametrize("name", ["ap0", *(pytest.param(it, marks=slow) for it in ("sta0", "mesh1"))])
+@pytest.mark.parametrize("name",
+                         ["ap0", *(pytest.param(it, marks=slow) for it in ("sta0", "mesh1"))])
 def test_a_shared_radio_keeps_its_power_and_its_neighbour_saves(radios, fleet, folder, name):
     kind, share = SHARERS[name]
     upstream = radios(3)[2]
