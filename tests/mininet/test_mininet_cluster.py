@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from mlstcd_mininet import Cluster, ClusterError
+from mlstcd_mininet.cluster import station_flags
 from mlstcd_mininet.radio import find_radios, link_options
 from stand_ins import Interface, Net, Wmediumd
 
@@ -175,3 +176,10 @@ def test_link_options_follow_forwarding_and_addresses():
     for station in net.stations:
         station.answers = {"iw": "0\n", "ip": "2: mp0    inet 10.0.0.1/8 scope global"}
     assert link_options(find_radios(net, ["a", net["b"]])) == ["--link-type=one-hop", "--ipv4"]
+
+
+def test_stations_plan_for_the_rates_of_mlstc_unless_given_others_and_get_no_minimum():
+    radio = find_radios(Net(LINE, "mesh"), None)[0]
+    own = ["--node-id=a", f"--max-power={radio.full_power}"]
+    assert station_flags(radio, ["--gateway"]) == [*own, "--rates=802.11n-20", "--gateway"]
+    assert station_flags(radio, ["--rate-table", "card.csv"]) == [*own, "--rate-table", "card.csv"]

@@ -14,7 +14,7 @@ from .daemon import Daemon, Status
 from .error import ClusterError
 from .inotify import Watcher
 from .programs import find_program
-from .radio import find_radios, link_options
+from .radio import Radio, find_radios, link_options
 from .relay import Relay
 
 START_SECONDS = 60
@@ -31,7 +31,7 @@ def at_rest(state: Status) -> bool:
         return True
     causes = {need["cause"] for need in state.get("needs", ())
               if need["power_dbm"] == state["tx_power_dbm"] and not need["brief"]}
-    return bool(causes) and causes <= {"outsider", "one_way_link"}
+    return bool(causes) and causes <= {"outsider", "one_way_link", "shared_radio"}
 
 
 def agreed_plans(states: Mapping[str, Status]) -> set[tuple[str, str]]:
@@ -51,6 +51,17 @@ def summary(name: str, state: Status) -> str:
         return f"{name!r} does not answer"
     return (f"{name!r} is {state['state']} with {state['members']} member(s)"
             + (f" ({state['reason']})" if state["reason"] else ""))
+
+
+def station_flags(radio: Radio, given: Sequence[str]) -> list[str]:
+    flags = [f"--node-id={radio.name}", f"--max-power={radio.full_power}"]
+    # To give a minimum would also let a radio that has an access point come down.
+    if radio.full_power < 0:
+        flags.append(f"--min-power={radio.full_power}")
+    # As `mlstc plan` assumes. The simulated radios claim rates that wmediumd knows nothing of.
+    if not any(flag.startswith(("--rate", "--config")) for flag in given):
+        flags.append("--rates=802.11n-20")
+    return [*flags, *given]
 
 
 class Cluster:
@@ -79,8 +90,7 @@ class Cluster:
         with contextlib.ExitStack() as stack:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="mlstcd-"))
             self._daemons = {radio.name: Daemon(radio, Path(folder, str(number)), [
-                *shared, f"--node-id={radio.name}", f"--max-power={radio.full_power}",
-                f"--min-power={min(0, radio.full_power)}", *options, *extra.get(radio.name, ())])
+                *shared, *station_flags(radio, [*options, *extra.get(radio.name, ())])])
                 for number, radio in enumerate(radios)}
             medium = stack.enter_context(contextlib.closing(wmediumd.Medium(medium_path)))
             watcher = stack.enter_context(contextlib.closing(Watcher()))
