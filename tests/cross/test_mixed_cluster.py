@@ -12,7 +12,7 @@ from support.programs import ROOT, planned_powers, sh
 
 TARGETS = CROSS_TARGETS + STATIC_TARGETS
 PLACES = [(0, 0), (31, 7), (58, -12), (95, 4), (40, 52), (-27, 33), (120, 47), (77, 71),
-          (12, 80), (-40, -15), (140, 5)]
+          (12, 80), (-40, -15), (140, 5), (-62, 58), (104, 92), (22, -48), (83, -55)]
 
 pytestmark = pytest.mark.skipif(not TARGETS, reason="tests/run cross, or tests/run static")
 
@@ -21,6 +21,7 @@ pytestmark = pytest.mark.skipif(not TARGETS, reason="tests/run cross, or tests/r
 def test_whichever_leads_all_agree_on_the_host_s_plan(fleet, folder, leader):
     """All read one config, and one key that the leader has made."""
     kinds = ["host", *TARGETS]
+    assert len(kinds) <= len(PLACES), "each kind needs a place"
     places = PLACES[:max(8, len(kinds))]
     positions = {f"n{n}": place for n, place in enumerate(places)}
     ports = {name: free_port() for name in positions}
