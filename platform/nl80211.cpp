@@ -174,22 +174,25 @@ Nl80211::Band Nl80211::band(const Device& device) {
     return found;
 }
 
-std::optional<Dbm> Nl80211::regulatory_limit(const Device& device) {
+std::optional<Dbm> Nl80211::read_limit(const Attributes& domain, const Device& device) {
+    if (domain.get<std::uint32_t>(NL80211_ATTR_WIPHY).value_or(device.wiphy) != device.wiphy)
+        return std::nullopt;
     std::optional<Dbm> limit;
     const std::uint32_t khz = device.frequency.value_or(0) * 1000;
-    const auto on_rule = [&](const Attributes& rule) {
+    domain.nested(NL80211_ATTR_REG_RULES).for_each([&](const Attributes& rule) {
         if (rule.get<std::uint32_t>(NL80211_ATTR_FREQ_RANGE_START) < khz &&
             rule.get<std::uint32_t>(NL80211_ATTR_FREQ_RANGE_END) > khz)
             limit = std::max(limit, power_in(rule, NL80211_ATTR_POWER_RULE_MAX_EIRP));
-    };
+    });
+    return limit;
+}
+
+std::optional<Dbm> Nl80211::regulatory_limit(const Device& device) {
+    std::optional<Dbm> limit;
     // A wiphy may have a domain of its own, and other stations the country's.
     netlink_.request(
         NL80211_CMD_GET_REG, NLM_F_DUMP, [](nl_msg*) {},
-        [&](const Attributes& domain) {
-            if (domain.get<std::uint32_t>(NL80211_ATTR_WIPHY).value_or(device.wiphy) ==
-                device.wiphy)
-                domain.nested(NL80211_ATTR_REG_RULES).for_each(on_rule);
-        });
+        [&](const Attributes& domain) { limit = std::max(limit, read_limit(domain, device)); });
     return limit;
 }
 

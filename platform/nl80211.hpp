@@ -93,6 +93,7 @@ public:
     int set_power(const Device& device, Scope scope, std::optional<radio::Dbm> power);
 
     static StationInfo read_station(const Attributes& answer);
+    static std::optional<radio::Dbm> read_limit(const Attributes& domain, const Device& device);
 
 private:
     void send_action(const Device& device, protocol::Station to,

@@ -80,3 +80,23 @@ def test_two_radios_of_one_node_have_a_daemon_each(radios, fleet):
     finally:
         fleet.close()
         sh(*first.prefix, "iw", "phy", phy, "set", "netns", "name", second.namespace)
+
+
+@pytest.mark.slow
+def test_a_vxlan_on_a_bridged_cable_needs_no_power(radios, fleet):
+    """As Gluon's wired mesh. The radios hear each other only at full power."""
+    places = {"a": (0, 0), "b": (100, 0)}
+    with contextlib.closing(Mesh(radios(2), fleet, "batman-adv", places, {})) as mesh:
+        for name, radio in mesh.radios.items():
+            mesh.join(name)
+            radio.sh("ip link add br-lan up type bridge")
+        mesh.lay_cable("a", "b")
+        for name, radio in mesh.radios.items():
+            radio.sh("ip link add vx0 up type vxlan id 7 group ff02::15c dev br-lan dstport 4789; "
+                     "batctl meshif bat0 interface add vx0 2>/dev/null")
+            fleet.start(name, "--interface=bat0", "--radio=mesh0", "--insecure",
+                        prefix=radio.prefix)
+        wait_for(lambda: fleet.agreement() and any(
+            node["wired_to_parent"] for node in fleet["a"].ask("cluster")["nodes"]), 90,
+            fleet.describe, 1)
+        assert fleet["a"].status()["planned_power_dbm"] == 1

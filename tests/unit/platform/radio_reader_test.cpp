@@ -47,14 +47,55 @@ TEST(Stations, AreLinkedOnlyAsMeshPeersAndHeardOnlyWhileActive) {
     EXPECT_FALSE(state_of(Mode::access_point, {{1, 10ms, -60}}).stations.at(0).linked);
 }
 
+/// An answer as the kernel would give it.
+struct Answer {
+    void nest(int type, const std::function<void()>& fill) const {
+        nlattr* start = nla_nest_start(message.get(), type);
+        fill();
+        nla_nest_end(message.get(), start);
+    }
+    template <typename Value>
+    void put(int type, Value value) const {
+        nla_put(message.get(), type, sizeof value, &value);
+    }
+    Attributes attributes() const {
+        nlmsghdr* header = nlmsg_hdr(message.get());
+        return {nlmsg_attrdata(header, 0), nlmsg_attrlen(header, 0)};
+    }
+
+    std::unique_ptr<nl_msg, void (*)(nl_msg*)> message{nlmsg_alloc(), nlmsg_free};
+};
+
 /// The signal of a station whose driver gives these attributes.
 std::optional<int> signal_from(const std::map<int, std::int8_t>& attributes) {
-    const std::unique_ptr<nl_msg, void (*)(nl_msg*)> message(nlmsg_alloc(), nlmsg_free);
-    nlattr* info = nla_nest_start(message.get(), NL80211_ATTR_STA_INFO);
-    for (const auto& [type, dbm] : attributes) nla_put(message.get(), type, 1, &dbm);
-    nla_nest_end(message.get(), info);
-    nlmsghdr* header = nlmsg_hdr(message.get());
-    return Nl80211::read_station({nlmsg_attrdata(header, 0), nlmsg_attrlen(header, 0)}).signal_dbm;
+    const Answer answer;
+    answer.nest(NL80211_ATTR_STA_INFO, [&] {
+        for (const auto& [type, dbm] : attributes) answer.put(type, dbm);
+    });
+    return Nl80211::read_station(answer.attributes()).signal_dbm;
+}
+
+TEST(Limit, OfOtherStationsIsThatOfTheRuleForTheChannel) {  // mt7915 lowers the channel's own.
+    const Answer domain;
+    const auto rule = [&](int from_mhz, int to_mhz, int dbm) {
+        domain.nest(from_mhz, [&] {
+            domain.put(NL80211_ATTR_FREQ_RANGE_START, from_mhz * 1000);
+            domain.put(NL80211_ATTR_FREQ_RANGE_END, to_mhz * 1000);
+            domain.put(NL80211_ATTR_POWER_RULE_MAX_EIRP, dbm * 100);
+        });
+    };
+    domain.nest(NL80211_ATTR_REG_RULES, [&] {
+        rule(5150, 5250, 23);
+        rule(5470, 5725, 30);
+    });
+    const auto limit = [&](std::uint32_t mhz) {
+        return Nl80211::read_limit(domain.attributes(), {"mesh0", 1, 0, 1, Mode::mesh, mhz});
+    };
+    EXPECT_EQ(limit(5180), Dbm{23});
+    EXPECT_EQ(limit(5500), Dbm{30});
+    EXPECT_EQ(limit(2412), std::nullopt);
+    domain.put(NL80211_ATTR_WIPHY, 1);
+    EXPECT_EQ(limit(5180), std::nullopt) << "the domain is another radio's";
 }
 
 TEST(Stations, WithNoSampleHaveNoSignalWhateverTheAverageSays) {  // ath11k
