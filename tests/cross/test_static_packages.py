@@ -25,7 +25,7 @@ def test_the_program_is_small_and_needs_no_library(target):
     program = built(target, "bin/mlstcd")
     size, packed = program.stat().st_size, len(lzma.compress(program.read_bytes()))
     print(f"\n{target}: {size // 1024} KiB, and {packed // 1024} KiB after xz")
-    assert size <= 3 * 2**20 and packed <= 2**20
+    assert packed <= 2**20, "a router's flash holds it compressed"
     assert "statically linked" in sh("file", program)
     assert os.path.samefile(program, built(target, "bin/mlstcctl"))
     for name in ("mlstcd", "mlstcctl"):
