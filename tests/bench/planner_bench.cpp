@@ -98,7 +98,7 @@ void compare_by_airtime(Index size, bool gateway, radio::Routing routing) {
         std::vector<Role> roles(size);
         roles[0].gateway = gateway;
         network.set_objective(0, roles);
-        const radio::MeshModel air(network, {.routing = routing});
+        const radio::MeshModel air(network, {.routing = routing, .aggregation = 1});
         const auto energy = [&](Algorithm algorithm) {
             const Levels levels =
                 plan_levels(network, {.algorithm = algorithm, .min_capacity = 0.7}, {.air = &air});
